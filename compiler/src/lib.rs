@@ -1,0 +1,1 @@
+//! Prolog text to WAM code for the AIP.

@@ -1,0 +1,1 @@
+//! The AIP's host: loader, interpreter, database, builtins and collector.
