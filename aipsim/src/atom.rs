@@ -1,0 +1,185 @@
+//! Atoms and the table of their names.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+/// An interned name: an index into [`Atoms`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct Atom(u32);
+
+impl Atom {
+    #[inline(always)]
+    pub const fn index(self) -> u32 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub const fn from_index(index: u32) -> Atom {
+        Atom(index)
+    }
+}
+
+macro_rules! well_known_atoms {
+    ($($name:ident = $text:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Position { $($name,)* }
+
+        impl Atom {
+            $(pub const $name: Atom = Atom(Position::$name as u32);)*
+        }
+
+        const WELL_KNOWN: &[&str] = &[$($text,)*];
+    };
+}
+
+// The atoms that hot paths match on. Every table starts with these.
+well_known_atoms! {
+    NIL = "[]",
+    DOT = ".",
+    CURLY = "{}",
+    COMMA = ",",
+    SEMICOLON = ";",
+    BAR = "|",
+    ARROW = "->",
+    SOFT_ARROW = "*->",
+    NOT_PROVABLE = "\\+",
+    CUT = "!",
+    NECK = ":-",
+    COLON = ":",
+    TRUE = "true",
+    FALSE = "false",
+    FAIL = "fail",
+    CALL = "call",
+    USER = "user",
+    SYSTEM = "system",
+    ERROR = "error",
+    PLUS = "+",
+    MINUS = "-",
+    STAR = "*",
+    SLASH = "/",
+    CARET = "^",
+    LESS = "<",
+    EQUAL = "=",
+    GREATER = ">",
+    NUMBERED_VARIABLE = "$VAR",
+    END_OF_FILE = "end_of_file",
+}
+
+struct Entry {
+    text: Box<str>,
+    characters: usize,
+    pinned: bool,
+    free: bool,
+}
+
+/// The names of all atoms. One that is not pinned lives only while a term refers to it.
+pub struct Atoms {
+    entries: Vec<Entry>,
+    by_text: HashTable<Atom>,
+    free: Vec<Atom>,
+    bytes: usize,
+}
+
+/// What an atom costs beyond its text: its entry, its hash slot and the allocator's header.
+const OVERHEAD_BYTES: usize = size_of::<Entry>() + 24;
+
+impl Default for Atoms {
+    fn default() -> Atoms {
+        let mut atoms = Atoms {
+            entries: Vec::with_capacity(2048),
+            by_text: HashTable::with_capacity(2048),
+            free: Vec::new(),
+            bytes: 0,
+        };
+        for text in WELL_KNOWN {
+            atoms.intern_pinned(text);
+        }
+        atoms
+    }
+}
+
+impl Atoms {
+    pub fn intern(&mut self, text: &str) -> Atom {
+        let hash = FxBuildHasher.hash_one(text);
+        if let Some(&atom) = self.by_text.find(hash, |&atom| self.text(atom) == text) {
+            return atom;
+        }
+        let entry = Entry {
+            text: text.into(),
+            characters: text.chars().count(),
+            pinned: false,
+            free: false,
+        };
+        let atom = if let Some(atom) = self.free.pop() {
+            self.entries[atom.0 as usize] = entry;
+            atom
+        } else {
+            self.entries.push(entry);
+            Atom(self.entries.len() as u32 - 1)
+        };
+        self.bytes += text.len() + OVERHEAD_BYTES;
+        let entries = &self.entries;
+        self.by_text.insert_unique(hash, atom, |atom| {
+            FxBuildHasher.hash_one(&*entries[atom.0 as usize].text)
+        });
+        atom
+    }
+
+    pub fn intern_pinned(&mut self, text: &str) -> Atom {
+        let atom = self.intern(text);
+        self.pin(atom);
+        atom
+    }
+
+    /// Keeps an atom for ever. Needed when it is stored anywhere but in a term.
+    pub fn pin(&mut self, atom: Atom) {
+        self.entries[atom.0 as usize].pinned = true;
+    }
+
+    /// The atom with this name, if there is one.
+    pub fn find(&self, text: &str) -> Option<Atom> {
+        let hash = FxBuildHasher.hash_one(text);
+        self.by_text
+            .find(hash, |&atom| self.text(atom) == text)
+            .copied()
+    }
+
+    #[inline]
+    pub fn text(&self, atom: Atom) -> &str {
+        &self.entries[atom.0 as usize].text
+    }
+
+    /// The length of the name in characters.
+    #[inline]
+    pub fn characters(&self, atom: Atom) -> usize {
+        self.entries[atom.0 as usize].characters
+    }
+
+    /// One more than the greatest index in use.
+    pub fn capacity(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The memory that the live atoms take.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Frees every atom that is neither pinned nor `in_use`.
+    pub fn sweep(&mut self, in_use: impl Fn(Atom) -> bool) {
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            let atom = Atom(index as u32);
+            if !(entry.pinned || entry.free || in_use(atom)) {
+                self.bytes -= entry.text.len() + OVERHEAD_BYTES;
+                entry.text = Box::default();
+                entry.free = true;
+                self.free.push(atom);
+            }
+        }
+        let entries = &self.entries;
+        self.by_text.retain(|atom| !entries[atom.0 as usize].free);
+    }
+}

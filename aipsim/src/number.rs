@@ -1,0 +1,78 @@
+//! Numbers, and their layout as boxed data.
+
+use dashu_int::{IBig, Sign, UBig, Word};
+
+use crate::{BoxHeader, BoxKind, Cell};
+
+/// A Prolog number. `Big` holds only what does not fit in an `i64`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Number {
+    Integer(i64),
+    Big(IBig),
+    Float(f64),
+}
+
+impl From<IBig> for Number {
+    fn from(value: IBig) -> Number {
+        match i64::try_from(&value) {
+            Ok(small) => Number::Integer(small),
+            Err(_) => Number::Big(value),
+        }
+    }
+}
+
+impl Number {
+    /// The number as one cell, if it needs no box.
+    #[inline]
+    pub fn unboxed(&self) -> Option<Cell> {
+        match *self {
+            Number::Integer(value) => Cell::try_integer(value),
+            _ => None,
+        }
+    }
+
+    /// Gives `write` the cells of this number's box: the header, then the raw words.
+    #[inline]
+    pub fn write_box(&self, mut write: impl FnMut(Cell)) {
+        let mut magnitude = |negative: bool, words: &[Word]| {
+            let kind = if negative {
+                BoxKind::NegativeBig
+            } else {
+                BoxKind::PositiveBig
+            };
+            write(BoxHeader::new(kind, words.len()).0);
+            words.iter().for_each(|&word| write(Cell(word)));
+        };
+        match self {
+            Number::Integer(value) => magnitude(*value < 0, &[value.unsigned_abs()]),
+            Number::Big(value) => {
+                let (sign, words) = value.as_sign_words();
+                magnitude(sign == Sign::Negative, words);
+            }
+            Number::Float(value) => {
+                write(BoxHeader::FLOAT.0);
+                write(Cell(value.to_bits()));
+            }
+        }
+    }
+
+    /// How many cells this number's box takes, header included.
+    pub fn box_cells(&self) -> usize {
+        match self {
+            Number::Big(value) => 1 + value.as_sign_words().1.len(),
+            _ => 2,
+        }
+    }
+
+    /// Reads a box, given as its header and raw words.
+    #[inline]
+    pub fn from_box(cells: &[Cell]) -> Number {
+        let sign = match BoxHeader(cells[0]).kind() {
+            BoxKind::Float => return Number::Float(f64::from_bits(cells[1].0)),
+            BoxKind::PositiveBig => Sign::Positive,
+            BoxKind::NegativeBig => Sign::Negative,
+        };
+        let words: Vec<Word> = cells[1..].iter().map(|cell| cell.0).collect();
+        IBig::from_parts(sign, UBig::from_words(&words)).into()
+    }
+}
