@@ -55,6 +55,7 @@ well_known_atoms! {
     CALL = "call",
     USER = "user",
     SYSTEM = "system",
+    AIP = "$aip",
     ERROR = "error",
     PLUS = "+",
     MINUS = "-",

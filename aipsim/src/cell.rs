@@ -248,3 +248,15 @@ impl BoxHeader {
         (self.0.0 >> 8) as usize
     }
 }
+
+impl Default for Cell {
+    fn default() -> Cell {
+        Cell::NIL
+    }
+}
+
+impl Default for Functor {
+    fn default() -> Functor {
+        Functor::LIST
+    }
+}

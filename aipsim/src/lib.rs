@@ -2,12 +2,22 @@
 
 mod atom;
 mod cell;
+mod code;
+mod cost;
+mod flow;
+mod isa;
 mod number;
+mod object;
 mod record;
 mod terms;
 
 pub use atom::{Atom, Atoms};
 pub use cell::{Address, BoxHeader, BoxKind, CELL_BYTES, Cell, Functor, Tag};
+pub use code::{Code, MAX_PREDICATE_ARITY, ProcedureKey, SwitchTable, box_key, switch_key};
+pub use cost::{AipCosts, CostModel, DEFAULT_MACHINE, HostCosts};
+pub use flow::{Context, Live};
+pub use isa::*;
 pub use number::Number;
+pub use object::{DecodeError, Object};
 pub use record::{Record, Term};
 pub use terms::{Terms, View};

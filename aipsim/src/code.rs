@@ -1,0 +1,72 @@
+//! The code of one predicate, as the compiler hands it over and the decoder gives it back.
+
+use std::hash::BuildHasher;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::{Atom, Callee, Cell, Functor, Instr, Label, Literal, Number, Table, Tag, Terms};
+
+/// The greatest arity of a predicate.
+pub const MAX_PREDICATE_ARITY: usize = 1024;
+
+/// What the procedure table is keyed by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ProcedureKey {
+    pub module: Atom,
+    pub functor: Functor,
+}
+
+/// The cases of a switch, each under its [`switch_key`].
+pub type SwitchTable = Vec<(Cell, Label)>;
+
+/// Instructions, and the pools that their operands index. Execution starts at the first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Code {
+    pub instrs: Vec<Instr>,
+    pub callees: IndexSet<ProcedureKey, FxBuildHasher>,
+    /// Boxed numbers, each as its header and raw words.
+    pub literals: IndexSet<Box<[Cell]>, FxBuildHasher>,
+    pub tables: Vec<SwitchTable>,
+}
+
+impl Code {
+    pub fn callee(&mut self, key: ProcedureKey) -> Callee {
+        Callee {
+            index: self.callees.insert_full(key).0 as u32,
+            arity: key.functor.arity() as u32,
+        }
+    }
+
+    /// Adds a number that does not fit in a cell.
+    pub fn literal(&mut self, number: &Number) -> Literal {
+        let mut cells = Vec::new();
+        number.write_box(|cell| cells.push(cell));
+        Literal(self.literals.insert_full(cells.into()).0 as u32)
+    }
+
+    pub fn table(&mut self, cases: SwitchTable) -> Table {
+        self.tables.push(cases);
+        Table(self.tables.len() as u32 - 1)
+    }
+}
+
+/// What indexing knows a dereferenced term by; `None` for a variable.
+///
+/// Terms with different keys do not unify. A boxed number's key is a hash, so there the reverse
+/// does not hold.
+#[inline(always)]
+pub fn switch_key(terms: &impl Terms, term: Cell) -> Option<Cell> {
+    match term.tag() {
+        Tag::Ref => None,
+        Tag::Structure => Some(terms.cells(term.address(), 1)[0]),
+        Tag::List => Some(Functor::LIST.cell()),
+        Tag::Boxed => Some(box_key(terms.boxed(term))),
+        _ => Some(term),
+    }
+}
+
+/// The [`switch_key`] of a boxed number, given as its header and raw words.
+pub fn box_key(cells: &[Cell]) -> Cell {
+    Cell(FxBuildHasher.hash_one(cells) & !crate::cell::TAG_MASK | Tag::Boxed as u64)
+}
