@@ -10,6 +10,7 @@ mod number;
 mod object;
 mod record;
 mod terms;
+mod verify;
 
 pub use atom::{Atom, Atoms};
 pub use cell::{Address, BoxHeader, BoxKind, CELL_BYTES, Cell, Functor, Tag};
@@ -21,3 +22,4 @@ pub use number::Number;
 pub use object::{DecodeError, Object};
 pub use record::{Record, Term};
 pub use terms::{Terms, View};
+pub use verify::{VerifyError, verify};
