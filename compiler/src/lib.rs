@@ -13,3 +13,4 @@ pub use driver::compile;
 pub use listing::{Line, LineKind, listing};
 pub use passes::Passes;
 pub use program::{Compiled, Definition, Program, ROUTINES, SourceClause, TooLarge};
+pub mod syntax;

@@ -1,0 +1,82 @@
+//! Syntax errors, and the wording of those found inside a token.
+
+use std::ops::Range;
+
+/// What is wrong with a piece of text, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct SyntaxError {
+    pub message: &'static str,
+    /// What might put it right.
+    pub hint: Option<&'static str>,
+    /// Byte offsets into the text.
+    pub span: Range<usize>,
+}
+
+impl SyntaxError {
+    pub(super) fn new(message: &'static str, span: Range<usize>) -> SyntaxError {
+        SyntaxError {
+            message,
+            hint: None,
+            span,
+        }
+    }
+
+    pub(super) fn with_hint(self, hint: &'static str) -> SyntaxError {
+        SyntaxError {
+            hint: Some(hint),
+            ..self
+        }
+    }
+}
+
+/// A fault within one token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Fault {
+    #[default]
+    IllegalCharacter,
+    Undecodable,
+    CurlyQuote,
+    UnclosedComment,
+    /// The line ends within quotes.
+    UnclosedQuote,
+    /// The text ends within quotes, so more text could still close them.
+    UnfinishedQuote,
+    ControlInQuotes,
+    UnknownEscape,
+    BadCharacterCode,
+    FloatOverflow,
+}
+
+impl Fault {
+    pub(super) fn at(self, span: Range<usize>) -> SyntaxError {
+        let (message, hint) = match self {
+            Fault::IllegalCharacter => ("illegal character", "remove it, or put it in quotes"),
+            Fault::Undecodable => (
+                "bytes that are not valid in the text's encoding",
+                "save the file as UTF-8, or name its encoding on the first line, as in \
+                 `:- encoding(windows_1252).` or `:- encoding(shift_jis).`",
+            ),
+            Fault::CurlyQuote => (
+                "curly quote",
+                "word processors put these in: use the straight quotes ' and \"",
+            ),
+            Fault::UnclosedComment => ("unterminated block comment", "close it with */"),
+            Fault::UnclosedQuote | Fault::UnfinishedQuote => (
+                "missing closing quote",
+                "within quotes, write a quote twice and a line break as \\n",
+            ),
+            Fault::ControlInQuotes => (
+                "control character within quotes",
+                "write it as an escape, such as \\t",
+            ),
+            Fault::UnknownEscape => ("undefined escape sequence", "write a backslash as \\\\"),
+            Fault::BadCharacterCode => (
+                "illegal character code",
+                "a numeric escape names a Unicode character and ends in a backslash: \\x41\\",
+            ),
+            Fault::FloatOverflow => ("float out of range", "the greatest is about 1.8e308"),
+        };
+        SyntaxError::new(message, span).with_hint(hint)
+    }
+}

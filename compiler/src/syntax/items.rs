@@ -1,0 +1,117 @@
+//! The flat run of items that the bracket grammar leaves for operator resolution.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use aipsim::{Atom, Atoms};
+use lalrpop_util::ParseError;
+
+use super::brackets::ClauseParser;
+use super::error::SyntaxError;
+use super::quoted;
+use super::token::{Token, Tokens};
+
+/// A token with its name looked up. Quoted names, `[]` and `{}` have all become [`Token::Name`].
+pub(super) struct Item {
+    pub token: Token,
+    /// The name of an atom, a variable, a comma or a bar.
+    pub name: Atom,
+    pub span: Range<usize>,
+}
+
+/// Collects the items of one clause.
+pub(crate) struct Items<'a> {
+    text: &'a str,
+    atoms: &'a mut Atoms,
+    items: Vec<Item>,
+}
+
+impl Items<'_> {
+    #[inline]
+    pub(super) fn push(&mut self, token: Token, span: Range<usize>) {
+        let text = &self.text[span.clone()];
+        let (token, name) = match token {
+            Token::Name | Token::Variable => (token, self.atoms.intern(text)),
+            Token::QuotedName => (Token::Name, self.atoms.intern(&unquote(text))),
+            Token::Comma => (token, Atom::COMMA),
+            Token::Bar => (token, Atom::BAR),
+            _ => (token, Atom::NIL),
+        };
+        self.items.push(Item { token, name, span });
+    }
+
+    /// Turns the opening bracket just pushed into the name that it forms with its closing one.
+    pub(super) fn close_empty(&mut self, name: Atom, end: usize) {
+        if let Some(item) = self.items.last_mut() {
+            (item.token, item.name, item.span.end) = (Token::Name, name, end);
+        }
+    }
+
+    /// The innermost bracket that is open so far.
+    fn unclosed(&self) -> Option<&Item> {
+        let mut closed = 0;
+        self.items.iter().rev().find(|item| {
+            match item.token {
+                Token::Close | Token::CloseList | Token::CloseCurly => closed += 1,
+                Token::Open | Token::OpenList | Token::OpenCurly => closed -= 1,
+                _ => {}
+            }
+            closed < 0
+        })
+    }
+
+    fn explain(&self, error: ParseError<usize, Token, SyntaxError>) -> SyntaxError {
+        let (start, token, end) = match error {
+            ParseError::User { error } => return error,
+            ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token } => token,
+            ParseError::UnrecognizedEof { location, .. }
+            | ParseError::InvalidToken { location } => {
+                return SyntaxError::new("unexpected end of file", location..location)
+                    .with_hint("a clause ends with a full stop");
+            }
+        };
+        let message = match (self.unclosed().map(|item| item.token), token) {
+            (None, Token::End) => "unexpected end of clause",
+            (None, _) => "closing bracket without an opening one",
+            (Some(Token::Open), Token::Close) => "term expected",
+            (Some(Token::Open), _) => "missing `)`",
+            (Some(Token::OpenList), _) => "missing `]`",
+            (Some(_), _) => "missing `}`",
+        };
+        SyntaxError::new(message, start..end)
+    }
+}
+
+/// The characters that a well-formed quoted token stands for.
+pub(super) fn unquote(token: &str) -> Cow<'_, str> {
+    let inner = &token[1..token.len() - 1];
+    let quote = token.as_bytes()[0];
+    if !inner.bytes().any(|byte| byte == b'\\' || byte == quote) {
+        return inner.into();
+    }
+    let mut text = String::with_capacity(inner.len());
+    _ = quoted::scan(token, false, |character| text.push(character));
+    text.into()
+}
+
+/// The items of a clause, with balanced brackets and a final end token; none if no token is left.
+pub(super) fn parse(
+    text: &str,
+    tokens: &mut Tokens,
+    atoms: &mut Atoms,
+) -> Result<Vec<Item>, SyntaxError> {
+    let mut tokens = tokens.peekable();
+    if tokens.peek().is_none() {
+        return Ok(Vec::new());
+    }
+    let located = tokens.map(|(token, span)| match token {
+        Ok(token) => Ok((span.start, token, span.end)),
+        Err(fault) => Err(fault.at(span)),
+    });
+    let items = Vec::with_capacity(32);
+    let mut items = Items { text, atoms, items };
+    match ClauseParser::new().parse(&mut items, located) {
+        Ok(()) => Ok(items.items),
+        Err(error) => Err(items.explain(error)),
+    }
+}

@@ -1,0 +1,30 @@
+//! Prolog syntax: text to terms and terms to text, with no I/O and no recursion.
+//!
+//! A term is read in three steps. `token` splits the text, the grammar in `brackets.lalrpop` checks
+//! the brackets and leaves a flat run of items, and `resolve` applies the current operators to it.
+
+mod characters;
+mod conversion;
+mod error;
+mod items;
+mod number;
+mod operators;
+mod quoted;
+mod read;
+mod resolve;
+mod token;
+mod write;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    brackets,
+    "/syntax/brackets.rs"
+);
+
+pub use characters::{UNDECODABLE, is_alphanumeric, is_symbol};
+pub use error::SyntaxError;
+pub use number::{parse_number, write_number};
+pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use quoted::write_atom;
+pub use read::{DoubleQuotes, EndFinder, ReadOptions, ReadTerm, Reading, read_term};
+pub use write::{WriteOptions, write_term};
