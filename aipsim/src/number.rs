@@ -1,5 +1,7 @@
 //! Numbers, and their layout as boxed data.
 
+use std::cmp::Ordering;
+
 use dashu_int::{IBig, Sign, UBig, Word};
 
 use crate::{BoxHeader, BoxKind, Cell};
@@ -61,6 +63,28 @@ impl Number {
         match self {
             Number::Big(value) => 1 + value.as_sign_words().1.len(),
             _ => 2,
+        }
+    }
+
+    /// The nearest float; infinite if there is none.
+    #[inline]
+    pub fn to_float(&self) -> f64 {
+        match self {
+            Number::Integer(value) => *value as f64,
+            Number::Big(value) => value.to_f64().value(),
+            Number::Float(value) => *value,
+        }
+    }
+
+    /// Compares by value. As ISO says, an integer is made a float to be compared with one.
+    #[inline]
+    pub fn compare(&self, other: &Number) -> Option<Ordering> {
+        match (self, other) {
+            (Number::Integer(left), Number::Integer(right)) => Some(left.cmp(right)),
+            (Number::Big(left), Number::Big(right)) => Some(left.cmp(right)),
+            (Number::Big(left), Number::Integer(_)) => Some(left.cmp(&IBig::ZERO)),
+            (Number::Integer(_), Number::Big(right)) => Some(IBig::ZERO.cmp(right)),
+            _ => self.to_float().partial_cmp(&other.to_float()),
         }
     }
 

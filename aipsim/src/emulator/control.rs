@@ -1,0 +1,217 @@
+//! The instructions that call, return, branch, backtrack and cut.
+
+use super::{Cpu, Outcome};
+use crate::memory::choice_point;
+use crate::state::ticks;
+use crate::{
+    Address, Atom, Cell, CodeAddress, Exit, Functor, Label, MAX_PREDICATE_ARITY, ProcedureKey, Reg,
+    State, Table, Tag, Terms,
+};
+
+impl Cpu<'_> {
+    #[inline(always)]
+    pub(super) fn jump(&mut self, target: Label) -> Outcome {
+        if target == Label::FAIL {
+            return Outcome::Fail;
+        }
+        self.p = self.p.follow(target);
+        Outcome::Go
+    }
+
+    /// Moves on if the test passed. Failing has a jump of its own, so it is not charged twice.
+    #[inline(always)]
+    pub(super) fn test(&mut self, passed: bool, otherwise: Label) -> Outcome {
+        if passed {
+            return self.next();
+        }
+        if otherwise != Label::FAIL {
+            self.charge(ticks(self.state.costs.jump));
+        }
+        self.jump(otherwise)
+    }
+
+    #[inline(always)]
+    pub(super) fn switch(&mut self, table: Table, key: Cell, otherwise: Label) -> Outcome {
+        match self.around.code.tables[table.0 as usize].get(key) {
+            None => self.jump(otherwise),
+            Some(CodeAddress::NONE) => Outcome::Fail,
+            Some(target) => {
+                self.p = target;
+                Outcome::Go
+            }
+        }
+    }
+
+    /// Arrives at an entry or a return address, where the host may look in.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, target: CodeAddress, arguments: u32) -> Outcome {
+        self.p = target;
+        if self.clock < 0 || self.state.attention {
+            return self.stop(Exit::Poll { arguments });
+        }
+        Outcome::Enter
+    }
+
+    #[inline(always)]
+    pub(super) fn execute_procedure(&mut self, index: u32, arity: u32) -> Outcome {
+        let procedure = &self.around.code.procedures[index as usize];
+        self.state.counted.inferences += procedure.inferences;
+        (self.state.b0, self.state.caller) = (self.state.b, self.p);
+        self.enter(procedure.entry, arity)
+    }
+
+    #[inline(always)]
+    pub(super) fn execute_local(&mut self, target: Label, arity: u32) -> Outcome {
+        self.state.count_inference();
+        self.state.b0 = self.state.b;
+        self.enter(self.p.follow(target), arity)
+    }
+
+    /// Costs a word for the functor of a structure, for each argument, and for each register moved.
+    #[inline(always)]
+    pub(super) fn execute_goal(&mut self, extra: u32) -> Outcome {
+        let (goal, extra) = (self.x(Reg(0)), extra as usize);
+        let own = self.state.functor(goal).unwrap_or(Functor::LIST);
+        let arity = own.arity() + extra;
+        if arity > MAX_PREDICATE_ARITY {
+            return self.next();
+        }
+        let module = self.state.x[extra + 1].as_atom().unwrap_or(Atom::USER);
+        self.state.x.copy_within(1..=extra, own.arity());
+        let first = goal.address().0 + usize::from(goal.is(Tag::Structure)) * crate::CELL_BYTES;
+        for position in 0..own.arity() {
+            self.state.x[position] = self.state.load(Address(first).plus(position));
+        }
+        self.charge_words(u64::from(goal.is(Tag::Structure)) + arity as u64);
+        let functor = Functor::new(own.name(), arity);
+        let procedure = self.around.code.procedure(ProcedureKey { module, functor });
+        self.execute_procedure(procedure.0, arity as u32)
+    }
+
+    /// The rule for a failure: a jump, and a read of the alternative unless an attempt holds it.
+    #[inline(always)]
+    pub(super) fn backtrack(&mut self) {
+        self.charge(ticks(self.state.costs.jump));
+        let attempt = self.state.attempt;
+        if attempt.otherwise == CodeAddress::NONE {
+            self.charge(self.data_word);
+            self.p = self
+                .state
+                .load_code(self.state.b.plus(choice_point::ALTERNATIVE));
+        } else {
+            let words = self.state.untrail(attempt.tr);
+            self.charge_many_words(words);
+            (self.p, self.h) = (attempt.otherwise, attempt.h);
+            self.state.end_attempt();
+        }
+        if self.clock < 0 {
+            // A long run of failures meets no call, and the clock must not wrap before one.
+            self.state.clock = self.clock;
+            self.state.set_deadline(u32::MAX);
+            self.state.attention = true;
+            self.clock = self.state.clock;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn push_choice(
+        &mut self,
+        alternative: CodeAddress,
+        saved: u32,
+        h: Address,
+        tr: Address,
+    ) {
+        self.state.push_choice(alternative, saved as usize, h, tr);
+        let registers = self.state.b.plus(choice_point::SAVED);
+        for reg in 0..saved {
+            self.state
+                .store(registers.plus(reg as usize), self.x(Reg(reg)));
+            keep_scalar();
+        }
+    }
+
+    #[inline(always)]
+    fn restore(&mut self, saved: u32) {
+        let words = self.state.restore();
+        self.charge_many_words(words);
+        self.h = self.state.h;
+        let registers = self.state.b.plus(choice_point::SAVED);
+        for reg in 0..saved {
+            self.set_x(Reg(reg), self.state.load(registers.plus(reg as usize)));
+            keep_scalar();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn retry(&mut self, alternative: CodeAddress, saved: u32) {
+        self.restore(saved);
+        self.state.store(
+            self.state.b.plus(choice_point::ALTERNATIVE),
+            alternative.word(),
+        );
+    }
+
+    #[inline(always)]
+    pub(super) fn trust(&mut self, saved: u32) {
+        self.restore(saved);
+        self.state.set_choice(self.state.b0);
+    }
+
+    #[inline(always)]
+    pub(super) fn cut(&mut self, level: Address) -> Outcome {
+        if level > self.state.b {
+            self.state.set_choice(level);
+            if level > self.state.guarded_choice {
+                return self.stop_after(Exit::GuardCut);
+            }
+        }
+        self.next()
+    }
+
+    #[inline(always)]
+    pub(super) fn soft_cut(&mut self, choice: Address) -> Outcome {
+        if choice == self.state.b {
+            self.state.set_choice(self.state.previous_choice(choice));
+        } else {
+            self.state.store(
+                choice.plus(choice_point::ALTERNATIVE),
+                self.around.discarded.word(),
+            );
+        }
+        self.next()
+    }
+
+    #[inline(always)]
+    pub(super) fn attempt(&mut self, otherwise: Label) -> Outcome {
+        self.state.attempt.otherwise = self.p.follow(otherwise);
+        (self.state.attempt.h, self.state.attempt.tr) = (self.h, self.state.tr);
+        self.state.hb = State::TRAIL_ALL;
+        self.next()
+    }
+
+    #[inline(always)]
+    pub(super) fn commit(&mut self) -> Outcome {
+        if self.state.attempt.otherwise == CodeAddress::NONE {
+            return self.cut(self.state.previous_choice(self.state.attempt.choice));
+        }
+        self.state.end_attempt();
+        self.next()
+    }
+
+    #[inline(always)]
+    pub(super) fn neck(&mut self, alternative: Label, saved: u32) -> Outcome {
+        // After an interrupt the attempt is a choice point already.
+        let attempt = self.state.attempt;
+        if attempt.otherwise != CodeAddress::NONE {
+            self.state.attempt.otherwise = CodeAddress::NONE;
+            self.push_choice(self.p.follow(alternative), saved, attempt.h, attempt.tr);
+        }
+        self.next()
+    }
+}
+
+/// Keeps a loop over a few registers from becoming a call of `memcpy`, which is slower here.
+#[inline(always)]
+fn keep_scalar() {
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+}

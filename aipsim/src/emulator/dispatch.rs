@@ -1,0 +1,308 @@
+//! Fetches an instruction and hands its operands to the method that executes it.
+
+use std::cmp::Ordering;
+
+use super::{Cpu, Outcome};
+use crate::{AluOp, Assist, Atom, Cell, Exit, Functor, Instr, ProcedureId, Tag, switch_key};
+
+impl Cpu<'_> {
+    #[inline(always)]
+    pub(super) fn execute(&mut self) -> Outcome {
+        let op = self.p.op();
+        self.charge(op.cost);
+        match op.instr {
+            Instr::GetVariable { to, from } | Instr::PutValue { from, to } => {
+                self.put(to, self.x(from))
+            }
+            Instr::GetVariableY { to, from } => self.put_y(to, self.x(from)),
+            Instr::GetValue { left, right } => self.unify(self.x(left), self.x(right)),
+            Instr::GetValueY { left, right } => self.unify(self.y(left), self.x(right)),
+            Instr::GetConstant { constant, from } => self.get_constant(constant, self.x(from)),
+            Instr::GetLiteral { literal, from } => self.get_literal(literal, self.x(from)),
+            Instr::GetList { from } => self.get_list(self.x(from)),
+            Instr::GetStructure { functor, from } => self.get_structure(functor, self.x(from)),
+
+            Instr::PutVariable { copy, to } => {
+                let variable = self.new_variable();
+                self.set_x(copy, variable);
+                self.put(to, variable)
+            }
+            Instr::PutVariableY { slot, to } => {
+                let variable = Cell::reference(self.slot(slot));
+                self.set_x(to, variable);
+                self.put_y(slot, variable)
+            }
+            Instr::PutValueY { from, to } => self.put(to, self.y(from)),
+            Instr::PutUnsafeValue { from, to } => {
+                let value = self.unsafe_value(self.y(from));
+                self.put(to, value)
+            }
+            Instr::PutConstant { constant, to } => self.put(to, constant),
+            Instr::PutLiteral { literal, to } => {
+                let copy = self.copy_literal(literal);
+                self.put(to, copy)
+            }
+            Instr::PutList { to } => {
+                let list = self.start_list();
+                self.put(to, list)
+            }
+            Instr::PutStructure { functor, to } => {
+                let structure = self.start_structure(functor);
+                self.put(to, structure)
+            }
+
+            Instr::UnifyVariable { to } => {
+                let value = self.unify_variable();
+                self.put(to, value)
+            }
+            Instr::UnifyVariableY { to } => {
+                let value = self.unify_variable();
+                self.put_y(to, value)
+            }
+            Instr::UnifyValue { from } => self.unify_value(self.x(from)),
+            Instr::UnifyValueY { from } => self.unify_value(self.y(from)),
+            Instr::UnifyLocalValue { from } => self.unify_local_value(self.x(from)),
+            Instr::UnifyLocalValueY { from } => self.unify_local_value(self.y(from)),
+            Instr::UnifyConstant { constant } => self.unify_constant(constant),
+            Instr::UnifyVoid { count } => self.unify_void(count),
+            Instr::UnifyList {} => self.unify_list(),
+            Instr::UnifyStructure { functor } => self.unify_structure(functor),
+
+            Instr::Allocate { slots } => {
+                self.state.allocate(slots as usize);
+                self.next()
+            }
+            Instr::Deallocate {} => {
+                self.state.deallocate();
+                self.next()
+            }
+            Instr::Call { callee } => {
+                self.state.cp = self.p.next();
+                self.execute_procedure(callee.index, callee.arity)
+            }
+            Instr::Execute { callee } => self.execute_procedure(callee.index, callee.arity),
+            Instr::Proceed {} => self.enter(self.state.cp, 0),
+            Instr::CallLocal { callee, target } => {
+                self.state.cp = self.p.next();
+                self.execute_local(target, callee.arity)
+            }
+            Instr::ExecuteLocal { callee, target } => self.execute_local(target, callee.arity),
+            Instr::ExecuteGoal { extra } => self.execute_goal(extra),
+
+            Instr::TryMeElse { alternative, saved } => {
+                self.push_choice(self.p.follow(alternative), saved, self.h, self.state.tr);
+                self.next()
+            }
+            Instr::RetryMeElse { alternative, saved } => {
+                self.retry(self.p.follow(alternative), saved);
+                self.next()
+            }
+            Instr::TrustMe { saved } => {
+                self.trust(saved);
+                self.next()
+            }
+            Instr::Try { target, saved } => {
+                self.push_choice(self.p.next(), saved, self.h, self.state.tr);
+                self.jump(target)
+            }
+            Instr::Retry { target, saved } => {
+                self.retry(self.p.next(), saved);
+                self.jump(target)
+            }
+            Instr::Trust { target, saved } => {
+                self.trust(saved);
+                self.jump(target)
+            }
+            Instr::Fail {} => Outcome::Fail,
+            Instr::Jump { target } => self.jump(target),
+
+            Instr::SwitchOnTerm { on, ref targets } => {
+                let term = self.deref(self.x(on));
+                self.set_x(on, term);
+                match term.tag() {
+                    Tag::Ref => self.jump(targets[0]),
+                    Tag::List => self.jump(targets[2]),
+                    Tag::Structure => self.jump(targets[3]),
+                    _ => self.jump(targets[1]),
+                }
+            }
+            Instr::SwitchOnConstant {
+                on,
+                table,
+                otherwise,
+            } => {
+                let mut key = self.x(on);
+                if key.is(Tag::Boxed) {
+                    self.charge_many_words(self.state.number_words(key));
+                    key = switch_key(self.state, key).unwrap_or(key);
+                }
+                self.switch(table, key, otherwise)
+            }
+            Instr::SwitchOnStructure {
+                on,
+                table,
+                otherwise,
+            } => self.switch(table, self.state.load(self.x(on).address()), otherwise),
+
+            Instr::NeckCut {} => self.cut(self.state.b0),
+            Instr::GetLevel { to } => self.put(to, Cell::level(self.state.b0)),
+            Instr::GetLevelY { to } => self.put_y(to, Cell::level(self.state.b0)),
+            Instr::GetChoice { to } => self.put(to, Cell::level(self.state.b)),
+            Instr::GetChoiceY { to } => self.put_y(to, Cell::level(self.state.b)),
+            Instr::Cut { level } => self.cut(self.x(level).address()),
+            Instr::CutY { level } => self.cut(self.y(level).address()),
+            Instr::SoftCut { choice } => self.soft_cut(self.y(choice).address()),
+
+            Instr::Attempt { otherwise } => self.attempt(otherwise),
+            Instr::Commit {} => self.commit(),
+            Instr::Neck { alternative, saved } => self.neck(alternative, saved),
+
+            Instr::Deref { from, to } => {
+                let term = self.deref(self.x(from));
+                self.put(to, term)
+            }
+            Instr::TestTag {
+                tags,
+                of,
+                otherwise,
+            } => {
+                let passed = self.has_tag(tags, self.x(of));
+                self.test(passed, otherwise)
+            }
+            Instr::TestConstant {
+                constant,
+                of,
+                otherwise,
+            } => {
+                let term = self.deref(self.x(of));
+                self.test(term == constant, otherwise)
+            }
+            Instr::TestNotConstant {
+                constant,
+                of,
+                otherwise,
+            } => {
+                let term = self.deref(self.x(of));
+                self.test(term != constant, otherwise)
+            }
+            Instr::TestFunctor {
+                functor,
+                of,
+                otherwise,
+            } => {
+                let passed = self.has_functor(functor, self.x(of));
+                self.test(passed, otherwise)
+            }
+            Instr::TestOrder {
+                condition,
+                left,
+                right,
+                otherwise,
+            } => {
+                let passed = self.in_order(condition, self.x(left), self.x(right));
+                self.test(passed, otherwise)
+            }
+            Instr::CompareTerms { left, right, to } => {
+                let order = match self.order(self.x(left), self.x(right)) {
+                    Ordering::Less => Atom::LESS,
+                    Ordering::Equal => Atom::EQUAL,
+                    Ordering::Greater => Atom::GREATER,
+                };
+                self.put(to, order.into())
+            }
+
+            Instr::LoadNumber { from, to } => self.load_number(self.x(from), to),
+            Instr::TestNumbers {
+                condition,
+                left,
+                right,
+                otherwise,
+            } => {
+                let passed = self.compare_numbers(condition, self.x(left), self.x(right));
+                self.test(passed, otherwise)
+            }
+            Instr::TestImmediate {
+                condition,
+                left,
+                right,
+                otherwise,
+            } => {
+                let passed =
+                    self.compare_numbers(condition, self.x(left), Cell::integer(right.into()));
+                self.test(passed, otherwise)
+            }
+            Instr::Add { left, right, to } => {
+                self.binary(AluOp::Add, self.x(left), self.x(right), to)
+            }
+            Instr::Subtract { left, right, to } => {
+                self.binary(AluOp::Subtract, self.x(left), self.x(right), to)
+            }
+            Instr::AddImmediate { left, right, to } => {
+                self.binary(AluOp::Add, self.x(left), Cell::integer(right.into()), to)
+            }
+            Instr::Alu {
+                op,
+                left,
+                right,
+                to,
+            } => self.binary(op, self.x(left), self.x(right), to),
+            Instr::AluImmediate {
+                op,
+                left,
+                right,
+                to,
+            } => self.binary(op, self.x(left), Cell::integer(right.into()), to),
+            Instr::AluUnary { op, from, to } => self.unary(op, self.x(from), to),
+
+            Instr::LoadField { from, offset, to } => self.put(
+                to,
+                self.state
+                    .load(self.x(from).address().plus(offset as usize)),
+            ),
+            Instr::LoadName { from, to } => {
+                let term = self.x(from);
+                self.put(
+                    to,
+                    self.principal(term)
+                        .map_or(term, |functor| functor.name().into()),
+                )
+            }
+            Instr::LoadArity { from, to } => {
+                let arity = self.principal(self.x(from)).map_or(0, Functor::arity);
+                self.put(to, Cell::integer(arity as i64))
+            }
+            Instr::LoadArgument {
+                from,
+                index,
+                to,
+                otherwise,
+            } => self.load_argument(self.x(from), self.x(index), to, otherwise),
+            Instr::PutFunctor { name, arity, to } => {
+                let term = self.put_functor(self.x(name), self.x(arity));
+                self.put(to, term)
+            }
+            Instr::AskHost {
+                callee,
+                first,
+                second,
+                third,
+            } => {
+                let arguments = [self.x(first), self.x(second), self.x(third)];
+                let procedure = ProcedureId(callee.index);
+                self.stop_after(Exit::Assist(Assist::Builtin {
+                    procedure,
+                    arguments,
+                }))
+            }
+
+            Instr::Safepoint {} if self.state.woken.is_empty() => self.next(),
+            Instr::Safepoint {} => self.stop_after(Exit::Safepoint),
+            Instr::Inference {} => {
+                self.state.count_inference();
+                self.next()
+            }
+            Instr::EnterHost { callee } => self.stop(Exit::Host(ProcedureId(callee.index))),
+            Instr::Trap { code } => self.stop(Exit::Trap(code)),
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! The emulator: executes decoded object code and counts by the fixed rule.
+//!
+//! It is the definition of what each instruction does and costs. An instruction's fixed cost is
+//! added as it is fetched; the methods here add what depends on the data.
+
+mod arithmetic;
+mod control;
+mod dispatch;
+mod terms;
+
+use crate::memory::environment;
+use crate::state::{Clock, ticks};
+use crate::{Address, Cell, CodeAddress, Exit, Processor, Reg, Resume, Slot, State};
+
+/// How an instruction ends.
+enum Outcome {
+    /// P is the next instruction to execute.
+    Go,
+    /// P is a predicate's entry, a return address or an alternative.
+    Enter,
+    Fail,
+    Stop,
+}
+
+/// The processor while it runs. Every method is inlined into one loop, so that these fields are
+/// machine registers; their twins in [`State`] are out of date until the loop ends.
+struct Cpu<'a> {
+    state: &'a mut State,
+    around: Around<'a>,
+    /// The instruction being executed, until it moves on.
+    p: CodeAddress,
+    h: Address,
+    s: Address,
+    clock: Clock,
+    /// What a data word adds to the clock.
+    data_word: Clock,
+}
+
+/// What only some instructions need.
+struct Around<'a> {
+    atoms: &'a crate::Atoms,
+    code: &'a mut crate::CodeSpace,
+    discarded: CodeAddress,
+    exit: &'a mut Exit,
+}
+
+/// Runs until the host is needed, or for one instruction if `STEP`.
+#[inline(never)]
+pub(crate) fn run<const STEP: bool>(processor: &mut Processor, resume: Resume) -> Exit {
+    let mut exit = Exit::Stepped;
+    let state = &mut *processor.state;
+    let mut cpu = Cpu {
+        p: state.p,
+        h: state.h,
+        s: state.s,
+        clock: state.clock,
+        data_word: ticks(state.costs.data_word),
+        state,
+        around: Around {
+            atoms: &processor.atoms,
+            code: &mut processor.code,
+            discarded: processor.discarded,
+            exit: &mut exit,
+        },
+    };
+    if resume == Resume::Fail {
+        cpu.backtrack();
+    }
+    if !(STEP && resume == Resume::Fail) {
+        loop {
+            match cpu.execute() {
+                Outcome::Go | Outcome::Enter => {}
+                Outcome::Fail => cpu.backtrack(),
+                Outcome::Stop => break,
+            }
+            if STEP {
+                break;
+            }
+        }
+    }
+    (cpu.state.p, cpu.state.h, cpu.state.s, cpu.state.clock) = (cpu.p, cpu.h, cpu.s, cpu.clock);
+    exit
+}
+
+impl Cpu<'_> {
+    #[inline(always)]
+    fn x(&self, reg: Reg) -> Cell {
+        debug_assert!((reg.0 as usize) < Reg::COUNT);
+        // SAFETY: linked code names no register beyond the file; the verifier sees to that.
+        unsafe { *self.state.x.get_unchecked(reg.0 as usize) }
+    }
+
+    #[inline(always)]
+    fn set_x(&mut self, reg: Reg, value: Cell) {
+        debug_assert!((reg.0 as usize) < Reg::COUNT);
+        // SAFETY: as for `x`.
+        unsafe { *self.state.x.get_unchecked_mut(reg.0 as usize) = value }
+    }
+
+    #[inline(always)]
+    fn slot(&self, slot: Slot) -> Address {
+        self.state.e.plus(environment::SLOTS + slot.0 as usize)
+    }
+
+    #[inline(always)]
+    fn y(&self, slot: Slot) -> Cell {
+        self.state.load(self.slot(slot))
+    }
+
+    #[inline(always)]
+    fn charge(&mut self, clock: Clock) {
+        self.clock = self.clock.wrapping_add(clock);
+    }
+
+    #[inline(always)]
+    fn charge_words(&mut self, words: u64) {
+        self.charge(self.data_word.wrapping_mul(words as Clock));
+    }
+
+    /// Charges for words whose number only the size of memory bounds.
+    #[inline(always)]
+    fn charge_many_words(&mut self, words: u64) {
+        let clock = self.state.price_words(words);
+        self.charge(clock);
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> Outcome {
+        self.p = self.p.next();
+        Outcome::Go
+    }
+
+    #[inline(always)]
+    fn next_if(&mut self, succeeded: bool) -> Outcome {
+        if succeeded {
+            self.next()
+        } else {
+            Outcome::Fail
+        }
+    }
+
+    /// Writes a register and moves on.
+    #[inline(always)]
+    fn put(&mut self, to: Reg, value: Cell) -> Outcome {
+        self.set_x(to, value);
+        self.next()
+    }
+
+    /// Writes a slot and moves on.
+    #[inline(always)]
+    fn put_y(&mut self, to: Slot, value: Cell) -> Outcome {
+        self.state.store(self.slot(to), value);
+        self.next()
+    }
+
+    #[inline(always)]
+    fn stop(&mut self, exit: Exit) -> Outcome {
+        *self.around.exit = exit;
+        Outcome::Stop
+    }
+
+    /// Stops, to go on at the next instruction.
+    #[inline(always)]
+    fn stop_after(&mut self, exit: Exit) -> Outcome {
+        self.p = self.p.next();
+        self.stop(exit)
+    }
+}

@@ -1,0 +1,248 @@
+//! Unification and the standard order: the two operations that walk a pair of terms.
+//!
+//! Both count the data words that they handle, which is what the AIP is charged. Both end on
+//! cyclic terms.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashSet;
+
+use crate::{Address, Atoms, CELL_BYTES, Cell, Functor, Number, State, Tag, Terms};
+
+/// A run of arguments that is still to be walked.
+#[derive(Clone, Copy)]
+pub(crate) struct Pairs {
+    left: Address,
+    right: Address,
+    count: usize,
+}
+
+/// Putting a run on the push-down list, or taking it off, handles this many words.
+const PAIRS_WORDS: u64 = 3;
+
+/// After this many words, a walk remembers each pair of compounds and does not enter one twice.
+const WORDS_BEFORE_MEMO: u64 = 1 << 22;
+
+/// What a walk makes of one pair of dereferenced, different cells.
+enum Step<T> {
+    Same,
+    Stop(T),
+    Enter(Pairs),
+}
+
+impl State {
+    #[inline(always)]
+    fn walk<T>(
+        &mut self,
+        (mut left, mut right): (Cell, Cell),
+        words: &mut u64,
+        mut step: impl FnMut(&mut State, Cell, Cell, &mut u64) -> Step<T>,
+    ) -> Option<T> {
+        let mut run = Pairs {
+            left: Address(0),
+            right: Address(0),
+            count: 0,
+        };
+        let mut entered: Option<Box<FxHashSet<(Cell, Cell)>>> = None;
+        loop {
+            left = self.deref_counting(left, words);
+            right = self.deref_counting(right, words);
+            if left != right {
+                match step(self, left, right, words) {
+                    Step::Same => {}
+                    Step::Stop(outcome) => {
+                        self.pending.clear();
+                        return Some(outcome);
+                    }
+                    Step::Enter(_)
+                        if *words > WORDS_BEFORE_MEMO && !remember(&mut entered, left, right) => {}
+                    Step::Enter(arguments) => {
+                        if run.count > 0 {
+                            self.pending.push(run);
+                            *words += PAIRS_WORDS;
+                        }
+                        run = arguments;
+                    }
+                }
+            }
+            if run.count == 0 {
+                run = self.pending.pop()?;
+                *words += PAIRS_WORDS;
+            }
+            (left, right) = (self.load(run.left), self.load(run.right));
+            *words += 2;
+            run = Pairs {
+                left: run.left.plus(1),
+                right: run.right.plus(1),
+                count: run.count - 1,
+            };
+        }
+    }
+
+    /// Unifies two terms. Gives whether they unify, and the words handled.
+    #[inline(never)]
+    pub fn unify(&mut self, left: Cell, right: Cell) -> (bool, u64) {
+        let mut words = 0;
+        let clash = self.walk((left, right), &mut words, State::unify_step);
+        (clash.is_none(), words)
+    }
+
+    #[inline(always)]
+    fn unify_step(&mut self, left: Cell, right: Cell, words: &mut u64) -> Step<()> {
+        if left.is(Tag::Ref) || right.is(Tag::Ref) {
+            *words += self.bind_either(left, right);
+            return Step::Same;
+        }
+        let (at_left, at_right) = (left.address(), right.address());
+        if left.tag() != right.tag() {
+            Step::Stop(())
+        } else if left.is(Tag::List) {
+            Step::Enter(Pairs {
+                left: at_left,
+                right: at_right,
+                count: 2,
+            })
+        } else if left.is(Tag::Structure) {
+            *words += 2;
+            let functor = self.load(at_left);
+            if functor != self.load(at_right) {
+                return Step::Stop(());
+            }
+            let count = Functor::from_cell(functor).arity();
+            Step::Enter(Pairs {
+                left: at_left.plus(1),
+                right: at_right.plus(1),
+                count,
+            })
+        } else if left.is(Tag::Boxed) {
+            let (left, right) = (self.boxed(left), self.boxed(right));
+            *words += 2 * left.len().min(right.len()) as u64;
+            if left == right {
+                Step::Same
+            } else {
+                Step::Stop(())
+            }
+        } else {
+            Step::Stop(())
+        }
+    }
+
+    /// Binds one of two different dereferenced cells, at least one of them a variable. Of two
+    /// variables it binds the newer, so that nothing refers to what may be popped before it.
+    #[inline(always)]
+    pub(crate) fn bind_either(&mut self, left: Cell, right: Cell) -> u64 {
+        let bind_left = !right.is(Tag::Ref)
+            || left.is(Tag::Ref) && self.is_newer(left.address(), right.address());
+        if bind_left {
+            self.bind(left.address(), right)
+        } else {
+            self.bind(right.address(), left)
+        }
+    }
+
+    #[inline(always)]
+    fn is_newer(&self, one: Address, other: Address) -> bool {
+        (one > other) != self.on_stack(one.min(other))
+    }
+
+    /// Compares in the standard order: variables, floats, integers, atoms, compounds. Gives the
+    /// order and the words handled.
+    #[inline(never)]
+    pub fn compare(&mut self, atoms: &Atoms, left: Cell, right: Cell) -> (Ordering, u64) {
+        let mut words = 0;
+        let order = self.walk((left, right), &mut words, |state, left, right, words| {
+            state.compare_step(left, right, words, |left, right, words| {
+                let (left, right) = (atoms.text(left), atoms.text(right));
+                *words += 2 * (1 + left.len().min(right.len()) / CELL_BYTES) as u64;
+                left.cmp(right)
+            })
+        });
+        (order.unwrap_or(Ordering::Equal), words)
+    }
+
+    /// Whether two terms are identical, and the words handled. It reads no atom's name.
+    #[inline(never)]
+    pub fn identical(&mut self, left: Cell, right: Cell) -> (bool, u64) {
+        let mut words = 0;
+        let order = self.walk((left, right), &mut words, |state, left, right, words| {
+            state.compare_step(left, right, words, |left, right, _| left.cmp(&right))
+        });
+        (order.is_none(), words)
+    }
+
+    #[inline(always)]
+    fn compare_step(
+        &self,
+        left: Cell,
+        right: Cell,
+        words: &mut u64,
+        names: impl Fn(crate::Atom, crate::Atom, &mut u64) -> Ordering,
+    ) -> Step<Ordering> {
+        if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
+            return Step::Stop(left.cmp(&right));
+        }
+        let rank = |term: Cell| match term.tag() {
+            Tag::Ref => 0,
+            Tag::Integer | Tag::Boxed => 1,
+            Tag::Atom => 2,
+            _ => 3,
+        };
+        let order = match (rank(left), rank(right)) {
+            (0, 0) if self.is_newer(left.address(), right.address()) => Ordering::Greater,
+            (0, 0) => Ordering::Less,
+            (1, 1) => self.compare_boxed(left, right, words),
+            (2.., 2..) if rank(left) == rank(right) => {
+                *words += u64::from(left.is(Tag::Structure)) + u64::from(right.is(Tag::Structure));
+                let functor = |term: Cell| self.functor(term).expect("an atom or a compound");
+                let (one, other) = (functor(left), functor(right));
+                if one == other {
+                    let first =
+                        |term: Cell| term.address().plus(usize::from(term.is(Tag::Structure)));
+                    return Step::Enter(Pairs {
+                        left: first(left),
+                        right: first(right),
+                        count: one.arity(),
+                    });
+                }
+                one.arity()
+                    .cmp(&other.arity())
+                    .then_with(|| names(one.name(), other.name(), words))
+            }
+            (one, other) => one.cmp(&other),
+        };
+        if order.is_eq() {
+            Step::Same
+        } else {
+            Step::Stop(order)
+        }
+    }
+
+    /// The words that reading a dereferenced number takes.
+    pub(crate) fn number_words(&self, number: Cell) -> u64 {
+        if number.is(Tag::Boxed) {
+            self.boxed(number).len() as u64
+        } else {
+            0
+        }
+    }
+
+    #[inline(never)]
+    fn compare_boxed(&self, left: Cell, right: Cell, words: &mut u64) -> Ordering {
+        *words += self.number_words(left) + self.number_words(right);
+        match (
+            self.number(left).expect("a number"),
+            self.number(right).expect("a number"),
+        ) {
+            (Number::Float(left), Number::Float(right)) => left.total_cmp(&right),
+            (Number::Float(_), _) => Ordering::Less,
+            (_, Number::Float(_)) => Ordering::Greater,
+            (left, right) => left.compare(&right).expect("integers are ordered"),
+        }
+    }
+}
+
+/// Notes a pair, and tells whether it is new.
+#[cold]
+fn remember(entered: &mut Option<Box<FxHashSet<(Cell, Cell)>>>, left: Cell, right: Cell) -> bool {
+    entered.get_or_insert_default().insert((left, right))
+}
