@@ -1,0 +1,244 @@
+% Grammar rules for the common pieces of text, over lists of character codes.
+
+:- module(dcg_basics,
+          [ string//1, string_without//2, remainder//1, eos//0, eol//0,
+            white//0, whites//0, blank//0, blanks//0, blanks_to_nl//0, nonblank//1, nonblanks//1,
+            digit//1, digits//1, integer//1, float//1, number//1,
+            xdigit//1, xdigits//1, xinteger//1,
+            alpha_to_lower//1, csym//1, csyms//1, prolog_var_name//1, atom//1
+          ]).
+
+%! string(-Codes)// is nondet.
+%  Any codes, the fewest first.
+string([]) --> [].
+string([Code|Codes]) --> [Code], string(Codes).
+
+%! string_without(+Stops, -Codes)// is det.
+%  All codes up to the first that is in Stops, or up to the end.
+string_without(Stops, Codes) -->
+    (   { atom(Stops), Stops \== [] }
+    ->  { atom_codes(Stops, StopCodes) },
+        longest(not_in(StopCodes), Codes)
+    ;   longest(not_in(Stops), Codes)
+    ).
+
+not_in(Stops, Code) :-
+    \+ memberchk(Code, Stops).
+
+longest(Class, Codes) -->
+    (   code(Class, Code)
+    ->  { Codes = [Code|Rest] },
+        longest(Class, Rest)
+    ;   { Codes = [] }
+    ).
+
+code(Class, Code) -->
+    [Code],
+    { nonvar(Code), call(Class, Code) }.
+
+% ASCII is decided here, on the AIP; only other codes go to the host.
+is_white(32).
+is_white(0'\t).
+
+is_blank(Code) :-
+    (   Code > 127
+    ->  code_type(Code, space)
+    ;   Code =:= 32
+    ->  true
+    ;   Code >= 9,
+        Code =< 13
+    ).
+
+is_graph(Code) :-
+    (   Code > 126
+    ->  code_type(Code, graph)
+    ;   Code > 32
+    ).
+
+is_digit(Code) :-
+    Code >= 0'0,
+    Code =< 0'9.
+
+is_csym(Code) :-
+    (   Code >= 0'a,
+        Code =< 0'z
+    ->  true
+    ;   Code > 32,
+        code_type(Code, csym)
+    ).
+
+%! remainder(-Codes)// is det.
+%  All the codes that are left.
+remainder(Codes, Codes, []).
+
+%! eos// is semidet.
+%  The end of the input.
+eos([], []).
+
+%! eol// is semidet.
+%  A line end, LF or CRLF, or the end of the input.
+eol --> "\n", !.
+eol --> "\r\n", !.
+eol --> eos.
+
+%! white// is semidet.
+%  A space or a tab.
+white --> code(is_white, _).
+
+%! whites// is det.
+%  Any number of spaces and tabs.
+whites --> longest(is_white, _).
+
+%! blank// is semidet.
+%  One layout character, which may be a line end.
+blank --> code(is_blank, _).
+
+%! blanks// is det.
+%  Any number of layout characters.
+blanks --> longest(is_blank, _).
+
+%! blanks_to_nl// is semidet.
+%  Layout up to and including a newline, or up to the end of the input.
+blanks_to_nl --> "\n", !.
+blanks_to_nl --> blank, !, blanks_to_nl.
+blanks_to_nl --> eos.
+
+%! nonblank(-Code)// is semidet.
+%  One visible character.
+nonblank(Code) --> code(is_graph, Code).
+
+%! nonblanks(-Codes)// is det.
+%  All the visible characters that follow.
+nonblanks(Codes) --> longest(is_graph, Codes).
+
+%! digit(?Code)// is semidet.
+%  One decimal digit.
+digit(Code) --> code(is_digit, Code).
+
+%! digits(?Codes)// is det.
+%  All the decimal digits that follow.
+digits(Codes) --> digits(Codes, []).
+
+digits([Code|Codes], Tail) --> digit(Code), !, digits(Codes, Tail).
+digits(Tail, Tail) --> [].
+
+some_digits([Code|Codes], Tail) --> digit(Code), digits(Codes, Tail).
+
+signed_digits(Codes, Tail) -->
+    (   "-"
+    ->  { Codes = [0'-|Digits] }
+    ;   "+"
+    ->  { Codes = Digits }
+    ;   { Codes = Digits }
+    ),
+    some_digits(Digits, Tail).
+
+%! integer(?Integer)// is semidet.
+%  Digits with an optional sign. Writes a bound Integer when the text is unbound.
+integer(Integer) -->
+    (   writing(Integer)
+    ->  atom(Integer)
+    ;   signed_digits(Codes, []),
+        { number_codes(Integer, Codes) }
+    ).
+
+writing(Value, Text, Text) :-
+    nonvar(Value),
+    var(Text).
+
+%! float(?Float)// is semidet.
+%  As number//1, but the value is always a float.
+float(Float) -->
+    (   writing(Float)
+    ->  atom(Float)
+    ;   number(Number),
+        { Float is float(Number) }
+    ).
+
+%! number(?Number)// is semidet.
+%  An integer with an optional fraction and exponent. Writes a bound Number likewise.
+number(Number) -->
+    (   writing(Number)
+    ->  atom(Number)
+    ;   signed_digits(Codes, Rest),
+        fraction_and_exponent(Rest),
+        { number_codes(Number, Codes) }
+    ).
+
+fraction_and_exponent([0'.|Codes]) -->
+    ".", some_digits(Codes, Rest),
+    !,
+    (   exponent(Rest)
+    ->  []
+    ;   { Rest = [] }
+    ).
+fraction_and_exponent([0'., 0'0|Codes]) --> exponent(Codes), !.
+fraction_and_exponent([]) --> [].
+
+exponent([0'e|Codes]) --> ( "e" ; "E" ), signed_digits(Codes, []).
+
+%! xdigit(-Weight)// is semidet.
+%  One hexadecimal digit, of value Weight.
+xdigit(Weight) -->
+    [Code],
+    {   is_digit(Code)
+    ->  Weight is Code - 0'0
+    ;   Lower is Code \/ 32,
+        Lower >= 0'a,
+        Lower =< 0'f,
+        Weight is Lower - 0'a + 10
+    }.
+
+%! xdigits(-Weights)// is det.
+%  The values of all the hexadecimal digits that follow.
+xdigits([Weight|Weights]) --> xdigit(Weight), !, xdigits(Weights).
+xdigits([]) --> [].
+
+%! xinteger(?Integer)// is semidet.
+%  A hexadecimal integer. Writes a bound Integer when the text is unbound.
+xinteger(Integer) -->
+    (   writing(Integer)
+    ->  formatted('~16r', Integer)
+    ;   xdigit(First),
+        xdigits(Weights),
+        { foldl(shift_in, Weights, First, Integer) }
+    ).
+
+shift_in(Weight, Value0, Value) :-
+    Value is Value0 * 16 + Weight.
+
+%! alpha_to_lower(?Lower)// is semidet.
+%  A letter, digit or underscore, whose lower case is Lower.
+alpha_to_lower(Lower) -->
+    csym(Code),
+    {   char_code(Char, Code),
+        downcase_atom(Char, LowerChar),
+        atom_codes(LowerChar, [Lower|_])
+    }.
+
+%! csym(?Code)// is semidet.
+%  A letter, digit or underscore.
+csym(Code) --> code(is_csym, Code).
+
+%! csyms(-Codes)// is det.
+%  All the letters, digits and underscores that follow.
+csyms(Codes) --> longest(is_csym, Codes).
+
+%! prolog_var_name(-Name)// is semidet.
+%  The name of a Prolog variable, as an atom.
+prolog_var_name(Name) -->
+    csyms([First|Rest]),
+    {   ( First =:= 0'_ -> true ; code_type(First, upper) ),
+        atom_codes(Name, [First|Rest])
+    }.
+
+%! atom(+Atom)// is semidet.
+%  The text of Atom, as write/1 gives it.
+atom(Atom) -->
+    { nonvar(Atom) },
+    formatted('~w', Atom).
+
+formatted(Format, Value, Text, Rest) :-
+    format(atom(Atom), Format, [Value]),
+    atom_codes(Atom, Codes),
+    append(Codes, Rest, Text).

@@ -1,0 +1,123 @@
+% Translates grammar rules into clauses, and calls grammar bodies.
+
+:- module(dcg_translate, [dcg_translate_rule/2, phrase/2, phrase/3]).
+
+:- meta_predicate
+    phrase(//, ?),
+    phrase(//, ?, ?).
+
+%! dcg_translate_rule(+Rule, -Clause) is semidet.
+%  Clause is the translation of Rule, a term Head --> Body.
+dcg_translate_rule((Left --> Body), Clause) :-
+    (   nonvar(Left),
+        Left = (NonTerminal, Pushback)
+    ->  non_terminal(NonTerminal, S0, S, Head),
+        rule_body(Body, S0, S1, Parse),
+        terminals(Pushback, Pushed, S1),
+        Goal = (Parse, S = Pushed)
+    ;   non_terminal(Left, S0, S, Head),
+        rule_body(Body, S0, S, Goal)
+    ),
+    (   Goal == true
+    ->  Clause = Head
+    ;   Clause = (Head :- Goal)
+    ).
+
+% Leading terminals go into the head, where indexing sees them.
+rule_body(Body, S0, S, Goal) :-
+    (   is_list(Body)
+    ->  terminals(Body, S0, S),
+        Goal = true
+    ;   nonvar(Body),
+        Body = (First, Rest),
+        is_list(First)
+    ->  terminals(First, S0, S1),
+        body(Rest, S1, S, Goal)
+    ;   body(Body, S0, S, Goal)
+    ).
+
+body(Body, S0, S, Goal) :-
+    (   var(Body)
+    ->  Goal = phrase(Body, S0, S)
+    ;   construct(Body, S0, S, Goal0)
+    ->  Goal = Goal0
+    ;   non_terminal(Body, S0, S, Goal)
+    ).
+
+construct([], S0, S, S0 = S).
+construct([X|Xs], S0, S, S0 = List) :-
+    terminals([X|Xs], List, S).
+construct((A, B), S0, S, (GoalA, GoalB)) :-
+    body(A, S0, S1, GoalA),
+    body(B, S1, S, GoalB).
+construct((A ; B), S0, S, (GoalA ; GoalB)) :-
+    body(A, S0, S, GoalA),
+    body(B, S0, S, GoalB).
+construct('|'(A, B), S0, S, Goal) :-
+    construct((A ; B), S0, S, Goal).
+construct((A -> B), S0, S, (GoalA -> GoalB)) :-
+    construct((A, B), S0, S, (GoalA, GoalB)).
+construct((A *-> B), S0, S, (GoalA *-> GoalB)) :-
+    construct((A, B), S0, S, (GoalA, GoalB)).
+construct(\+ A, S0, S, (\+ Goal, S0 = S)) :-
+    body(A, S0, _, Goal).
+construct(!, S0, S, (!, S0 = S)).
+construct({}, S0, S, S0 = S).
+construct({Goal}, S0, S, (Goal, S0 = S)).
+construct(Module:Body, S0, S, Module:Goal) :-
+    body(Body, S0, S, Goal).
+
+non_terminal(Term, S0, S, Goal) :-
+    (   var(Term)
+    ->  throw(error(instantiation_error, _))
+    ;   Term = Module:Plain
+    ->  Goal = Module:PlainGoal,
+        non_terminal(Plain, S0, S, PlainGoal)
+    ;   callable(Term),
+        Term \= [_|_]
+    ->  Term =.. Parts,
+        join(Parts, Extended, [S0, S]),
+        Goal =.. Extended
+    ;   throw(error(type_error(callable, Term), _))
+    ).
+
+terminals(Terminals, List, Tail) :-
+    (   is_list(Terminals)
+    ->  join(Terminals, List, Tail)
+    ;   must_be(list, Terminals)
+    ).
+
+join([], Tail, Tail).
+join([X|Xs], [X|List], Tail) :-
+    join(Xs, List, Tail).
+
+%! phrase(:Body, ?List) is nondet.
+%  The grammar body Body describes List.
+phrase(Body, List) :-
+    parse(Body, user, List, []).
+
+%! phrase(:Body, ?List, ?Rest) is nondet.
+%  The grammar body Body describes the part of List before Rest.
+phrase(Body, List, Rest) :-
+    parse(Body, user, List, Rest).
+
+parse(Body, Module, List, Rest) :-
+    (   var(Body)
+    ->  throw(error(instantiation_error, context(phrase/3, _)))
+    ;   Body = Inner:Plain
+    ->  parse(Plain, Inner, List, Rest)
+    ;   starts_like_list(List),
+        starts_like_list(Rest),
+        body(Body, List, S, Goal),
+        S = Rest,
+        call(Module:Goal)
+    ).
+
+% Only the first cell is checked: a phrase/3 inside a rule must not cost the whole input.
+starts_like_list(Term) :-
+    (   nonvar(Term),
+        Term \= [_|_],
+        Term \== []
+    ->  throw(error(type_error(list, Term), context(phrase/3, _)))
+    ;   true
+    ).

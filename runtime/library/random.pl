@@ -1,0 +1,121 @@
+% Random numbers and random choices from lists; set_random(seed(N)) makes them repeatable.
+
+:- module(random,
+          [ random/1, random/3, random_between/3, maybe/0, maybe/1, maybe/2,
+            random_member/2, random_select/3, random_permutation/2, randseq/3, randset/3
+          ]).
+
+%! random(-X) is det.
+%  X is a float between 0 and 1.
+random(X) :-
+    X is random_float.
+
+%! random(+Low, +High, -X) is semidet.
+%  X is at least Low and below High: an integer if both are, otherwise a float.
+random(Low, High, X) :-
+    (   integer(Low),
+        integer(High)
+    ->  Low < High,
+        X is Low + random(High - Low)
+    ;   must_be(number, Low),
+        must_be(number, High),
+        X is Low + (High - Low) * random_float
+    ).
+
+%! random_between(+Low, +High, -X) is semidet.
+%  X is an integer from Low to High, both included.
+random_between(Low, High, X) :-
+    (   integer(Low),
+        integer(High)
+    ->  Low =< High,
+        X is Low + random(High - Low + 1)
+    ;   must_be(integer, Low),
+        must_be(integer, High)
+    ).
+
+%! maybe is semidet.
+%  Succeeds half of the time.
+maybe :-
+    random(2) =:= 0.
+
+%! maybe(+Probability) is semidet.
+%  Succeeds with the given Probability.
+maybe(Probability) :-
+    must_be(between(0.0, 1.0), Probability),
+    random_float < Probability.
+
+%! maybe(+K, +N) is semidet.
+%  Succeeds K times out of N.
+maybe(K, N) :-
+    must_be(nonneg, N),
+    must_be(between(0, N), K),
+    random(N) < K.
+
+%! random_member(-X, +List) is semidet.
+%  X is a random element of List.
+random_member(X, List) :-
+    random_index(List, Index),
+    nth0(Index, List, X).
+
+%! random_select(?X, ?List, ?Rest) is semidet.
+%  Takes a random element X out of List, or puts X at a random place in Rest.
+random_select(X, List, Rest) :-
+    (   is_list(List)
+    ->  random_index(List, Index)
+    ;   random_index([X|Rest], Index)
+    ),
+    nth0(Index, List, X, Rest).
+
+random_index(List, Index) :-
+    must_be(list, List),
+    length(List, Length),
+    Length > 0,
+    Index is random(Length).
+
+%! random_permutation(?List, ?Permutation) is det.
+%  Permutation has the elements of List in a random order; one of them must be a list.
+random_permutation(List, Permutation) :-
+    (   is_list(List)
+    ->  shuffle(List, Permutation)
+    ;   is_list(Permutation)
+    ->  shuffle(Permutation, List)
+    ;   must_be(list, List)
+    ).
+
+shuffle(List, Shuffled) :-
+    map_list_to_pairs(random_key, List, Keyed),
+    keysort(Keyed, Sorted),
+    pairs_values(Sorted, Shuffled).
+
+random_key(_, Key) :-
+    Key is random(1 << 48).
+
+%! randset(+Count, +Max, -Set) is semidet.
+%  Set is an ordered set of Count random integers from 1 to Max.
+randset(Count, Max, Set) :-
+    must_be(nonneg, Count),
+    must_be(nonneg, Max),
+    Count =< Max,
+    First is Max - Count + 1,
+    empty_assoc(None),
+    sample(First, Max, None, Chosen),
+    assoc_to_keys(Chosen, Set).
+
+% Floyd's sampling: one draw for each element, however large Max is.
+sample(Top, Max, Chosen0, Chosen) :-
+    (   Top > Max
+    ->  Chosen = Chosen0
+    ;   random_between(1, Top, Draw),
+        (   get_assoc(Draw, Chosen0, _)
+        ->  put_assoc(Top, Chosen0, true, Chosen1)
+        ;   put_assoc(Draw, Chosen0, true, Chosen1)
+        ),
+        Next is Top + 1,
+        sample(Next, Max, Chosen1, Chosen)
+    ).
+
+%! randseq(+Count, +Max, -List) is semidet.
+%  List has Count different random integers from 1 to Max, in a random order.
+randseq(Count, Max, List) :-
+    randset(Count, Max, Set),
+    shuffle(Set, List).
