@@ -153,7 +153,7 @@ fn writeq_adds_only_what_is_needed() {
 
 #[test]
 fn reading_goes_on_after_an_error() {
-    let text = "a(. b. c)). 'd. \ne. f g. [h";
+    let text = "a(x. b. c)). 'd. \ne. f g. [h";
     assert_eq!(
         Syntax::new(false).rewrite(text, &canonical()),
         "<missing `)`> b <closing bracket without an opening one> <missing closing quote> e \

@@ -70,10 +70,14 @@ impl Items<'_> {
                     .with_hint("a clause ends with a full stop");
             }
         };
+        // An opening bracket joins the items only once something valid follows it.
+        let last = self.items.last().map_or(0, |item| item.span.end);
+        if self.text[last..start].trim_end().ends_with(['(', '[', '{']) {
+            return SyntaxError::new("term expected", start..end);
+        }
         let message = match (self.unclosed().map(|item| item.token), token) {
             (None, Token::End) => "unexpected end of clause",
             (None, _) => "closing bracket without an opening one",
-            (Some(Token::Open), Token::Close) => "term expected",
             (Some(Token::Open), _) => "missing `)`",
             (Some(Token::OpenList), _) => "missing `]`",
             (Some(_), _) => "missing `}`",
