@@ -1,0 +1,131 @@
+% The input and output of Prolog before the standard, in which a file's name stands for its stream.
+
+:- module(edinburgh,
+          [ see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0,
+            get0/1, get/1, skip/1, put/1, display/1, ttyflush/0
+          ]).
+
+% opened(File, Direction, Stream, Before): Before was the current stream when File was opened.
+:- dynamic opened/4.
+
+%! see(+Source) is det.
+%  Makes a stream or a file the current input, opening the file unless see/1 has already.
+see(Source) :-
+    switch(input, read, Source).
+
+%! seeing(?Stream) is semidet.
+%  Stream is the current input, or user for standard input.
+seeing(Stream) :-
+    named(input, Stream).
+
+%! seen is det.
+%  Closes the current input, and goes back to the one that was current when it was opened.
+seen :-
+    finish(input).
+
+%! tell(+Sink) is det.
+%  Makes a stream or a file the current output, opening the file unless tell/1 has already.
+tell(Sink) :-
+    switch(output, write, Sink).
+
+%! append(+Sink) is det.
+%  As tell/1, but keeps what the file holds.
+append(Sink) :-
+    switch(output, append, Sink).
+
+%! telling(?Stream) is semidet.
+%  Stream is the current output, or user for standard output.
+telling(Stream) :-
+    named(output, Stream).
+
+%! told is det.
+%  Closes the current output, and goes back to the one that was current when it was opened.
+told :-
+    finish(output).
+
+switch(Direction, Mode, Name) :-
+    must_be(nonvar, Name),
+    (   Name == user
+    ->  standard(Direction, Stream)
+    ;   is_stream(Name)
+    ->  Stream = Name
+    ;   opened(Name, Direction, Stream, _),
+        is_stream(Stream)
+    ->  true
+    ;   open(Name, Mode, Stream),
+        current(Direction, Before),
+        assertz(opened(Name, Direction, Stream, Before))
+    ),
+    choose(Direction, Stream).
+
+named(Direction, Name) :-
+    current(Direction, Stream),
+    standard(Direction, Alias),
+    (   stream_property(Stream, alias(Alias))
+    ->  Name = user
+    ;   Name = Stream
+    ).
+
+finish(Direction) :-
+    current(Direction, Stream),
+    (   retract(opened(_, _, Stream, Before)),
+        is_stream(Before)
+    ->  choose(Direction, Before)
+    ;   true
+    ),
+    close(Stream).
+
+standard(input, user_input).
+standard(output, user_output).
+
+current(input, Stream) :- current_input(Stream).
+current(output, Stream) :- current_output(Stream).
+
+choose(input, Stream) :- set_input(Stream).
+choose(output, Stream) :- set_output(Stream).
+
+%! get0(?Code) is semidet.
+%  Reads the code of a character, or -1 at the end.
+get0(Code) :-
+    get_code(Code).
+
+%! get(?Code) is semidet.
+%  Reads the code of the next character that is not blank, or -1 at the end.
+get(Code) :-
+    get_code(Next),
+    (   Next >= 0,
+        Next =< 32
+    ->  get(Code)
+    ;   Code = Next
+    ).
+
+%! skip(+Char) is det.
+%  Reads up to and with a character, given as itself or by its code, or else to the end.
+skip(Char) :-
+    code(Char, Code),
+    repeat,
+    get_code(Next),
+    ( Next =:= Code ; Next < 0 ),
+    !.
+
+%! put(+Char) is det.
+%  Writes a character, given as itself or by its code.
+put(Char) :-
+    code(Char, Code),
+    put_code(Code).
+
+code(Char, Code) :-
+    (   atom(Char)
+    ->  char_code(Char, Code)
+    ;   Code is Char
+    ).
+
+%! display(@Term) is det.
+%  Writes Term without operators.
+display(Term) :-
+    write_term(Term, [ignore_ops(true)]).
+
+%! ttyflush is det.
+%  Sends on what was written to standard output.
+ttyflush :-
+    flush_output(user_output).
