@@ -16,9 +16,10 @@ write_clips(Size) :-
     write_templates(Rules, Frames),
     format('(set-strategy lex)~n(set-fact-duplication TRUE)~n'),
     forall(member(Rule, Rules), write_rule(Rule)),
-    format('(deffacts start~n'),
-    forall(member(Frame, Frames), ( write_fact(Frame), nl )),
-    format(')~n(watch statistics)~n(set-reset-globals FALSE)~n'),
+    % One construct each, since CLIPS reads a long command in quadratic time.
+    forall(nth1(Index, Frames, Frame),
+           ( format('(deffacts f~d ', [Index]), write_fact(Frame), format(')~n') )),
+    format('(watch statistics)~n(set-reset-globals FALSE)~n'),
     % The reset matches the first frames, which ps_run/1 does too.
     format('(defglobal ?*start* = (time))~n(reset)~n(run)~n'),
     format('(printout t "seconds " (- (time) ?*start*) crlf)~n(exit)~n').

@@ -7,7 +7,7 @@
 :- use_module(library(production)).
 
 both_ways @
-    frame(_, stage, [is=edges]),
+    frame(_, stage, [now=edges]),
     frame(Line, line, [from=P, to=Q, angle=Angle, outline=Outline])
 ==> {Back is (Angle + 180) mod 360},
     make(edge, [from=P, to=Q, angle=Angle, outline=Outline]),
@@ -16,7 +16,7 @@ both_ways @
 
 % A junction's neighbours a, b and c are in clockwise order.
 arrow @ priority(1),
-    frame(_, stage, [is=junctions]),
+    frame(_, stage, [now=junctions]),
     frame(_, edge, [from=P, to=A, angle=First]),
     frame(_, edge, [from=P, to=B, angle=Second]),
     {A \== B},
@@ -25,7 +25,7 @@ arrow @ priority(1),
 ==> make(junction, [at=P, shape=arrow, a=A, b=B, c=C]).
 
 fork @ priority(1),
-    frame(_, stage, [is=junctions]),
+    frame(_, stage, [now=junctions]),
     frame(_, edge, [from=P, to=A, angle=First]),
     frame(_, edge, [from=P, to=B, angle=Second]),
     {First > Second, First - Second < 180},
@@ -34,7 +34,7 @@ fork @ priority(1),
 ==> make(junction, [at=P, shape=fork, a=A, b=B, c=C]).
 
 corner @
-    frame(_, stage, [is=junctions]),
+    frame(_, stage, [now=junctions]),
     frame(_, edge, [from=P, to=A, angle=First]),
     frame(_, edge, [from=P, to=B, angle=Second]),
     {A \== B, (First - Second + 360) mod 360 < 180},
@@ -42,14 +42,14 @@ corner @
 ==> make(junction, [at=P, shape=corner, a=A, b=B, c=none]).
 
 propose_for_two @
-    frame(_, stage, [is=proposals]),
+    frame(_, stage, [now=proposals]),
     frame(_, junction, [at=P, shape=corner, a=A, b=B]),
     frame(_, legal, [number=N, shape=corner, a=LabelA, b=LabelB])
 ==> make(claim, [at=P, option=N, to=A, label=LabelA]),
     make(claim, [at=P, option=N, to=B, label=LabelB]).
 
 propose_for_three @
-    frame(_, stage, [is=proposals]),
+    frame(_, stage, [now=proposals]),
     frame(_, junction, [at=P, shape=Shape, a=A, b=B, c=C]),
     {Shape \== corner},
     frame(_, legal, [number=N, shape=Shape, a=LabelA, b=LabelB, c=LabelC])
@@ -58,16 +58,16 @@ propose_for_three @
     make(claim, [at=P, option=N, to=C, label=LabelC]).
 
 against_outline @
-    frame(_, stage, [is=filtering]),
+    frame(_, stage, [now=filtering]),
     frame(_, edge, [from=P, to=Q, outline=yes]),
     frame(_, claim, [at=P, option=N, to=Q, label=Label]),
     {Label \== out}
 ==> make(refuted, [at=P, option=N]).
 
 unsupported @
-    frame(_, stage, [is=filtering]),
+    frame(_, stage, [now=filtering]),
     frame(_, claim, [at=P, option=N, to=Q, label=Label]),
-    frame(_, converse, [of=Label, is=Converse]),
+    frame(_, converse, [of=Label, gives=Converse]),
     \+ frame(_, claim, [at=Q, to=P, label=Converse])
 ==> make(refuted, [at=P, option=N]).
 
@@ -81,16 +81,16 @@ withdrawn @ priority(1),
 ==> remove(Refuted).
 
 next_stage @ priority(-1),
-    frame(Stage, stage, [is=Now]),
+    frame(Stage, stage, [now=Now]),
     frame(_, order, [after=Now, comes=Next])
-==> modify(Stage, [is=Next]).
+==> modify(Stage, [now=Next]).
 
 usual_size(50).
 
 initial_frame(_, _, legal, [number=N, shape=Shape, a=A, b=B, c=C]) :-
     findall(legal(Shape, A, B, C), legal(Shape, A, B, C), Catalogue),
     nth1(N, Catalogue, legal(Shape, A, B, C)).
-initial_frame(_, _, converse, [of=Label, is=Converse]) :-
+initial_frame(_, _, converse, [of=Label, gives=Converse]) :-
     member(Label-Converse, [convex-convex, concave-concave, in-out, out-in]).
 initial_frame(_, _, order, [after=Stage, comes=Next]) :-
     append(_, [Stage, Next|_], [edges, junctions, proposals, filtering]).
@@ -100,7 +100,7 @@ initial_frame(Size, _, line, [from=P, to=Q, angle=Angle, outline=Outline]) :-
     ->  Outline = yes
     ;   Outline = no
     ).
-initial_frame(_, _, stage, [is=edges]).
+initial_frame(_, _, stage, [now=edges]).
 
 % Huffman's and Clowes's catalogue, without the T junctions that this drawing lacks.
 legal(corner, A, B, none) :-
@@ -132,7 +132,7 @@ correct(Size) :-
     findall(P-Q-Label, ps_frame(_, claim, [at=P, to=Q, label=Label]), Found),
     findall(Claim,
             (   block_line(Size, P, Q, _, Label),
-                ps_frame(_, converse, [of=Label, is=Converse]),
+                ps_frame(_, converse, [of=Label, gives=Converse]),
                 member(Claim, [P-Q-Label, Q-P-Converse])
             ),
             Expected),

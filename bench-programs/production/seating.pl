@@ -6,17 +6,17 @@
 :- use_module(library(production)).
 
 first_seat @
-    frame(Step, step, [is=start]),
+    frame(Step, step, [now=start]),
     frame(_, guest, [person=Guest]),
     frame(Counter, counter, [next=Row])
 ==> {Next is Row + 1},
     make(row, [number=Row, parent=0, length=1, last=Guest, ready=yes]),
     make(seat, [row=Row, place=1, person=Guest]),
     modify(Counter, [next=Next]),
-    modify(Step, [is=extend]).
+    modify(Step, [now=extend]).
 
 next_seat @
-    frame(Step, step, [is=extend]),
+    frame(Step, step, [now=extend]),
     frame(_, row, [number=Row, length=Length, last=Left, ready=yes]),
     frame(_, guest, [person=Left, sex=Sex, hobby=Hobby]),
     frame(_, guest, [person=Right, sex=Other, hobby=Hobby]),
@@ -29,31 +29,31 @@ next_seat @
     make(seat, [row=New, place=Place, person=Right]),
     make(tried, [row=Row, person=Right]),
     modify(Counter, [next=Next]),
-    modify(Step, [is=copy]).
+    modify(Step, [now=copy]).
 
 copy_seat @ priority(1),
-    frame(_, step, [is=copy]),
+    frame(_, step, [now=copy]),
     frame(_, row, [number=Row, parent=Parent, ready=no]),
     frame(_, seat, [row=Parent, place=Place, person=Guest]),
     \+ frame(_, seat, [row=Row, person=Guest])
 ==> make(seat, [row=Row, place=Place, person=Guest]).
 
 row_copied @
-    frame(Step, step, [is=copy]),
+    frame(Step, step, [now=copy]),
     frame(Row, row, [ready=no])
 ==> modify(Row, [ready=yes]),
-    modify(Step, [is=check]).
+    modify(Step, [now=check]).
 
 all_seated @ priority(1),
-    frame(Step, step, [is=check]),
+    frame(Step, step, [now=check]),
     frame(_, table, [seats=Seats]),
     frame(_, row, [number=Row, length=Seats])
 ==> make(answer, [row=Row]),
-    modify(Step, [is=done]).
+    modify(Step, [now=done]).
 
 seats_left @
-    frame(Step, step, [is=check])
-==> modify(Step, [is=extend]).
+    frame(Step, step, [now=check])
+==> modify(Step, [now=extend]).
 
 usual_size(64).
 
@@ -66,7 +66,7 @@ initial_frame(Size, _, guest, [person=Guest, sex=Sex, hobby=Hobby]) :-
     Index =\= (Guest * Guest + Guest // 3) mod 4.
 initial_frame(Size, _, table, [seats=Size]).
 initial_frame(_, _, counter, [next=1]).
-initial_frame(_, _, step, [is=start]).
+initial_frame(_, _, step, [now=start]).
 
 correct(Size) :-
     ps_frame(_, answer, [row=Row]),

@@ -6,14 +6,14 @@
 
 parent_is_ancestor @
     frame(Child, person, [parent=Parent]),
-    \+ frame(_, ancestor, [of=Child, is=Parent])
-==> make(ancestor, [of=Child, is=Parent, through=Parent]).
+    \+ frame(_, ancestor, [of=Child, who=Parent])
+==> make(ancestor, [of=Child, who=Parent, through=Parent]).
 
 ancestor_of_parent @
     frame(Child, person, [parent=Parent]),
-    frame(_, ancestor, [of=Parent, is=Elder]),
-    \+ frame(_, ancestor, [of=Child, is=Elder])
-==> make(ancestor, [of=Child, is=Elder, through=Parent]).
+    frame(_, ancestor, [of=Parent, who=Elder]),
+    \+ frame(_, ancestor, [of=Child, who=Elder])
+==> make(ancestor, [of=Child, who=Elder, through=Parent]).
 
 other_parent @ priority(1),
     frame(Fact, ancestor, [of=Child, through=Parent]),
@@ -21,9 +21,9 @@ other_parent @ priority(1),
 ==> remove(Fact).
 
 broken_line @ priority(1),
-    frame(Fact, ancestor, [is=Elder, through=Parent]),
+    frame(Fact, ancestor, [who=Elder, through=Parent]),
     {Elder \== Parent},
-    \+ frame(_, ancestor, [of=Parent, is=Elder])
+    \+ frame(_, ancestor, [of=Parent, who=Elder])
 ==> remove(Fact).
 
 main :-
@@ -37,6 +37,6 @@ main :-
 
 show_ancestors(Person) :-
     ps_run([fired(Firings)]),
-    findall(Elder, ps_frame(_, ancestor, [of=Person, is=Elder]), Elders),
+    findall(Elder, ps_frame(_, ancestor, [of=Person, who=Elder]), Elders),
     sort(Elders, Sorted),
     format('after ~d firings, ~w descends from ~w~n', [Firings, Person, Sorted]).

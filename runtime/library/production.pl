@@ -197,7 +197,7 @@ ps_explain(Name) :-
     ;   throw(error(existence_error(rule, Name), context(ps_explain/1, _)))
     ).
 
-:- clear_rules, reset_engine.
+:- clear_rules, create_engine.
 
 rule_clause(Name @ Body, Clause) :-
     prolog_load_context(module, Module),

@@ -5,7 +5,8 @@
 % are matched all at once, by the matcher that the run asks for.
 
 :- module(production_engine,
-          [ reset_engine/0,
+          [ create_engine/0,
+            reset_engine/0,
             engine/1,
             get/3,
             set/3,
@@ -39,17 +40,24 @@ field(watch, 8).                % watch(From, Stride, Sample) of changes, or non
 field(rules_changed, 9).
 field(setup, 10).               % what run.pl built the network from
 
+%! create_engine is det.
+%  Makes the place for the state. Reading it at once settles it on the heap for good.
+create_engine :-
+    nb_setval('$production', state(none)),
+    reset_engine.
+
 %! reset_engine is det.
 %  Starts again with no frames.
 reset_engine :-
     empty_memory(Memory),
     empty_agenda(Agenda),
-    nb_setval('$production', engine(Memory, Agenda, none, _, _, none, 4096, none, true, none)).
+    nb_getval('$production', State),
+    nb_setarg(1, State, engine(Memory, Agenda, none, _, _, none, 4096, none, true, none)).
 
 %! engine(-Engine) is det.
 %  Engine is the state itself, not a copy.
 engine(Engine) :-
-    nb_getval('$production', Engine).
+    nb_getval('$production', state(Engine)).
 
 %! get(+Field, +Engine, -Value) is det.
 %  Reads a field of the state.
