@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::Cell;
+
 /// An interned name: an index into [`Atoms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(transparent)]
@@ -56,6 +58,11 @@ well_known_atoms! {
     USER = "user",
     SYSTEM = "system",
     AIP = "$aip",
+    RULE = "-->",
+    TERM_EXPANSION = "term_expansion",
+    GOAL_EXPANSION = "goal_expansion",
+    GRAMMAR = "//",
+    ATTRIBUTE = "att",
     ERROR = "error",
     PLUS = "+",
     MINUS = "-",
@@ -138,6 +145,30 @@ impl Atoms {
     /// Keeps an atom for ever. Needed when it is stored anywhere but in a term.
     pub fn pin(&mut self, atom: Atom) {
         self.entries[atom.0 as usize].pinned = true;
+    }
+
+    /// Pins every atom that some cells name. A raw word that looks like one does no harm.
+    pub fn pin_all<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) {
+        for atom in cells.into_iter().filter_map(|cell| cell.named_atom()) {
+            if let Some(entry) = self
+                .entries
+                .get_mut(atom.0 as usize)
+                .filter(|entry| !entry.free)
+            {
+                entry.pinned = true;
+            }
+        }
+    }
+
+    /// Takes the table, and leaves an empty one until it is put back.
+    pub fn lend(&mut self) -> Atoms {
+        let empty = Atoms {
+            entries: Vec::new(),
+            by_text: HashTable::new(),
+            free: Vec::new(),
+            bytes: 0,
+        };
+        std::mem::replace(self, empty)
     }
 
     /// The atom with this name, if there is one.

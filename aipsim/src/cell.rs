@@ -146,6 +146,16 @@ impl Cell {
         }
     }
 
+    /// The atom that the cell is, or that names the functor that it is.
+    #[inline(always)]
+    pub const fn named_atom(self) -> Option<Atom> {
+        if self.is(Tag::Functor) {
+            Some(Functor::from_cell(self).name())
+        } else {
+            self.as_atom()
+        }
+    }
+
     /// The value of an unboxed integer.
     #[inline(always)]
     pub const fn as_integer(self) -> Option<i64> {

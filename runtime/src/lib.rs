@@ -1,3 +1,25 @@
 //! The AIP's host: loader, interpreter, database, builtins and collector.
+//!
+//! This crate is an implementation detail of `aip-prolog`, which has the stable API.
 
+pub mod builtins;
+mod database;
+mod engine;
+mod error;
+mod flags;
+mod globals;
+mod loader;
+mod machine;
+mod memory;
+mod messages;
 pub mod stream;
+mod term;
+
+pub use database::{Clause, Origin};
+pub use engine::{Counters, Cycles, Query};
+pub(crate) use error::Outcome;
+pub use error::{Error, Exception, Stop};
+pub use loader::{FileId, LIBRARIES, SourceFile};
+pub use machine::{Interpret, Interrupter, Machine, Options};
+pub use messages::{Diagnostic, Diagnostics, Place, Severity};
+pub use term::{Instance, Stored};

@@ -1,0 +1,30 @@
+//! The Prolog flags that can be changed, apart from those in the reader's options.
+
+/// What a call of an unknown predicate does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Unknown {
+    #[default]
+    Error,
+    Warning,
+    Fail,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Flags {
+    pub unknown: Unknown,
+    /// Whether `clause/2` refuses static predicates that are not declared public, as ISO says.
+    pub protect_static_code: bool,
+    pub warn_of_singletons: bool,
+    pub warn_of_scattered_clauses: bool,
+}
+
+impl Default for Flags {
+    fn default() -> Flags {
+        Flags {
+            unknown: Unknown::Error,
+            protect_static_code: true,
+            warn_of_singletons: true,
+            warn_of_scattered_clauses: true,
+        }
+    }
+}

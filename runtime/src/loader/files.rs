@@ -1,0 +1,303 @@
+//! Finds and reads source files.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::SystemTime;
+
+use aipsim::{Atom, Cell, Terms};
+
+use super::{File, FileId, SourceFile, libraries};
+use crate::stream::decode_source;
+use crate::{Error, Machine};
+
+/// How many files may be loading or including one another. Each takes Rust stack.
+pub(super) const MAX_NESTING: usize = 50;
+/// Places in a file are kept in 32 bits.
+const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// Where a source text comes from.
+#[derive(Clone, Debug)]
+pub(crate) enum Location {
+    /// The path as the user would write it, and its canonical form.
+    File(PathBuf, PathBuf),
+    Library(&'static str),
+    /// A text with a name, from Rust.
+    Text(String),
+}
+
+impl PartialEq for Location {
+    fn eq(&self, other: &Location) -> bool {
+        match (self, other) {
+            (Location::File(_, one), Location::File(_, other)) => one == other,
+            (Location::Library(one), Location::Library(other)) => one == other,
+            (Location::Text(one), Location::Text(other)) => one == other,
+            _ => false,
+        }
+    }
+}
+
+impl Location {
+    pub fn is_library(&self) -> bool {
+        matches!(self, Location::Library(_))
+    }
+
+    fn name(&self) -> String {
+        match self {
+            Location::File(path, _) => path.display().to_string(),
+            Location::Library(name) => format!("library({name})"),
+            Location::Text(name) => name.clone(),
+        }
+    }
+
+    fn modified(&self) -> Option<SystemTime> {
+        match self {
+            Location::File(_, path) => fs::metadata(path).and_then(|file| file.modified()).ok(),
+            _ => None,
+        }
+    }
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let file = fs::File::open(path)?;
+    let size = file.metadata()?.len().min(MAX_FILE_BYTES);
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    if size == MAX_FILE_BYTES
+        || file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)? as u64 == MAX_FILE_BYTES
+    {
+        return Err(io::Error::other("a source file must be smaller than 1 GiB"));
+    }
+    Ok(bytes)
+}
+
+impl Machine {
+    pub(super) fn is_in_library(&self) -> bool {
+        self.loader.loads.last().is_some_and(|load| {
+            self.loader.files[load.file.0 as usize]
+                .location
+                .is_library()
+        })
+    }
+
+    /// The file that is being read.
+    pub(crate) fn loading_location(&self) -> Option<&Location> {
+        Some(&self.loader.files[self.loader.loads.last()?.reading.last()?.0 as usize].location)
+    }
+
+    /// The module that terms are being loaded into.
+    pub(crate) fn loading_module(&self) -> Option<Atom> {
+        self.loader.loads.last().map(|load| load.module)
+    }
+
+    /// The text of an atom, or of `Folder/Name`.
+    fn path_argument(&self, mut spec: Cell) -> Result<String, Error> {
+        let mut names = Vec::new();
+        while let Some([folder, name]) = self
+            .parts(spec, Atom::SLASH)
+            .filter(|_| names.len() < MAX_NESTING)
+        {
+            names.push(self.text(self.atom_argument(name)?));
+            spec = folder;
+        }
+        let first =
+            self.deref(spec)
+                .as_atom()
+                .ok_or_else(|| match self.expected("atom", spec) {
+                    Error::Type(..) => Error::Domain("source_sink", spec),
+                    unbound => unbound,
+                })?;
+        names.push(self.text(first));
+        names.reverse();
+        Ok(names.join("/"))
+    }
+
+    /// Finds `library(Name)`, or a path that is relative to the file that names it.
+    pub(crate) fn locate(&mut self, spec: Cell) -> Result<Location, Error> {
+        if let Some([name]) = self.parts_named(spec, "library") {
+            let library = libraries::find(&self.path_argument(name)?);
+            return library
+                .map(|(name, _)| Location::Library(name))
+                .ok_or(Error::Existence("source_sink", spec));
+        }
+        let path = PathBuf::from(self.path_argument(spec)?);
+        let beside = match self.loading_location() {
+            Some(Location::File(loading, _)) => loading.parent().map(|folder| folder.join(&path)),
+            _ => None,
+        };
+        match beside.map(|beside| self.locate_path(&beside)) {
+            Some(Ok(location)) => Ok(location),
+            _ => self.locate_path(&path),
+        }
+    }
+
+    /// Finds a file, with `.pl` added or else as it is named.
+    pub(super) fn locate_path(&mut self, path: &Path) -> Result<Location, Error> {
+        let mut extended = path.as_os_str().to_owned();
+        extended.push(".pl");
+        let exists = |path: &PathBuf| path.exists() && !path.is_dir();
+        match [extended.into(), path.to_owned()].into_iter().find(exists) {
+            Some(found) => Ok(Location::File(
+                found.clone(),
+                found.canonicalize().unwrap_or(found),
+            )),
+            None => {
+                let missing = Error::Existence("source_sink", self.atom(&path.to_string_lossy()));
+                Err(if path.is_dir() {
+                    missing.explained("it is a folder")
+                } else {
+                    missing
+                })
+            }
+        }
+    }
+
+    fn read_source(&mut self, location: &Location) -> Result<String, Error> {
+        let path = match location {
+            Location::File(path, _) => path,
+            Location::Library(name) => {
+                return Ok(libraries::find(name)
+                    .map_or("", |library| library.1)
+                    .to_owned());
+            }
+            Location::Text(_) => {
+                return Ok(self
+                    .file_at(location)
+                    .map(|file| self.source_file(file).text.clone())
+                    .unwrap_or_default());
+            }
+        };
+        let decoded = read_bytes(path)
+            .map_err(|error| error.to_string())
+            .and_then(|bytes| {
+                decode_source(&bytes).map_err(|error| format!("line {}: {error}", error.line))
+            });
+        match decoded {
+            Ok(source) => Ok(source.text),
+            Err(words) => {
+                Err(
+                    Error::Permission("load", "source_sink", self.atom(&location.name()))
+                        .explained(words),
+                )
+            }
+        }
+    }
+
+    pub(super) fn file_at(&self, location: &Location) -> Option<FileId> {
+        let is_it = |(position, file): &(usize, &File)| {
+            file.location == *location && file.loaded_by.0 as usize == *position
+        };
+        self.loader
+            .files
+            .iter()
+            .enumerate()
+            .find(is_it)
+            .map(|(position, _)| FileId(position as u32))
+    }
+
+    /// Notes the text of a file that is about to be loaded, perhaps again.
+    pub(super) fn register(&mut self, location: Location, text: String, importer: Atom) -> FileId {
+        let id = self.file_at(&location);
+        let loaded_by = id.unwrap_or(FileId(self.loader.files.len() as u32));
+        self.keep_file(id, location, text, loaded_by, importer)
+    }
+
+    fn keep_file(
+        &mut self,
+        id: Option<FileId>,
+        location: Location,
+        text: String,
+        loaded_by: FileId,
+        importer: Atom,
+    ) -> FileId {
+        let source = Rc::new(SourceFile {
+            name: location.name(),
+            text,
+        });
+        let file = File {
+            source,
+            modified: location.modified(),
+            location,
+            module: None,
+            loaded_by,
+            importer,
+            was_loaded: id.is_some(),
+        };
+        self.aip.atoms.pin(importer);
+        match id {
+            Some(id) => self.loader.files[id.0 as usize] = file,
+            None => self.loader.files.push(file),
+        }
+        id.unwrap_or(FileId(self.loader.files.len() as u32 - 1))
+    }
+
+    fn refuse_circle(&mut self, location: &Location, action: &'static str) -> Result<(), Error> {
+        let mut open = self.loader.loads.iter().flat_map(|load| &load.reading);
+        if open.any(|file| self.loader.files[file.0 as usize].location == *location) {
+            let name = self.atom(&location.name());
+            return Err(Error::Permission(action, "source_sink", name)
+                .explained(format!("the file would {action} itself")));
+        }
+        Ok(())
+    }
+
+    /// Loads a file, again if it has been loaded before.
+    pub(crate) fn consult(&mut self, location: Location, module: Atom) -> Result<(), Error> {
+        if location.is_library() && self.file_at(&location).is_some() {
+            return self.ensure_loaded(location, module);
+        }
+        self.refuse_circle(&location, "load")?;
+        let text = self.read_source(&location)?;
+        let file = self.register(location, text, module);
+        self.load(file, module)
+    }
+
+    /// Loads a file unless that has been done, or begun, and imports what it exports.
+    pub(crate) fn ensure_loaded(&mut self, location: Location, module: Atom) -> Result<(), Error> {
+        match self.file_at(&location) {
+            Some(file) => self.import_everything(file, module),
+            None => self.consult(location, module),
+        }
+    }
+
+    /// Reads a file as part of the one that is being loaded.
+    pub(crate) fn include(&mut self, location: Location, module: Atom) -> Result<(), Error> {
+        let Some(load) = self.loader.loads.last() else {
+            return self.consult(location, module);
+        };
+        let (loaded_by, span) = (load.file, load.span.clone());
+        self.refuse_circle(&location, "include")?;
+        let text = self.read_source(&location)?;
+        let earlier = self
+            .loader
+            .files
+            .iter()
+            .position(|file| file.location == location && file.loaded_by == loaded_by);
+        let file = self.keep_file(
+            earlier.map(|position| FileId(position as u32)),
+            location,
+            text,
+            loaded_by,
+            module,
+        );
+        let result = self.read_file(file);
+        self.load_state().span = span;
+        Ok(result?)
+    }
+
+    /// Loads again the files that have changed, or that include one that has.
+    pub(crate) fn reload_changed(&mut self) -> Result<(), Error> {
+        let changed = self.loader.files.iter().filter(|file| {
+            file.location
+                .modified()
+                .is_some_and(|now| Some(now) != file.modified)
+        });
+        let mut stale: Vec<u32> = changed.map(|file| file.loaded_by.0).collect();
+        stale.sort_unstable();
+        stale.dedup();
+        stale.into_iter().try_for_each(|position| {
+            let file = &self.loader.files[position as usize];
+            self.consult(file.location.clone(), file.importer)
+        })
+    }
+}

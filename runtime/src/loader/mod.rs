@@ -1,0 +1,261 @@
+//! Loads source files: reads each term, expands it, and adds it as a clause or runs it.
+
+mod clauses;
+mod conditionals;
+mod files;
+mod libraries;
+mod modules;
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::SystemTime;
+
+use aip_compiler::syntax::{Operators, ReadOptions, ReadTerm, read_term};
+use aipsim::{Atom, Functor, ProcedureId, Term};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+pub(crate) use files::Location;
+pub use libraries::LIBRARIES;
+
+use crate::{Diagnostic, Error, Machine, Place, Severity, Stop};
+
+/// The name and the decoded text of a source file.
+#[derive(Debug)]
+pub struct SourceFile {
+    pub name: String,
+    pub text: String,
+}
+
+/// A file that has been read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileId(u32);
+
+struct File {
+    source: Rc<SourceFile>,
+    location: Location,
+    modified: Option<SystemTime>,
+    /// The module that it declares.
+    module: Option<Atom>,
+    /// The file whose loading read it: itself, unless it was included.
+    loaded_by: FileId,
+    /// The module that it was loaded into.
+    importer: Atom,
+    was_loaded: bool,
+}
+
+/// A file that is being loaded.
+struct Load {
+    file: FileId,
+    /// The file itself, and those that are being included.
+    reading: Vec<FileId>,
+    /// Where the term that is being handled stands.
+    span: std::ops::Range<usize>,
+    module: Atom,
+    /// Where the file declares its module.
+    declaration: Option<Place>,
+    /// The operators and flags to go back to, after a module.
+    outer_syntax: Option<(Operators, ReadOptions)>,
+    conditionals: Vec<conditionals::Conditional>,
+    initializations: Vec<(Term, Atom, Place)>,
+    /// The predicates that have had a clause, and the last of them.
+    seen: FxHashSet<ProcedureId>,
+    latest: Option<ProcedureId>,
+    /// Those that have been reported as scattered.
+    scattered: FxHashSet<ProcedureId>,
+}
+
+#[derive(Default)]
+pub(crate) struct Loader {
+    files: Vec<File>,
+    loads: Vec<Load>,
+    autoload: Option<IndexMap<Functor, &'static str, FxBuildHasher>>,
+    /// What `initialization(Goal, main)` has named.
+    main: Option<(Term, Atom)>,
+    failed_initializations: usize,
+}
+
+impl Machine {
+    pub fn source_file(&self, file: FileId) -> &Rc<SourceFile> {
+        &self.loader.files[file.0 as usize].source
+    }
+
+    /// Loads a file into module `user`. Whatever is wrong with it is reported as a diagnostic.
+    pub fn consult_file(&mut self, path: impl Into<PathBuf>) -> Result<(), Stop> {
+        let path = path.into();
+        self.reporting(|machine| {
+            let location = machine.locate_path(&path)?;
+            machine.consult(location, Atom::USER)
+        })
+    }
+
+    /// Loads a text as if it were a file of that name.
+    pub fn consult_text(&mut self, name: &str, text: &str) -> Result<(), Stop> {
+        let (location, text) = (Location::Text(name.into()), text.to_owned());
+        self.reporting(|machine| {
+            let file = machine.register(location, text, Atom::USER);
+            machine.load(file, Atom::USER)
+        })
+    }
+
+    /// The goal of `initialization(Goal, main)` with its module, which is for the caller to run.
+    pub fn take_main_goal(&mut self) -> Option<(Term, Atom)> {
+        self.loader.main.take()
+    }
+
+    pub fn failed_initializations(&self) -> usize {
+        self.loader.failed_initializations
+    }
+
+    fn load_state(&mut self) -> &mut Load {
+        self.loader
+            .loads
+            .last_mut()
+            .expect("a file is being loaded")
+    }
+
+    /// The term that is being loaded.
+    fn loading_place(&self) -> Option<Place> {
+        let load = self.loader.loads.last()?;
+        Some(Place {
+            file: self.source_file(*load.reading.last()?).clone(),
+            span: load.span.clone(),
+        })
+    }
+
+    fn report_here(&mut self, severity: Severity, message: String, hint: Option<String>) {
+        self.report(Diagnostic {
+            severity,
+            message,
+            hint,
+            place: self.loading_place(),
+        });
+    }
+
+    /// Runs `action`, and reports an exception from it so that loading can go on.
+    fn reporting(
+        &mut self,
+        action: impl FnOnce(&mut Machine) -> Result<(), Error>,
+    ) -> Result<(), Stop> {
+        let Err(error) = action(self) else {
+            return Ok(());
+        };
+        let stop = self.stop_for(error, None);
+        self.report_stop(stop, self.loading_place())
+    }
+
+    fn report_stop(&mut self, stop: Stop, place: Option<Place>) -> Result<(), Stop> {
+        let Stop::Exception(exception) = stop else {
+            return Err(stop);
+        };
+        let diagnostic = self.describe(&exception, place);
+        self.report(diagnostic);
+        Ok(())
+    }
+
+    /// Loads a file that has been registered, in place of what it defined before.
+    fn load(&mut self, file: FileId, module: Atom) -> Result<(), Error> {
+        if self.loader.loads.len() >= files::MAX_NESTING {
+            return Err(Error::Resource("nested_files"));
+        }
+        self.unload(file);
+        self.loader.loads.push(Load {
+            file,
+            reading: Vec::new(),
+            span: 0..0,
+            module,
+            declaration: None,
+            outer_syntax: None,
+            conditionals: Vec::new(),
+            initializations: Vec::new(),
+            seen: FxHashSet::default(),
+            latest: None,
+            scattered: FxHashSet::default(),
+        });
+        let result = self.uncounted(|machine| {
+            if machine.loader.files[file.0 as usize].location.is_library() {
+                machine.use_standard_syntax();
+            }
+            machine.read_file(file)
+        });
+        self.finish_module();
+        let load = self.loader.loads.pop().expect("pushed above");
+        result?;
+        self.import_everything(file, module)?;
+        for (goal, module, place) in load.initializations {
+            match self.run_once(&goal, module) {
+                Ok(true) => {}
+                Ok(false) => {
+                    self.loader.failed_initializations += 1;
+                    let message = format!(
+                        "initialization goal failed: {}",
+                        self.brief(&goal.record, goal.root)
+                    );
+                    self.report(Diagnostic {
+                        severity: Severity::Warning,
+                        message,
+                        hint: None,
+                        place: Some(place),
+                    });
+                }
+                Err(stop) => self.report_stop(stop, Some(place))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Handles every term of the file that is being loaded, or of one that it includes.
+    fn read_file(&mut self, file: FileId) -> Result<(), Stop> {
+        let source = self.source_file(file).clone();
+        let open_conditionals = self.load_state().conditionals.len();
+        self.load_state().reading.push(file);
+        let mut position = 0;
+        let result = loop {
+            let reading = read_term(
+                &source.text,
+                position,
+                &mut self.aip.atoms,
+                &self.operators,
+                &self.read_options,
+            );
+            position = reading.end;
+            match reading.outcome {
+                Ok(Some(read)) if read.term.root != Atom::END_OF_FILE.into() => {
+                    self.load_state().span = read.span.clone();
+                    if let Err(stop) = self.handle_read_term(&read) {
+                        break Err(stop);
+                    }
+                }
+                Ok(_) => break Ok(()),
+                Err(_) if self.is_skipping() => {}
+                Err(error) => {
+                    self.load_state().span = error.span;
+                    self.report_here(
+                        Severity::Error,
+                        format!("syntax error: {}", error.message),
+                        error.hint.map(String::from),
+                    );
+                }
+            }
+        };
+        self.close_conditionals(open_conditionals);
+        self.load_state().reading.pop();
+        result
+    }
+
+    fn handle_read_term(&mut self, read: &ReadTerm) -> Result<(), Stop> {
+        if self.interrupter.take() {
+            return Err(Stop::Interrupted);
+        }
+        self.reporting(|machine| {
+            if machine.handle_conditional(&read.term)? || machine.is_skipping() {
+                return Ok(());
+            }
+            machine.warn_of_singletons(read);
+            match machine.expand(&read.term)? {
+                None => machine.handle_term(&read.term),
+                Some(terms) => terms.iter().try_for_each(|term| machine.handle_term(term)),
+            }
+        })
+    }
+}

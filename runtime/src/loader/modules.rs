@@ -1,0 +1,196 @@
+//! Module files: their declaration, and the importing of what they export.
+
+use aip_compiler::syntax::Specifier;
+use aipsim::{Atom, Cell, ProcedureKey};
+
+use super::{FileId, Location};
+use crate::database::Module;
+use crate::{Diagnostic, Error, Machine, Place, Severity};
+
+impl Machine {
+    /// Makes the rest of the file that is being loaded a module.
+    pub(crate) fn begin_module(&mut self, mut name: Atom, exports: Cell) -> Result<(), Error> {
+        let Some(file) = self.loader.loads.last().map(|load| load.file) else {
+            return Err(Error::Permission("declare", "module", name.into())
+                .explained("no file is being loaded"));
+        };
+        let is_library = self.is_in_library();
+        let earlier = self.program.modules.get(&name);
+        if is_library && earlier.is_some_and(|module| !module.is_library) {
+            // The program has a module of this name, and the library makes way.
+            name = self
+                .aip
+                .atoms
+                .intern(&format!("${}", self.aip.atoms.text(name)));
+        } else if let Some(other) = earlier
+            .and_then(|module| module.file)
+            .filter(|&other| other != file)
+        {
+            let words = format!("{} declares it too", self.source_file(other).name);
+            return Err(Error::Permission("redefine", "module", name.into()).explained(words));
+        }
+        let mut module = Module {
+            is_library,
+            file: Some(file),
+            ..Module::default()
+        };
+        for export in self.list_argument(exports)? {
+            match self.parts_named(export, "op") {
+                Some([priority, specifier, names]) => module
+                    .operators
+                    .extend(self.exported_operators(priority, specifier, names)?),
+                None => module
+                    .exports
+                    .push(self.indicator_argument(name, export)?.functor),
+            }
+        }
+        let names = module.exports.iter().map(|export| export.name());
+        names
+            .chain([name])
+            .for_each(|name| self.aip.atoms.pin(name));
+        self.program.modules.insert(name, module);
+        self.loader.files[file.0 as usize].module = Some(name);
+        let (syntax, place) = (
+            (self.operators.clone(), self.read_options.clone()),
+            self.loading_place(),
+        );
+        let load = self.load_state();
+        (load.module, load.declaration) = (name, place);
+        load.outer_syntax.get_or_insert(syntax);
+        self.import_operators(name);
+        Ok(())
+    }
+
+    fn exported_operators(
+        &mut self,
+        priority: Cell,
+        specifier: Cell,
+        names: Cell,
+    ) -> Result<Vec<(u16, Specifier, Atom)>, Error> {
+        let level = u16::try_from(self.integer_argument(priority)?)
+            .ok()
+            .filter(|&level| level <= 1200);
+        let level = level.ok_or(Error::Domain("operator_priority", priority))?;
+        let kind = Specifier::from_name(self.text(self.atom_argument(specifier)?));
+        let kind = kind.ok_or(Error::Domain("operator_specifier", specifier))?;
+        let names = self.list_argument(names).unwrap_or_else(|_| vec![names]);
+        names
+            .into_iter()
+            .map(|name| Ok((level, kind, self.atom_argument(name)?)))
+            .collect()
+    }
+
+    /// Ends the file's own operators and flags, and reports exports that it has not defined.
+    pub(super) fn finish_module(&mut self) {
+        let load = self.load_state();
+        let (module, syntax, place): (Atom, _, Option<Place>) = (
+            load.module,
+            load.outer_syntax.take(),
+            load.declaration.take(),
+        );
+        if let Some(syntax) = syntax {
+            (self.operators, self.read_options) = syntax;
+        }
+        if place.is_none() {
+            return;
+        }
+        for functor in self.program.modules[&module].exports.clone() {
+            let key = ProcedureKey { module, functor };
+            if self.loaded_target(key).is_none() && self.imported_from(key).is_none() {
+                let message = format!(
+                    "module {} exports {}, which it does not define",
+                    self.text(module),
+                    self.functor_text(functor)
+                );
+                self.report(Diagnostic {
+                    severity: Severity::Error,
+                    message,
+                    hint: None,
+                    place: place.clone(),
+                });
+            }
+        }
+    }
+
+    pub(super) fn import_everything(&mut self, file: FileId, into: Atom) -> Result<(), Error> {
+        let Some(from) = self.loader.files[file.0 as usize].module else {
+            return Ok(());
+        };
+        self.import_operators(from);
+        if into == Atom::SYSTEM {
+            return Ok(());
+        }
+        for functor in self.program.modules[&from].exports.clone() {
+            self.reporting(|machine| machine.import(into, from, functor))?;
+        }
+        Ok(())
+    }
+
+    /// Loads a module and imports a list of its exports, or `except(List)`. With `reexport`, the
+    /// importing module exports them in turn.
+    pub(crate) fn use_module(
+        &mut self,
+        location: Location,
+        into: Atom,
+        imports: Option<Cell>,
+        reexport: bool,
+    ) -> Result<(), Error> {
+        let excepted = imports
+            .and_then(|imports| self.parts_named(imports, "except"))
+            .map(|[list]| list);
+        let mut named = Vec::new();
+        for item in excepted
+            .or(imports)
+            .map_or(Ok(Vec::new()), |list| self.list_argument(list))?
+        {
+            if self.parts_named::<3>(item, "op").is_none() {
+                let functor = self.indicator_argument(into, item)?.functor;
+                self.aip.atoms.pin(functor.name());
+                named.push(functor);
+            }
+        }
+        self.ensure_loaded(
+            location.clone(),
+            if imports.is_some() {
+                Atom::SYSTEM
+            } else {
+                into
+            },
+        )?;
+        let Some(from) = self
+            .file_at(&location)
+            .and_then(|file| self.loader.files[file.0 as usize].module)
+        else {
+            return Ok(());
+        };
+        let Module {
+            mut exports,
+            operators,
+            ..
+        } = self.program.modules[&from].clone();
+        if excepted.is_some() {
+            exports.retain(|export| !named.contains(export));
+        } else if imports.is_some() {
+            exports = named;
+        }
+        for &functor in &exports {
+            let key = ProcedureKey {
+                module: from,
+                functor,
+            };
+            // A library may lack what another system's has, which is then built in or elsewhere.
+            if self.program.modules[&from].exports.contains(&functor) {
+                self.import(into, from, functor)?;
+            } else if !self.is_library(from) || self.target(key)?.is_none() {
+                let culprit = self.qualified_indicator(key);
+                return Err(Error::Existence("export", culprit)
+                    .explained(format!("module {} does not export it", self.text(from))));
+            }
+        }
+        if let Some(module) = self.program.modules.get_mut(&into).filter(|_| reexport) {
+            module.exports.extend(exports);
+            module.operators.extend(operators);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! Takes terms apart. The `_argument` getters raise the ISO error for a term of the wrong kind.
+
+use aip_compiler::syntax::{WriteOptions, write_term};
+use aipsim::{Atom, Cell, Functor, Number, Tag, Terms};
+
+use crate::{Error, Machine};
+
+/// How a chain of list cells ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ListEnd {
+    Nil,
+    Variable(Cell),
+    /// Any other term, or a cycle.
+    Improper,
+}
+
+impl Machine {
+    /// The dereferenced arguments of a term, if it is `name/N`.
+    #[inline]
+    pub fn parts<const N: usize>(&self, term: Cell, name: Atom) -> Option<[Cell; N]> {
+        (self.functor(term)? == Functor::new(name, N))
+            .then(|| std::array::from_fn(|index| self.argument(term, index)))
+    }
+
+    /// Like [`Machine::parts`], for a name that is not well known.
+    pub fn parts_named<const N: usize>(&self, term: Cell, name: &str) -> Option<[Cell; N]> {
+        self.parts(term, self.aip.atoms.find(name)?)
+    }
+
+    /// The error for a term that is not of a type: an instantiation error if it is unbound.
+    pub(crate) fn expected(&self, kind: &'static str, term: Cell) -> Error {
+        if self.deref(term).is(Tag::Ref) {
+            Error::Instantiation
+        } else {
+            Error::Type(kind, term)
+        }
+    }
+
+    #[inline]
+    pub(crate) fn atom_argument(&self, term: Cell) -> Result<Atom, Error> {
+        self.deref(term)
+            .as_atom()
+            .ok_or_else(|| self.expected("atom", term))
+    }
+
+    /// An integer; one beyond `i64` counts as the nearest that is within.
+    #[inline]
+    pub(crate) fn integer_argument(&self, term: Cell) -> Result<i64, Error> {
+        match self.number(term) {
+            Some(Number::Integer(value)) => Ok(value),
+            Some(Number::Big(value)) => Ok(if value < 0.into() { i64::MIN } else { i64::MAX }),
+            _ => Err(self.expected("integer", term)),
+        }
+    }
+
+    /// An integer that is not negative.
+    pub(crate) fn count_argument(&self, term: Cell) -> Result<usize, Error> {
+        usize::try_from(self.integer_argument(term)?)
+            .map_err(|_| Error::Domain("not_less_than_zero", term))
+    }
+
+    #[inline]
+    pub(crate) fn callable_argument(&self, term: Cell) -> Result<Functor, Error> {
+        self.functor(term)
+            .ok_or_else(|| self.expected("callable", term))
+    }
+
+    /// Shows `visit` each dereferenced item of a list. Of a cyclic list it may show some twice.
+    #[inline]
+    pub(crate) fn walk_list(&self, list: Cell, mut visit: impl FnMut(Cell)) -> ListEnd {
+        // Brent's method: a cycle comes back to the cell remembered at the last power of two.
+        let (mut rest, mut remembered, mut steps) = (self.deref(list), Cell::NIL, 0_usize);
+        while rest.is(Tag::List) {
+            if rest == remembered {
+                return ListEnd::Improper;
+            }
+            steps += 1;
+            if steps.is_power_of_two() {
+                remembered = rest;
+            }
+            let pair = self.cells(rest.address(), 2);
+            visit(self.deref(pair[0]));
+            rest = self.deref(pair[1]);
+        }
+        match rest {
+            Cell::NIL => ListEnd::Nil,
+            _ if rest.is(Tag::Ref) => ListEnd::Variable(rest),
+            _ => ListEnd::Improper,
+        }
+    }
+
+    /// The dereferenced items of a proper list.
+    pub(crate) fn list_argument(&self, list: Cell) -> Result<Vec<Cell>, Error> {
+        let mut items = Vec::new();
+        match self.walk_list(list, |item| items.push(item)) {
+            ListEnd::Nil => Ok(items),
+            ListEnd::Variable(_) => Err(Error::Instantiation),
+            ListEnd::Improper => Err(Error::Type("list", list)),
+        }
+    }
+
+    /// Checks an argument that is to be unified with a list.
+    pub(crate) fn partial_list_argument(&self, list: Cell) -> Result<(), Error> {
+        match self.walk_list(list, |_| {}) {
+            ListEnd::Improper => Err(Error::Type("list", list)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Removes `Module:` prefixes. Gives the innermost module and the dereferenced rest.
+    #[inline]
+    pub(crate) fn strip_module(&self, mut module: Atom, term: Cell) -> (Atom, Cell) {
+        let mut term = self.deref(term);
+        // More prefixes than heap cells make a cycle.
+        let mut patience = self.heap_cells();
+        while let Some([prefix, rest]) = self.parts(term, Atom::COLON)
+            && let Some(name) = prefix.as_atom()
+            && patience > 0
+        {
+            (module, term, patience) = (name, rest, patience - 1);
+        }
+        (module, term)
+    }
+
+    /// A term as `writeq/1` prints it, shortened for a message.
+    pub fn brief(&self, terms: &impl Terms, term: Cell) -> String {
+        let options = WriteOptions {
+            max_depth: 10,
+            max_bytes: 1000,
+            ..WriteOptions::writeq()
+        };
+        let mut text = String::new();
+        write_term(
+            &mut text,
+            terms,
+            term,
+            &self.aip.atoms,
+            &self.operators,
+            &options,
+        );
+        text
+    }
+
+    /// `name/arity`, quoted as needed.
+    pub fn functor_text(&self, functor: Functor) -> String {
+        let mut text = String::new();
+        aip_compiler::syntax::write_atom(&mut text, self.text(functor.name()));
+        format!("{text}/{}", functor.arity())
+    }
+}
