@@ -89,6 +89,8 @@ pub struct Atoms {
     by_text: HashTable<Atom>,
     free: Vec<Atom>,
     bytes: usize,
+    /// The last answer of [`Atoms::offset`]: the atom, the character's index and its offset.
+    cursor: (Atom, usize, usize),
 }
 
 /// What an atom costs beyond its text: its entry, its hash slot and the allocator's header.
@@ -101,6 +103,7 @@ impl Default for Atoms {
             by_text: HashTable::with_capacity(2048),
             free: Vec::new(),
             bytes: 0,
+            cursor: (Atom::NIL, 0, 0),
         };
         for text in WELL_KNOWN {
             atoms.intern_pinned(text);
@@ -167,6 +170,7 @@ impl Atoms {
             by_text: HashTable::new(),
             free: Vec::new(),
             bytes: 0,
+            cursor: self.cursor,
         };
         std::mem::replace(self, empty)
     }
@@ -190,6 +194,36 @@ impl Atoms {
         self.entries[atom.0 as usize].characters
     }
 
+    /// The byte offset of the character at `index` in a name, or of its end. The search starts from
+    /// the last answer if that is nearer than the ends, so stepping through a name takes linear time.
+    pub fn offset(&mut self, atom: Atom, index: usize) -> usize {
+        let (text, characters) = (self.text(atom), self.characters(atom));
+        if index == 0 || text.len() == characters {
+            return index;
+        }
+        if index == characters {
+            return text.len();
+        }
+        let starts = [(atom, 0, 0), (atom, characters, text.len()), self.cursor];
+        let usable = starts.into_iter().filter(|start| start.0 == atom);
+        let (_, from, at) = usable
+            .min_by_key(|start| start.1.abs_diff(index))
+            .unwrap_or(starts[0]);
+        let offset = if index >= from {
+            text[at..]
+                .char_indices()
+                .nth(index - from)
+                .map(|found| at + found.0)
+        } else {
+            text[..at]
+                .char_indices()
+                .nth_back(from - index - 1)
+                .map(|found| found.0)
+        };
+        self.cursor = (atom, index, offset.expect("an index within the name"));
+        self.cursor.2
+    }
+
     /// One more than the greatest index in use.
     pub fn capacity(&self) -> usize {
         self.entries.len()
@@ -202,6 +236,7 @@ impl Atoms {
 
     /// Frees every atom that is neither pinned nor `in_use`.
     pub fn sweep(&mut self, in_use: impl Fn(Atom) -> bool) {
+        self.cursor = (Atom::NIL, 0, 0);
         for (index, entry) in self.entries.iter_mut().enumerate() {
             let atom = Atom(index as u32);
             if !(entry.pinned || entry.free || in_use(atom)) {

@@ -12,6 +12,8 @@ pub(crate) enum Unknown {
 #[derive(Clone, Debug)]
 pub(crate) struct Flags {
     pub unknown: Unknown,
+    /// ISO's flag, whose effect it leaves open. Here it has none.
+    pub debug: bool,
     /// Whether `clause/2` refuses static predicates that are not declared public, as ISO says.
     pub protect_static_code: bool,
     pub warn_of_singletons: bool,
@@ -22,6 +24,7 @@ impl Default for Flags {
     fn default() -> Flags {
         Flags {
             unknown: Unknown::Error,
+            debug: false,
             protect_static_code: true,
             warn_of_singletons: true,
             warn_of_scattered_clauses: true,

@@ -2,7 +2,9 @@
 //!
 //! This crate is an implementation detail of `aip-prolog`, which has the stable API.
 
+mod arithmetic;
 pub mod builtins;
+mod clocks;
 mod database;
 mod engine;
 mod error;

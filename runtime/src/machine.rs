@@ -8,6 +8,8 @@ use aip_compiler::Passes;
 use aip_compiler::syntax::{Operators, ReadOptions};
 use aipsim::{Address, CostModel, Engine, Processor, Record};
 
+use crate::arithmetic::Evaluator;
+use crate::clocks::Clocks;
 use crate::database::Program;
 use crate::engine::{Control, Meter};
 use crate::flags::Flags;
@@ -82,6 +84,8 @@ pub struct Machine {
     pub diagnostics: Diagnostics,
     pub interrupter: Interrupter,
     pub(crate) flags: Flags,
+    pub(crate) evaluator: Evaluator,
+    pub(crate) clocks: Clocks,
     pub(crate) program: Program,
     pub(crate) loader: Loader,
     pub(crate) control: Control,
@@ -105,6 +109,8 @@ impl Machine {
             diagnostics: Diagnostics::default(),
             interrupter: Interrupter::default(),
             flags: Flags::default(),
+            evaluator: Evaluator::default(),
+            clocks: Clocks::default(),
             program: Program::new(&mut aip.atoms),
             loader: Loader::default(),
             control: Control::new(&mut aip.code),

@@ -14,12 +14,24 @@
 //! A predicate that is better written in Prolog goes in a module under `library/`. Those at the top
 //! of that folder are loaded at first use.
 
+mod arithmetic;
+mod atoms;
 mod attributes;
+mod bagof;
+mod character_types;
+mod comparison;
 mod control;
 mod database;
 mod declarations;
+mod flags;
 mod globals;
 mod loading;
+mod messages;
+mod sorting;
+mod sub_atoms;
+mod system;
+mod terms;
+mod types;
 
 use aipsim::Cell;
 
@@ -81,6 +93,18 @@ impl Builtin {
 /// Every table, under the title that the reference gives it.
 pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", control::TABLE),
+    ("Kinds of term", types::TABLE),
+    ("Unification and comparison", comparison::TABLE),
+    ("Terms", terms::TABLE),
+    ("Sorting", sorting::TABLE),
+    ("Grouped solutions", bagof::TABLE),
+    ("Arithmetic", arithmetic::TABLE),
+    ("Atoms and numbers as text", atoms::TABLE),
+    ("Parts of atoms", sub_atoms::TABLE),
+    ("Kinds of character", character_types::TABLE),
+    ("Flags", flags::TABLE),
+    ("Messages", messages::TABLE),
+    ("Counters and clocks", system::TABLE),
     ("The database", database::TABLE),
     ("Declarations", declarations::TABLE),
     ("Loading", loading::TABLE),

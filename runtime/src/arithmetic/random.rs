@@ -1,0 +1,55 @@
+//! Pseudo-random numbers. Every machine starts from the same seed, so that cycle counts repeat.
+
+use aipsim::Number;
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
+
+use super::{Value, integers};
+use crate::Machine;
+
+/// The SplitMix64 generator. It is kept here so that no update of a crate changes a sequence.
+#[derive(Default)]
+pub(crate) struct Generator {
+    state: u64,
+}
+
+impl Generator {
+    pub fn seed(&mut self, seed: u64) {
+        self.state = seed;
+    }
+
+    fn word(&mut self) -> u64 {
+        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        crate::term::scramble(self.state)
+    }
+
+    /// A float strictly between 0 and 1.
+    pub(super) fn fraction(&mut self) -> f64 {
+        ((self.word() >> 12) as f64 + 0.5) * f64::EPSILON
+    }
+}
+
+/// An integer from 0 up to, but not including, `limit`. Draws beyond it are thrown away, so all
+/// values are equally likely.
+pub(super) fn below(m: &mut Machine, limit: Number) -> Value {
+    if let Number::Integer(limit @ 1..) = limit {
+        loop {
+            let draw = (m.evaluator.random.word() >> limit.leading_zeros()) as i64;
+            if draw < limit {
+                return Ok(Number::Integer(draw));
+            }
+        }
+    }
+    let limit = integers::positive(m, limit)?;
+    loop {
+        let words: Vec<u64> = limit
+            .as_words()
+            .iter()
+            .map(|_| m.evaluator.random.word())
+            .collect();
+        let draw = UBig::from_words(&words) >> (words.len() * u64::BITS as usize - limit.bit_len());
+        if draw < limit {
+            return Ok(IBig::from(draw).into());
+        }
+    }
+}

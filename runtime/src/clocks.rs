@@ -1,0 +1,29 @@
+//! Real time and processor time, which unlike cycles differ from run to run.
+
+use std::time::{Duration, Instant, SystemTime};
+
+/// When a machine started, and what `statistics/2` last reported.
+pub(crate) struct Clocks {
+    pub started: Instant,
+    /// By key, for the keys that also give the time since they were last asked for.
+    pub last_readings: Vec<(&'static str, i64)>,
+}
+
+impl Default for Clocks {
+    fn default() -> Clocks {
+        Clocks {
+            started: Instant::now(),
+            last_readings: Vec::new(),
+        }
+    }
+}
+
+/// The processor time that this process has used.
+pub(crate) fn cpu_time() -> Duration {
+    cpu_time::ProcessTime::try_now().map_or(Duration::ZERO, |time| time.as_duration())
+}
+
+/// The time since 1970.
+pub(crate) fn unix_time() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
