@@ -126,6 +126,16 @@ impl Cpu<'_> {
                     _ => self.jump(targets[1]),
                 }
             }
+            Instr::SwitchOnTag {
+                tags,
+                on,
+                otherwise,
+            } => {
+                let term = self.deref(self.x(on));
+                self.set_x(on, term);
+                let passed = self.has_tag(tags, term);
+                self.test(passed, otherwise)
+            }
             Instr::SwitchOnConstant {
                 on,
                 table,

@@ -251,4 +251,7 @@ instructions! {
     EnterHost "enter_host" { callee: Callee } Stop, 0, false;
     /// A continuation or an alternative that the host runs. Never part of object code.
     Trap "trap" { code: Count } Stop, 0, false;
+
+    /// Dereferences a register in place, goes on if it is of one of the kinds, and else jumps.
+    SwitchOnTag "switch_on_tag" { tags: Tags, on: Update, otherwise: Label } Next, 0, false;
 }
