@@ -1,1 +1,7 @@
-fn main() {}
+//! The command `aipl`.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

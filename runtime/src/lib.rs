@@ -17,7 +17,7 @@ mod messages;
 pub mod stream;
 mod term;
 
-pub use database::{Clause, Origin};
+pub use database::{Clause, CodeSize, Origin};
 pub use engine::{Counters, Cycles, Query};
 pub(crate) use error::Outcome;
 pub use error::{Error, Exception, Stop};

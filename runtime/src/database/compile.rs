@@ -181,3 +181,41 @@ impl Machine {
         }
     }
 }
+
+/// The size of object code, with its switch tables and literals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+pub struct CodeSize {
+    pub bytes: u64,
+    pub instructions: u64,
+}
+
+impl CodeSize {
+    pub fn of(object: &Object) -> CodeSize {
+        let instructions = object
+            .instructions()
+            .flatten()
+            .filter(|(_, words)| *words > 0);
+        CodeSize {
+            bytes: object.bytes() as u64,
+            instructions: instructions.count() as u64,
+        }
+    }
+}
+
+impl Machine {
+    /// The size of the user's compiled predicates, whether they have been called or not.
+    pub fn code_size(&mut self) -> CodeSize {
+        let mut total = CodeSize::default();
+        for id in self.user_predicates() {
+            let entry = (!self.is_uncompiled(id))
+                .then(|| self.compiled_entry(id))
+                .flatten();
+            if let Some(unit) = entry.and_then(|entry| self.aip.code.unit(entry)) {
+                let size = CodeSize::of(&unit.object);
+                total.bytes += size.bytes;
+                total.instructions += size.instructions;
+            }
+        }
+        total
+    }
+}

@@ -15,6 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use clauses::Clause;
 pub(crate) use clauses::{ClauseId, Clauses, Cursor, Keys};
+pub use compile::CodeSize;
 pub(crate) use linking::Target;
 pub(crate) use modules::Module;
 pub(crate) use update::Adding;

@@ -16,9 +16,10 @@ pub(super) fn find(name: &str) -> Option<(&'static str, &'static str)> {
     LIBRARIES.iter().copied().find(|library| library.0 == name)
 }
 
-/// The parts of a library, and `dcg/basics`, need an import.
+/// The libraries that are systems of their own need an import, as do those in subfolders.
 fn is_autoloaded(name: &str) -> bool {
-    !name.contains('/') || name == "dcg/translate"
+    let is_system = matches!(name, "ddb" | "lmntal" | "member_constraints" | "production");
+    !(is_system || name.contains('/')) || name == "dcg/translate"
 }
 
 impl Machine {

@@ -98,6 +98,43 @@ impl Machine {
         })
     }
 
+    /// Reads a text that holds one goal, with or without its full stop. `name` stands for the text
+    /// in a message.
+    pub fn read_goal(&mut self, name: &str, text: &str) -> Result<ReadTerm, Diagnostic> {
+        let ended = format!("{text}\n.");
+        let (atoms, operators) = (&mut self.aip.atoms, &self.operators);
+        let reading = read_term(&ended, 0, atoms, operators, &self.read_options);
+        let rest = read_term(
+            text,
+            reading.end.min(text.len()),
+            atoms,
+            operators,
+            &self.read_options,
+        );
+        let (message, hint, span) = match (reading.outcome, rest.outcome) {
+            (Ok(Some(read)), Ok(None)) => return Ok(read),
+            (Err(error), _) => (error.message, error.hint, error.span),
+            _ => (
+                "more than one term",
+                Some("join goals with commas"),
+                reading.end..rest.end,
+            ),
+        };
+        let file = Rc::new(SourceFile {
+            name: name.to_owned(),
+            text: text.to_owned(),
+        });
+        Err(Diagnostic {
+            severity: Severity::Error,
+            message: format!("syntax error: {message}"),
+            hint: hint.map(String::from),
+            place: Some(Place {
+                file,
+                span: span.start.min(text.len())..span.end.min(text.len()),
+            }),
+        })
+    }
+
     /// The goal of `initialization(Goal, main)` with its module, which is for the caller to run.
     pub fn take_main_goal(&mut self) -> Option<(Term, Atom)> {
         self.loader.main.take()

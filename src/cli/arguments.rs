@@ -1,0 +1,181 @@
+//! The arguments of `aipl`.
+
+use std::path::PathBuf;
+
+use aip_compiler::Passes;
+use aip_runtime::{Interpret, Options};
+use aipsim::Engine;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  aipl queens.pl                                 load a file and start the toplevel
+  aipl queens.pl -g 'queens(8, Qs), print(Qs)'   run a goal and exit
+  aipl queens.pl -g 'queens(8, _)' --stats       count its cycles
+  aipl queens.pl -O1 --dump-wam=place/3          read the code of one predicate
+  aipl compare queens.pl -g 'queens(8, _)'       see what each optimisation saves
+  aipl script.pl -- input.txt                    give a script its arguments
+
+Exit status: 0 for success, 1 if a goal failed, 2 for an error; halt(N) gives N.";
+
+/// A fast ISO Prolog that counts every cycle of the AIP, a simulated Prolog processor
+#[derive(Debug, Parser)]
+#[command(name = "aipl", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Run the goals with one more pass each time, and show what each saves
+    Compare(super::compare::Compare),
+}
+
+#[derive(Debug, Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub program: Program,
+    /// Print the code of the files, or of one predicate, and exit
+    #[arg(long, value_name = "NAME/ARITY", require_equals = true, value_parser = indicator)]
+    pub dump_wam: Option<Option<Indicator>>,
+    /// Report the counters on standard error
+    #[arg(long, value_name = "FORMAT", require_equals = true, num_args = 0..=1, default_missing_value = "table")]
+    pub stats: Option<StatsFormat>,
+}
+
+/// What to run, and on what machine. Every command takes these.
+#[derive(Debug, Args)]
+pub struct Program {
+    /// Prolog files to load
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Run GOAL once after loading, then exit
+    #[arg(short = 'g', value_name = "GOAL", allow_hyphen_values = true)]
+    pub goals: Vec<String>,
+    /// 0: the paper's original compiler; 1: with the paper's optimisations; 2: with ours too
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, overrides_with = "level", value_parser = clap::value_parser!(u8).range(0..=2))]
+    pub level: u8,
+    /// Switch passes on, on top of the level
+    #[arg(long, value_name = "PASS,..", value_delimiter = ',', value_parser = pass())]
+    pub enable: Vec<Passes>,
+    /// Switch passes off
+    #[arg(long, value_name = "PASS,..", value_delimiter = ',', value_parser = pass())]
+    pub disable: Vec<Passes>,
+    /// Leave all, or the named, predicates to the host's interpreter
+    #[arg(long, value_name = "NAME/ARITY,..", require_equals = true, num_args = 0..=1, value_delimiter = ',', value_parser = indicator)]
+    pub interpret: Option<Vec<Indicator>>,
+    /// How AIP code is executed; it never changes an answer or a counter
+    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
+    pub engine: EngineName,
+    /// The most memory that the program may use, such as 256M or 4G
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
+    pub memory_limit: usize,
+    /// Arguments for the program, in the flag argv
+    #[arg(last = true, value_name = "ARGS")]
+    pub arguments: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum StatsFormat {
+    Table,
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum EngineName {
+    Auto,
+    Emulator,
+    Native,
+}
+
+/// A predicate's name and arity.
+pub type Indicator = (String, usize);
+
+pub fn indicator(text: &str) -> Result<Indicator, String> {
+    let expected = || "expected NAME/ARITY, as in append/3".to_owned();
+    let (name, arity) = text.rsplit_once('/').ok_or_else(expected)?;
+    let arity: usize = arity.parse().map_err(|_| expected())?;
+    let (name, arity) = match name.strip_suffix('/') {
+        Some(rule) if rule.ends_with(char::is_alphanumeric) => (rule, arity.saturating_add(2)),
+        _ => (name, arity),
+    };
+    let unquoted = name
+        .strip_prefix('\'')
+        .and_then(|name| name.strip_suffix('\''));
+    Ok((unquoted.unwrap_or(name).to_owned(), arity))
+}
+
+fn pass() -> impl TypedValueParser<Value = Passes> {
+    PossibleValuesParser::new(Passes::NAMES.map(|(name, _)| name)).map(|name| {
+        Passes::NAMES
+            .iter()
+            .filter(|pass| pass.0 == name)
+            .map(|pass| pass.1)
+            .collect()
+    })
+}
+
+fn size(text: &str) -> Result<usize, String> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let shift = match text[digits.len()..]
+        .to_ascii_uppercase()
+        .trim_end_matches('B')
+        .trim_end_matches('I')
+    {
+        "" => 0,
+        "K" => 10,
+        "M" => 20,
+        "G" => 30,
+        "T" => 40,
+        _ => return Err("expected a size such as 256M or 4G".to_owned()),
+    };
+    let number: f64 = digits
+        .parse()
+        .map_err(|_| "expected a size such as 256M or 4G")?;
+    let bytes = (number * (1_u64 << shift) as f64) as usize;
+    if bytes < 1 << 20 {
+        Err("the least is 1M".to_owned())
+    } else {
+        Ok(bytes)
+    }
+}
+
+impl Program {
+    pub fn passes(&self) -> Passes {
+        let level = [Passes::O0, Passes::O1, Passes::O2][usize::from(self.level)];
+        let all = |passes: &[Passes]| passes.iter().copied().collect::<Passes>();
+        level
+            .union(all(&self.enable))
+            .difference(all(&self.disable))
+    }
+
+    pub fn options(&self) -> Result<Options, Failure> {
+        if self.engine == EngineName::Native && !cfg!(feature = "native") {
+            return Err(Failure::Message(
+                "this aipl was built without the native engine".to_owned(),
+            ));
+        }
+        Ok(Options {
+            passes: self.passes(),
+            interpret: match &self.interpret {
+                None => Interpret::Nothing,
+                Some(names) if names.is_empty() => Interpret::Everything,
+                Some(names) => Interpret::Named(names.clone()),
+            },
+            engine: match self.engine {
+                EngineName::Auto => Engine::Auto,
+                EngineName::Emulator => Engine::Emulator,
+                EngineName::Native => Engine::Native,
+            },
+            memory_limit: self.memory_limit,
+            arguments: self.arguments.clone(),
+            ..Options::default()
+        })
+    }
+}

@@ -1,0 +1,73 @@
+//! The command line: arguments, the toplevel, tables and reports.
+
+mod arguments;
+mod compare;
+mod dump;
+mod session;
+mod stats;
+mod table;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::{Arguments, Command, Run};
+use session::{Session, Status};
+
+/// What keeps a command from doing its work. It ends the process with status 2.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("{0}")]
+    Message(String),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let result = match arguments.command {
+        None => run(&arguments.run),
+        Some(Command::Compare(compare)) => compare::run(&compare),
+    };
+    let status = match result {
+        Ok(status) => status,
+        // The reader has all that it wants, as `head` does.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::SUCCESS,
+        Err(failure) => {
+            let _ = writeln!(io::stderr(), "aipl: {failure}");
+            Status::ERROR
+        }
+    };
+    ExitCode::from(status.0)
+}
+
+/// Writes a command's result to standard output.
+fn print(text: &str) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    out.write_all(text.as_bytes())?;
+    Ok(out.flush()?)
+}
+
+fn run(arguments: &Run) -> Result<Status, Failure> {
+    let mut options = arguments.program.options()?;
+    options.run_initializations = arguments.dump_wam.is_none();
+    let mut session = Session::new(options)?;
+    session.load(&arguments.program.files);
+    if let Some(only) = &arguments.dump_wam {
+        session.machine.streams.flush_all()?;
+        print(&dump::dump(&mut session.machine, only.as_ref())?)?;
+        return Ok(session.status());
+    }
+    session.run_goals(&arguments.program.goals);
+    let flushed = session.machine.streams.flush_all();
+    if let Some(format) = arguments.stats {
+        let report = stats::Stats::of(&mut session.machine).render(format);
+        session.machine.streams.write_error(&report);
+    }
+    flushed?;
+    let status = session.status();
+    // The process is about to end, and freeing a large database piece by piece takes long.
+    std::mem::forget(session);
+    Ok(status)
+}

@@ -1,0 +1,119 @@
+//! One run: loads the files, runs the goals, and keeps the exit status.
+
+use std::path::PathBuf;
+
+use aip_runtime::{Diagnostic, Machine, Options, Severity, Stop};
+use aipsim::{Atom, Term};
+
+use super::Failure;
+
+/// The exit status of the process.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Status(pub u8);
+
+impl Status {
+    pub const SUCCESS: Status = Status(0);
+    pub const FAILURE: Status = Status(1);
+    pub const ERROR: Status = Status(2);
+    /// What a shell reports for a process that Ctrl-C has ended.
+    const INTERRUPTED: Status = Status(130);
+}
+
+pub struct Session {
+    pub machine: Machine,
+    /// The worst that has happened while loading and running goals.
+    worst: Status,
+    /// Set once nothing more may run.
+    pub halted: Option<Status>,
+}
+
+impl Session {
+    pub fn new(options: Options) -> Result<Session, Failure> {
+        let limit = options.memory_limit >> 20;
+        let machine = Machine::new(options).map_err(|error| {
+            Failure::Message(format!("cannot reserve address space for a memory limit of {limit}M ({error}): try a smaller --memory-limit"))
+        })?;
+        Ok(Session {
+            machine,
+            worst: Status::SUCCESS,
+            halted: None,
+        })
+    }
+
+    /// `halt(0)` does not hide an error while loading.
+    pub fn status(&self) -> Status {
+        self.halted
+            .filter(|&status| status != Status::SUCCESS)
+            .unwrap_or(self.worst)
+    }
+
+    pub fn load(&mut self, files: &[PathBuf]) {
+        for file in files {
+            if self.halted.is_none()
+                && let Err(stop) = self.machine.consult_file(file)
+            {
+                self.stopped(stop);
+            }
+        }
+        if self.machine.diagnostics.errors > 0 {
+            self.worst = Status::ERROR;
+        } else if self.machine.failed_initializations() > 0 {
+            self.worst = Status::FAILURE;
+        }
+    }
+
+    /// Runs the `-g` goals and then the script's main goal, until one does not succeed. Tells
+    /// whether there was any.
+    pub fn run_goals(&mut self, goals: &[String]) -> bool {
+        let main = self.machine.take_main_goal();
+        let any = main.is_some() || !goals.is_empty();
+        let succeeded = goals
+            .iter()
+            .all(|text| match self.machine.read_goal("-g", text) {
+                Ok(read) => self.run(&read.term, Atom::USER),
+                Err(diagnostic) => {
+                    self.machine.report(diagnostic);
+                    self.worst = Status::ERROR;
+                    false
+                }
+            });
+        if let (true, Some((goal, module))) = (succeeded, main) {
+            self.run(&goal, module);
+        }
+        any
+    }
+
+    fn run(&mut self, goal: &Term, module: Atom) -> bool {
+        if self.halted.is_some() {
+            return false;
+        }
+        let text = self.machine.brief(&goal.record, goal.root);
+        match self.machine.run_once(goal, module) {
+            Ok(true) => return true,
+            Ok(false) => {
+                let message = format!("goal failed: {text}");
+                self.machine.report(Diagnostic {
+                    severity: Severity::Warning,
+                    message,
+                    hint: None,
+                    place: None,
+                });
+                self.worst = self.worst.max(Status::FAILURE);
+            }
+            Err(stop) => self.stopped(stop),
+        }
+        false
+    }
+
+    fn stopped(&mut self, stop: Stop) {
+        match stop {
+            Stop::Exception(exception) => {
+                let diagnostic = self.machine.describe(&exception, None);
+                self.machine.report(diagnostic);
+                self.worst = Status::ERROR;
+            }
+            Stop::Halt(status) => self.halted = Some(Status(status as u8)),
+            Stop::Interrupted => self.halted = Some(Status::INTERRUPTED),
+        }
+    }
+}
