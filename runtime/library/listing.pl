@@ -32,10 +32,7 @@ list_predicate(Module, Name/Arity) :-
     ->  format(':- dynamic ~q.~n~n', [Name/Arity])
     ;   true
     ),
-    current_prolog_flag(protect_static_code, Protected),
-    setup_call_cleanup(set_prolog_flag(protect_static_code, false),
-                       forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
-                       set_prolog_flag(protect_static_code, Protected)),
+    forall('$clause'(Module:Head, Body), portray_clause((Head :- Body))),
     nl.
 
 %! portray_clause(@Clause) is det.

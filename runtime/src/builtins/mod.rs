@@ -18,20 +18,29 @@ mod arithmetic;
 mod atoms;
 mod attributes;
 mod bagof;
+mod character_io;
 mod character_types;
 mod comparison;
 mod control;
 mod database;
 mod declarations;
+mod files;
 mod flags;
+mod format;
 mod globals;
 mod loading;
 mod messages;
+mod operators;
+mod reading;
+mod sinks;
 mod sorting;
+mod stream_arguments;
+mod streams;
 mod sub_atoms;
 mod system;
 mod terms;
 mod types;
+mod writing;
 
 use aipsim::Cell;
 
@@ -102,6 +111,13 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Atoms and numbers as text", atoms::TABLE),
     ("Parts of atoms", sub_atoms::TABLE),
     ("Kinds of character", character_types::TABLE),
+    ("Streams", streams::TABLE),
+    ("Characters, bytes and lines", character_io::TABLE),
+    ("Reading terms", reading::TABLE),
+    ("Writing terms", writing::TABLE),
+    ("Formatted output", format::TABLE),
+    ("Operators and conversions", operators::TABLE),
+    ("Files", files::TABLE),
     ("Flags", flags::TABLE),
     ("Messages", messages::TABLE),
     ("Counters and clocks", system::TABLE),

@@ -91,7 +91,7 @@ pub struct Position {
 }
 
 impl Position {
-    const START: Position = Position {
+    pub(crate) const START: Position = Position {
         offset: 0,
         skip: 0,
         line: 1,
@@ -100,7 +100,7 @@ impl Position {
 
     /// Moves line and column past `text`.
     #[inline]
-    fn pass(&mut self, text: &str) {
+    pub(crate) fn pass(&mut self, text: &str) {
         for byte in text.bytes() {
             match byte {
                 b'\n' => (self.line, self.column) = (self.line + 1, 0),

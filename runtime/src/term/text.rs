@@ -70,19 +70,30 @@ impl Machine {
 
     /// The list of a text's characters.
     pub(crate) fn spell(&mut self, text: &str, spelling: Spelling) -> Result<Cell, Error> {
+        self.spell_before(text, spelling, Cell::NIL)
+    }
+
+    /// The same, ending in `tail`.
+    pub(crate) fn spell_before(
+        &mut self,
+        text: &str,
+        spelling: Spelling,
+        tail: Cell,
+    ) -> Result<Cell, Error> {
         self.reserve(2 * text.len())?;
         self.charge(text.len());
         if spelling == Spelling::Codes {
-            return Ok(self.list(
+            return Ok(self.list_with_tail(
                 text.chars()
                     .map(|character| Cell::integer(character as i64)),
+                tail,
             ));
         }
         let items: Vec<Cell> = text
             .chars()
             .map(|character| self.spell_character(character, spelling))
             .collect();
-        Ok(self.list(items))
+        Ok(self.list_with_tail(items, tail))
     }
 
     /// The character that a dereferenced term stands for; none if it is unbound.
