@@ -8,6 +8,7 @@
 %! graph_nodes(+Graph, -Nodes) is det.
 %  The arguments of Nodes are atom(Name, Parent, Ports) and membrane(Name, Parent, Children,
 %  Rules), with the root first. A port is port(Link, Node, Position), which names its far end.
+%  The Position of an atom's last port is 0.
 %  Raises a type error unless Graph is a graph whose links each occur twice.
 graph_nodes(Graph, Nodes) :-
     must_be(nonvar, Graph),
@@ -35,8 +36,9 @@ atom_nodes([atom(Name, Links)|Atoms], Parent, [Number|Children], Tail, State0, S
     atom_nodes(Atoms, Parent, Children, Tail, s(Next, Nodes, Ends), State).
 
 ports([], _, _, [], Ends, Ends).
-ports([Link|Links], Node, Position, [Port|Ports], [Link-end(Node, Position, Port)|Ends0], Ends) :-
-    Next is Position + 1,
+ports([Link|Links], Node, Count, [Port|Ports], [Link-end(Node, Position, Port)|Ends0], Ends) :-
+    (   Links == [] -> Position = 0 ; Position = Count ),
+    Next is Count + 1,
     ports(Links, Node, Next, Ports, Ends0, Ends).
 
 pair_ends([], _).

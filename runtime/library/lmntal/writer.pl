@@ -60,7 +60,8 @@ element(atom(Name, _, Ports), Number, State, Element) -->
 
 port_term(Holder, State, port(Link, Number, Position), Term) -->
     (   { State = Nodes-_,
-          nests_in(Nodes, Number, Holder, Position),
+          Position =:= 0,
+          nests_in(Nodes, Number, Holder),
           claim(Number, State, atom(Name, _, Ports))
         }
     ->  { once(append(Arguments, [_], Ports)), Term = atom(Name, Terms, 0) },
@@ -70,16 +71,15 @@ port_term(Holder, State, port(Link, Number, Position), Term) -->
     ).
 
 argument(Nodes, Number) :-
-    nests_in(Nodes, Number, _, _).
+    nests_in(Nodes, Number, _).
 
-% The atom Number can be an argument of Holder by its last port, Position. Where each could be
-% the other's, data goes inside, and otherwise the later atom.
-nests_in(Nodes, Number, Holder, Position) :-
+% The atom Number can be an argument of Holder by its last port. Where each could be the other's,
+% data goes inside, and otherwise the later atom.
+nests_in(Nodes, Number, Holder) :-
     arg(Number, Nodes, atom(Name, Home, Ports)),
-    length(Ports, Position),
     last(Ports, port(_, Holder, There)),
-    arg(Holder, Nodes, atom(HolderName, Home, HolderPorts)),
-    (   length(HolderPorts, There)
+    arg(Holder, Nodes, atom(HolderName, Home, _)),
+    (   There =:= 0
     ->  data_rank(Name, Rank),
         data_rank(HolderName, HolderRank),
         Rank-Number @> HolderRank-Holder
