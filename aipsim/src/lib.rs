@@ -3,15 +3,19 @@
 mod atom;
 mod cell;
 mod code;
+mod compound;
 mod cost;
 mod emulator;
 mod flow;
 mod isa;
 mod link;
 mod memory;
+#[cfg(feature = "native")]
+mod native;
 mod number;
 mod object;
 mod processor;
+mod profile;
 mod record;
 mod state;
 mod terms;

@@ -11,6 +11,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::profile::Profile;
 use crate::state::{Clock, ticks};
 use crate::{
     AipCosts, Atoms, Callee, Cell, Code, Context, Flow, Functor, Instr, Label, Live, Object,
@@ -25,11 +26,22 @@ pub(crate) struct Op {
     pub instr: Instr,
     /// The fixed cost, and the count of one instruction.
     pub cost: Clock,
+    pub profile: Profile,
 }
+
+const _: () = assert!(size_of::<Op>() == 40);
+
+/// The linked label of the next instruction.
+#[cfg(feature = "native")]
+pub(crate) const NEXT: Label = Label(size_of::<Op>() as u32);
 
 impl Op {
     fn new(instr: Instr, cost: Clock) -> Op {
-        Op { instr, cost }
+        Op {
+            instr,
+            cost,
+            profile: Profile::default(),
+        }
     }
 }
 
@@ -94,6 +106,8 @@ pub(crate) struct Procedure {
     key: ProcedureKey,
     /// The entry while the host runs the procedure.
     on_host: Op,
+    /// Where native code starts that has this entry built in.
+    pub dependents: Vec<CodeAddress>,
 }
 
 /// The linked code of one predicate.
@@ -103,6 +117,8 @@ pub struct Unit {
     pub(crate) ops: Box<[Op]>,
     tables: Vec<u32>,
     analysis: OnceCell<(Code, Context)>,
+    #[cfg(feature = "native")]
+    pub(crate) plan: OnceCell<crate::native::Plan>,
 }
 
 impl Unit {
@@ -223,6 +239,7 @@ impl CodeSpace {
             inferences: 0,
             key,
             on_host,
+            dependents: Vec::new(),
         }));
         self.by_key.insert(key, id);
         self.leave_to_host(id);
@@ -249,6 +266,18 @@ impl CodeSpace {
     pub fn set_entry(&mut self, id: ProcedureId, entry: CodeAddress, is_inference: bool) {
         let procedure = &mut self.procedures[id.0 as usize];
         (procedure.entry, procedure.inferences) = (entry, is_inference.into());
+        for dependent in std::mem::take(&mut procedure.dependents) {
+            self.drop_native(dependent);
+        }
+    }
+
+    /// Drops the native code that starts at an address, whose unit may have been freed since.
+    pub(crate) fn drop_native(&self, address: CodeAddress) {
+        if let Some(unit) = self.unit(address)
+            && let Some(index) = unit.index(address)
+        {
+            unit.ops[index].profile.cool();
+        }
     }
 
     pub fn leave_to_host(&mut self, id: ProcedureId) {
@@ -329,6 +358,8 @@ impl CodeSpace {
             ops: ops.into(),
             tables,
             analysis: OnceCell::new(),
+            #[cfg(feature = "native")]
+            plan: OnceCell::new(),
         };
         for (cases, &table) in unit.object.tables.iter().zip(&unit.tables) {
             let target = |label: Label| {
@@ -385,6 +416,7 @@ impl CodeSpace {
     pub fn retire(&mut self, entry: CodeAddress) {
         let unit = self.units.get_mut(&entry).expect("a linked unit");
         for op in &mut unit.ops {
+            op.profile.cool();
             match op.instr {
                 Instr::CallLocal { callee, .. } => op.instr = Instr::Call { callee },
                 Instr::ExecuteLocal { callee, .. } => op.instr = Instr::Execute { callee },

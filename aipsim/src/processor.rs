@@ -83,6 +83,8 @@ pub struct Processor {
     /// The alternative of a choice point that `soft_cut` has removed.
     pub discarded: CodeAddress,
     memory: Memory,
+    #[cfg(feature = "native")]
+    pub(crate) native: crate::native::Native,
 }
 
 impl Processor {
@@ -97,6 +99,8 @@ impl Processor {
             code,
             engine,
             memory,
+            #[cfg(feature = "native")]
+            native: Default::default(),
         })
     }
 
@@ -109,12 +113,16 @@ impl Processor {
     /// Runs until the host is needed.
     #[inline]
     pub fn run(&mut self, resume: Resume) -> Exit {
-        emulator::run::<false>(self, resume)
+        #[cfg(feature = "native")]
+        if self.engine != Engine::Emulator {
+            return crate::native::run(self, resume);
+        }
+        emulator::run(self, resume)
     }
 
     /// Executes the one instruction at P in the emulator, or only the failure for [`Resume::Fail`].
     pub fn step(&mut self, resume: Resume) -> Exit {
-        emulator::run::<true>(self, resume)
+        emulator::step(self, resume)
     }
 
     /// Gives unused memory between two addresses back to the system.

@@ -61,6 +61,8 @@ pub struct State {
     pub(crate) clock: Clock,
     clock_start: Clock,
     pub(crate) counted: AipCounters,
+    #[cfg(feature = "native")]
+    pub(crate) native: crate::native::Shared,
     pub areas: Areas,
     pub(crate) costs: AipCosts,
     /// The attributed variables that have been bound since the host last looked.
@@ -74,6 +76,8 @@ impl State {
     pub const TRAIL_ALL: Address = Address(usize::MAX);
     pub const WRITE_MODE: Address = Address(0);
     pub const NO_GUARD: Address = Address(usize::MAX);
+    /// From this many on, the cycles of one instruction are kept off the clock.
+    pub(crate) const MANY_CYCLES: u64 = 1 << 24;
 
     pub(crate) fn new(areas: Areas, costs: AipCosts) -> Box<State> {
         let mut boxed: Box<MaybeUninit<State>> = Box::new_zeroed();
@@ -132,12 +136,20 @@ impl State {
     #[inline(always)]
     pub(crate) fn price_words(&mut self, words: u64) -> Clock {
         let cycles = words * self.costs.data_word;
-        if cycles < 1 << 24 {
+        if cycles < State::MANY_CYCLES {
             return ticks(cycles);
         }
         self.counted.cycles += cycles;
         self.attention = true;
         0
+    }
+
+    /// A long run of failures meets no call, and the clock must not wrap before one. So a failure
+    /// past the deadline winds the clock back, and leaves word for the next call to stop.
+    #[cold]
+    pub(crate) fn postpone_deadline(&mut self) {
+        self.set_deadline(u32::MAX);
+        self.attention = true;
     }
 
     #[inline(always)]
@@ -299,6 +311,12 @@ impl State {
         self.h = self.load_address(self.b.plus(choice_point::HEAP));
         self.b0 = self.previous_choice(self.b);
         self.untrail(self.load_address(self.b.plus(choice_point::TRAIL)))
+    }
+
+    /// Where a failure goes outside an attempt.
+    #[inline(always)]
+    pub(crate) fn alternative(&self) -> CodeAddress {
+        self.load_code(self.b.plus(choice_point::ALTERNATIVE))
     }
 
     #[inline(always)]

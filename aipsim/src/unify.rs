@@ -160,6 +160,21 @@ impl State {
         (order.unwrap_or(Ordering::Equal), words)
     }
 
+    /// Like [`State::compare`], when the words that dereferenced the two terms are paid for.
+    #[inline(always)]
+    pub(crate) fn compare_dereferenced(
+        &mut self,
+        atoms: &Atoms,
+        left: Cell,
+        right: Cell,
+    ) -> (Ordering, u64) {
+        let (order, words) = self.compare(atoms, left, right);
+        (
+            order,
+            words - u64::from(left.is(Tag::Ref)) - u64::from(right.is(Tag::Ref)),
+        )
+    }
+
     /// Whether two terms are identical, and the words handled. It reads no atom's name.
     #[inline(never)]
     pub fn identical(&mut self, left: Cell, right: Cell) -> (bool, u64) {

@@ -6,14 +6,22 @@
 use std::cmp::Ordering;
 
 use super::{Cpu, Outcome};
+use crate::profile::{Seen, Side};
 use crate::state::ticks;
 use crate::{AluOp, Assist, BoxHeader, Cell, Condition, Exit, Reg, State, Tag, Terms, UnaryOp};
 
 impl Cpu<'_> {
     #[inline(always)]
+    fn note_number(&self, number: Cell, side: Side) {
+        let boxed = number.is(Tag::Boxed);
+        self.note(if boxed { Seen::BOXED } else { Seen::BOUND }.of(side));
+    }
+
+    #[inline(always)]
     pub(super) fn load_number(&mut self, term: Cell, to: Reg) -> Outcome {
         let term = self.deref(term);
         if term.is(Tag::Integer) || term.is(Tag::Boxed) {
+            self.note_number(term, Side::First);
             return self.put(to, term);
         }
         self.stop_after(Exit::Assist(Assist::Evaluate { term, to }))
@@ -26,6 +34,8 @@ impl Cpu<'_> {
         left: Cell,
         right: Cell,
     ) -> bool {
+        self.note_number(left, Side::First);
+        self.note_number(right, Side::Second);
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
             return condition.holds(left.cmp(&right));
         }
@@ -39,6 +49,8 @@ impl Cpu<'_> {
 
     #[inline(always)]
     pub(super) fn binary(&mut self, op: AluOp, left: Cell, right: Cell, to: Reg) -> Outcome {
+        self.note_number(left, Side::First);
+        self.note_number(right, Side::Second);
         let integers = left.as_integer().zip(right.as_integer());
         if let Some(result) = integers
             .and_then(|(a, b)| op.on_integers(a, b))
@@ -61,6 +73,7 @@ impl Cpu<'_> {
 
     #[inline(always)]
     pub(super) fn unary(&mut self, op: UnaryOp, operand: Cell, to: Reg) -> Outcome {
+        self.note_number(operand, Side::First);
         let assist = Exit::Assist(Assist::Unary { op, operand, to });
         if let Some(result) = operand.as_integer().and_then(|value| op.on_integer(value)) {
             return match Cell::try_integer(result) {

@@ -2,11 +2,9 @@
 
 use super::{Cpu, Outcome};
 use crate::memory::choice_point;
+use crate::profile::Seen;
 use crate::state::ticks;
-use crate::{
-    Address, Atom, Cell, CodeAddress, Exit, Functor, Label, MAX_PREDICATE_ARITY, ProcedureKey, Reg,
-    State, Table, Tag, Terms,
-};
+use crate::{Address, Cell, CodeAddress, Exit, Label, Reg, State, Table};
 
 impl Cpu<'_> {
     #[inline(always)]
@@ -67,50 +65,36 @@ impl Cpu<'_> {
         self.enter(self.p.follow(target), arity)
     }
 
-    /// Costs a word for the functor of a structure, for each argument, and for each register moved.
     #[inline(always)]
     pub(super) fn execute_goal(&mut self, extra: u32) -> Outcome {
-        let (goal, extra) = (self.x(Reg(0)), extra as usize);
-        let own = self.state.functor(goal).unwrap_or(Functor::LIST);
-        let arity = own.arity() + extra;
-        if arity > MAX_PREDICATE_ARITY {
+        let Some((key, words)) = self.state.spread_goal(extra as usize) else {
             return self.next();
-        }
-        let module = self.state.x[extra + 1].as_atom().unwrap_or(Atom::USER);
-        self.state.x.copy_within(1..=extra, own.arity());
-        let first = goal.address().0 + usize::from(goal.is(Tag::Structure)) * crate::CELL_BYTES;
-        for position in 0..own.arity() {
-            self.state.x[position] = self.state.load(Address(first).plus(position));
-        }
-        self.charge_words(u64::from(goal.is(Tag::Structure)) + arity as u64);
-        let functor = Functor::new(own.name(), arity);
-        let procedure = self.around.code.procedure(ProcedureKey { module, functor });
-        self.execute_procedure(procedure.0, arity as u32)
+        };
+        self.charge_words(words);
+        let procedure = self.around.code.procedure(key);
+        self.execute_procedure(procedure.0, key.functor.arity() as u32)
     }
 
     /// The rule for a failure: a jump, and a read of the alternative unless an attempt holds it.
     #[inline(always)]
-    pub(super) fn backtrack(&mut self) {
+    pub(super) fn backtrack(&mut self) -> Outcome {
         self.charge(ticks(self.state.costs.jump));
         let attempt = self.state.attempt;
-        if attempt.otherwise == CodeAddress::NONE {
-            self.charge(self.data_word);
-            self.p = self
-                .state
-                .load_code(self.state.b.plus(choice_point::ALTERNATIVE));
-        } else {
+        if attempt.otherwise != CodeAddress::NONE {
             let words = self.state.untrail(attempt.tr);
             self.charge_many_words(words);
             (self.p, self.h) = (attempt.otherwise, attempt.h);
             self.state.end_attempt();
+            return Outcome::Go;
         }
+        self.charge(self.data_word);
+        self.p = self.state.alternative();
         if self.clock < 0 {
-            // A long run of failures meets no call, and the clock must not wrap before one.
             self.state.clock = self.clock;
-            self.state.set_deadline(u32::MAX);
-            self.state.attention = true;
+            self.state.postpone_deadline();
             self.clock = self.state.clock;
         }
+        Outcome::Enter
     }
 
     #[inline(always)]
@@ -133,6 +117,9 @@ impl Cpu<'_> {
     #[inline(always)]
     fn restore(&mut self, saved: u32) {
         let words = self.state.restore();
+        if words != 0 {
+            self.note(Seen::TRAILED);
+        }
         self.charge_many_words(words);
         self.h = self.state.h;
         let registers = self.state.b.plus(choice_point::SAVED);

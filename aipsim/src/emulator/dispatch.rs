@@ -10,6 +10,9 @@ impl Cpu<'_> {
     pub(super) fn execute(&mut self) -> Outcome {
         let op = self.p.op();
         self.charge(op.cost);
+        if self.watching {
+            op.profile.warm();
+        }
         match op.instr {
             Instr::GetVariable { to, from } | Instr::PutValue { from, to } => {
                 self.put(to, self.x(from))
@@ -288,7 +291,10 @@ impl Cpu<'_> {
                 otherwise,
             } => self.load_argument(self.x(from), self.x(index), to, otherwise),
             Instr::PutFunctor { name, arity, to } => {
-                let term = self.put_functor(self.x(name), self.x(arity));
+                self.state.h = self.h;
+                let (term, words) = self.state.put_functor(self.x(name), self.x(arity));
+                self.h = self.state.h;
+                self.charge_words(words);
                 self.put(to, term)
             }
             Instr::AskHost {

@@ -9,10 +9,12 @@ mod dispatch;
 mod terms;
 
 use crate::memory::environment;
+use crate::profile::Seen;
 use crate::state::{Clock, ticks};
 use crate::{Address, Cell, CodeAddress, Exit, Processor, Reg, Resume, Slot, State};
 
 /// How an instruction ends.
+#[derive(Clone, Copy, PartialEq)]
 enum Outcome {
     /// P is the next instruction to execute.
     Go,
@@ -34,6 +36,8 @@ struct Cpu<'a> {
     clock: Clock,
     /// What a data word adds to the clock.
     data_word: Clock,
+    /// Whether a profile is kept. It is a constant in each copy of the loop.
+    watching: bool,
 }
 
 /// What only some instructions need.
@@ -44,9 +48,37 @@ struct Around<'a> {
     exit: &'a mut Exit,
 }
 
-/// Runs until the host is needed, or for one instruction if `STEP`.
+/// How far the emulator runs.
+#[derive(Clone, Copy, PartialEq)]
+enum Until {
+    HostIsNeeded,
+    NextInstruction,
+    /// Also until an entry point has been executed so often, keeping a profile on the way.
+    #[cfg(feature = "native")]
+    Heat(u16),
+}
+
+/// Runs until the host is needed.
 #[inline(never)]
-pub(crate) fn run<const STEP: bool>(processor: &mut Processor, resume: Resume) -> Exit {
+pub(crate) fn run(processor: &mut Processor, resume: Resume) -> Exit {
+    run_until(processor, resume, Until::HostIsNeeded)
+}
+
+/// Executes one instruction, or one failure.
+#[inline(never)]
+pub(crate) fn step(processor: &mut Processor, resume: Resume) -> Exit {
+    run_until(processor, resume, Until::NextInstruction)
+}
+
+/// Runs until the host is needed, or gives [`Exit::Stepped`] at an entry point that is this hot.
+#[cfg(feature = "native")]
+#[inline(never)]
+pub(crate) fn watch(processor: &mut Processor, resume: Resume, heat: u16) -> Exit {
+    run_until(processor, resume, Until::Heat(heat))
+}
+
+#[inline(always)]
+fn run_until(processor: &mut Processor, resume: Resume, until: Until) -> Exit {
     let mut exit = Exit::Stepped;
     let state = &mut *processor.state;
     let mut cpu = Cpu {
@@ -55,6 +87,7 @@ pub(crate) fn run<const STEP: bool>(processor: &mut Processor, resume: Resume) -
         s: state.s,
         clock: state.clock,
         data_word: ticks(state.costs.data_word),
+        watching: !matches!(until, Until::HostIsNeeded | Until::NextInstruction),
         state,
         around: Around {
             atoms: &processor.atoms,
@@ -63,26 +96,41 @@ pub(crate) fn run<const STEP: bool>(processor: &mut Processor, resume: Resume) -
             exit: &mut exit,
         },
     };
+    let pauses = |cpu: &Cpu, outcome: Outcome| match until {
+        Until::HostIsNeeded => false,
+        Until::NextInstruction => true,
+        #[cfg(feature = "native")]
+        Until::Heat(heat) => outcome == Outcome::Enter && cpu.p.op().profile.heat.get() >= heat,
+    };
+    let mut paused = false;
     if resume == Resume::Fail {
-        cpu.backtrack();
+        let outcome = cpu.backtrack();
+        paused = pauses(&cpu, outcome);
     }
-    if !(STEP && resume == Resume::Fail) {
-        loop {
-            match cpu.execute() {
-                Outcome::Go | Outcome::Enter => {}
-                Outcome::Fail => cpu.backtrack(),
-                Outcome::Stop => break,
+    while !paused {
+        let outcome = match cpu.execute() {
+            Outcome::Fail => {
+                cpu.note(Seen::FAILED);
+                cpu.backtrack()
             }
-            if STEP {
-                break;
-            }
-        }
+            Outcome::Stop => break,
+            outcome => outcome,
+        };
+        paused = pauses(&cpu, outcome);
     }
     (cpu.state.p, cpu.state.h, cpu.state.s, cpu.state.clock) = (cpu.p, cpu.h, cpu.s, cpu.clock);
     exit
 }
 
 impl Cpu<'_> {
+    /// Adds to the profile of the instruction being executed.
+    #[inline(always)]
+    fn note(&self, seen: Seen) {
+        if self.watching {
+            self.p.op().profile.note(seen);
+        }
+    }
+
     #[inline(always)]
     fn x(&self, reg: Reg) -> Cell {
         debug_assert!((reg.0 as usize) < Reg::COUNT);

@@ -4,28 +4,49 @@ use std::cmp::Ordering;
 
 use super::{Cpu, Outcome};
 use crate::memory::environment;
+use crate::profile::{Seen, Side};
 use crate::{
-    Address, Atom, BoxHeader, Cell, Condition, Functor, Label, Literal, Reg, State, Tag, Tags,
-    Terms,
+    Address, BoxHeader, Cell, Condition, Functor, Label, Literal, Reg, State, Tag, Tags, Terms,
 };
 
 impl Cpu<'_> {
     #[inline(always)]
-    pub(super) fn deref(&mut self, mut term: Cell) -> Cell {
+    pub(super) fn deref(&mut self, term: Cell) -> Cell {
+        self.deref_side(term, Side::First)
+    }
+
+    #[inline(always)]
+    fn deref_side(&mut self, mut term: Cell, side: Side) -> Cell {
         while term.is(Tag::Ref) {
             let next = self.state.load(Address(term.0 as usize));
             self.charge(self.data_word);
             if next == term {
-                break;
+                self.note(Seen::UNBOUND.of(side));
+                return term;
             }
+            self.note(Seen::CHAIN.of(side));
             term = next;
         }
+        self.note(Seen::BOUND.of(side));
         term
+    }
+
+    #[inline(always)]
+    fn deref_both(&mut self, left: Cell, right: Cell) -> (Cell, Cell) {
+        (self.deref(left), self.deref_side(right, Side::Second))
     }
 
     #[inline(always)]
     fn bind(&mut self, variable: Cell, value: Cell) {
         let words = self.state.bind(Address(variable.0 as usize), value);
+        self.charge_binding(words);
+    }
+
+    #[inline(always)]
+    fn charge_binding(&mut self, words: u64) {
+        if words > 1 {
+            self.note(Seen::TRAILED);
+        }
         self.charge_words(words);
     }
 
@@ -56,18 +77,19 @@ impl Cpu<'_> {
     /// Costs what [`State::unify`] does, and spares the call where no walk is needed.
     #[inline(always)]
     pub(super) fn unify(&mut self, left: Cell, right: Cell) -> Outcome {
-        let (left, right) = (self.deref(left), self.deref(right));
+        let (left, right) = self.deref_both(left, right);
         if left == right {
             return self.next();
         }
         if left.is(Tag::Ref) || right.is(Tag::Ref) {
             let words = self.state.bind_either(left, right);
-            self.charge_words(words);
+            self.charge_binding(words);
             return self.next();
         }
         if left.tag() != right.tag() || !left.is_pointer() {
             return Outcome::Fail;
         }
+        self.note(Seen::LONG_WAY);
         let (unified, words) = self.state.unify(left, right);
         self.charge_many_words(words);
         self.next_if(unified)
@@ -201,6 +223,7 @@ impl Cpu<'_> {
         }
         let value = self.deref(value);
         if value.is(Tag::Ref) && self.state.on_stack(value.address()) {
+            self.note(Seen::LONG_WAY);
             let global = self.new_variable();
             self.bind(value, global);
         } else {
@@ -220,17 +243,12 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    fn push_variables(&mut self, count: usize) {
-        for _ in 0..count {
-            self.new_variable();
-        }
-        self.charge_words(count as u64);
-    }
-
-    #[inline(always)]
     pub(super) fn unify_void(&mut self, count: u32) -> Outcome {
         if self.writing() {
-            self.push_variables(count as usize);
+            for _ in 0..count {
+                self.new_variable();
+            }
+            self.charge_words(count.into());
         } else {
             self.s = self.s.plus(count as usize);
         }
@@ -248,6 +266,7 @@ impl Cpu<'_> {
         {
             return value;
         }
+        self.note(Seen::LONG_WAY);
         let global = self.new_variable();
         self.charge(self.data_word);
         self.bind(value, global);
@@ -277,13 +296,16 @@ impl Cpu<'_> {
         }
     }
 
-    /// Costs what [`State::compare`] does.
     #[inline(always)]
     pub(super) fn order(&mut self, left: Cell, right: Cell) -> Ordering {
+        let (left, right) = self.deref_both(left, right);
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
             return left.cmp(&right);
         }
-        let (order, words) = self.state.compare(self.around.atoms, left, right);
+        self.note(Seen::LONG_WAY);
+        let (order, words) = self
+            .state
+            .compare_dereferenced(self.around.atoms, left, right);
         self.charge_many_words(words);
         order
     }
@@ -293,13 +315,14 @@ impl Cpu<'_> {
         if !matches!(condition, Condition::Equal | Condition::NotEqual) {
             return condition.holds(self.order(left, right));
         }
-        let identical = if left.is_pointer() || right.is_pointer() {
-            let (identical, words) = self.state.identical(left, right);
+        let (left, right) = self.deref_both(left, right);
+        let mut identical = left == right;
+        if !identical && left.tag() == right.tag() && left.is_pointer() && !left.is(Tag::Ref) {
+            self.note(Seen::LONG_WAY);
+            let words;
+            (identical, words) = self.state.identical(left, right);
             self.charge_many_words(words);
-            identical
-        } else {
-            left == right
-        };
+        }
         identical == (condition == Condition::Equal)
     }
 
@@ -327,19 +350,5 @@ impl Cpu<'_> {
         }
         let offset = position + usize::from(term.is(Tag::Structure));
         self.put(to, self.state.load(term.address().plus(offset)))
-    }
-
-    #[inline(always)]
-    pub(super) fn put_functor(&mut self, name: Cell, arity: Cell) -> Cell {
-        let arity = arity.as_integer().unwrap_or(1) as usize;
-        let functor = Functor::new(name.as_atom().unwrap_or(Atom::NIL), arity);
-        let term = if functor == Functor::LIST {
-            self.start_list()
-        } else {
-            self.charge(self.data_word);
-            self.start_structure(functor)
-        };
-        self.push_variables(arity);
-        term
     }
 }

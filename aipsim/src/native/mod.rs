@@ -1,0 +1,204 @@
+//! The native engine: translates what is hot with Cranelift, and counts as the emulator does.
+//!
+//! Frames and choice points hold the emulator's code addresses on both engines, and native code
+//! keeps nothing on the machine's stack between two entry points. So either engine can take over
+//! from the other at any call, return or failure, and native code can be dropped whenever it is
+//! not running.
+
+mod arena;
+mod backend;
+mod exit;
+mod helpers;
+mod plan;
+mod translate;
+
+use backend::Backend;
+use exit::{Arrival, SideExit};
+pub(crate) use helpers::Shared;
+pub(crate) use plan::Plan;
+
+use crate::{
+    CodeAddress, CodeSpace, Engine, Exit, Instr, ProcedureId, Processor, Resume, emulator,
+};
+
+/// How often the emulator executes an entry point before it is translated. Translating an
+/// instruction takes about as long as emulating it some thousands of times.
+const HOT: u16 = 2000;
+
+/// The side exits that a region takes, per instruction, before it is worth translating again.
+const EXITS_PER_INSTRUCTION: usize = 200;
+
+/// The code that one native function covers.
+struct Region {
+    entry: CodeAddress,
+    /// The instructions whose profiles the translation relied on.
+    consulted: Vec<CodeAddress>,
+    /// What [`Region::cases`] was then.
+    cases_covered: u32,
+    exits: usize,
+}
+
+impl Region {
+    /// How many cases the emulator has met here. It only grows.
+    fn cases(&self) -> u32 {
+        let profiles = self.consulted.iter().map(|address| &address.op().profile);
+        profiles
+            .map(|profile| {
+                profile.seen.get().bits().count_ones() + u32::from(profile.heat.get() > 0)
+            })
+            .sum()
+    }
+
+    /// Counts a side exit. If there are many, and new cases explain them, drops the native code.
+    fn count_exit(&mut self) {
+        self.exits += 1;
+        if self.exits >= self.consulted.len() * EXITS_PER_INSTRUCTION {
+            self.exits = 0;
+            if self.cases() != self.cases_covered {
+                self.entry.op().profile.native.set(0);
+            }
+        }
+    }
+}
+
+/// All native code of a processor.
+#[derive(Default)]
+pub(crate) struct Native {
+    /// Made at the first translation, so that a short run does not pay for it.
+    backend: Option<Box<Backend>>,
+    regions: Vec<Region>,
+    exits: Vec<SideExit>,
+}
+
+impl Native {
+    /// Drops all native code, to make room.
+    fn flush(&mut self, code: &mut CodeSpace) {
+        for region in self.regions.drain(..) {
+            code.drop_native(region.entry);
+        }
+        for procedure in &mut code.procedures {
+            procedure.dependents.clear();
+        }
+        self.exits.clear();
+        self.backend = None;
+    }
+}
+
+/// Runs until the host is needed, in native code where there is any.
+#[inline]
+pub(crate) fn run(processor: &mut Processor, mut resume: Resume) -> Exit {
+    loop {
+        if resume == Resume::Enter && may_enter(processor) {
+            let op = processor.state.p.op();
+            match op.instr {
+                Instr::EnterHost { callee } => return Exit::Host(ProcedureId(callee.index)),
+                Instr::Trap { code } => return Exit::Trap(code),
+                _ => {}
+            }
+            if op.profile.native.get() != 0
+                || op.profile.heat.get() >= threshold(processor) && translate(processor)
+            {
+                match execute(processor) {
+                    Ok(next) => resume = next,
+                    Err(exit) => return exit,
+                }
+                continue;
+            }
+        }
+        match emulator::watch(processor, resume, threshold(processor)) {
+            Exit::Stepped => resume = Resume::Enter,
+            exit => return exit,
+        }
+    }
+}
+
+#[inline(always)]
+fn threshold(processor: &Processor) -> u16 {
+    if processor.engine == Engine::Native {
+        0
+    } else {
+        HOT
+    }
+}
+
+/// Native code looks at nothing but the clock, so the emulator runs while the host is awaited.
+#[inline(always)]
+fn may_enter(processor: &Processor) -> bool {
+    let state = &processor.state;
+    state.clock >= 0 && !state.attention && state.woken.is_empty()
+}
+
+/// Runs the native code at P. Gives how to go on, or why to stop.
+#[inline(always)]
+fn execute(processor: &mut Processor) -> Result<Resume, Exit> {
+    let (state, native) = (&mut *processor.state, &mut processor.native);
+    let backend = native.backend.as_ref().expect("there is native code");
+    state.native.atoms = &raw const processor.atoms;
+    state.native.code = &raw mut processor.code;
+    match backend.call(state).checked_sub(1) {
+        None => Arrival::from_word(state.native.arrival).complete(state),
+        Some(number) => native.exits[number].complete(state, &mut native.regions),
+    }
+}
+
+/// Translates the region that starts at P, and tells whether that has worked.
+#[cold]
+fn translate(processor: &mut Processor) -> bool {
+    let Processor {
+        state,
+        code,
+        native,
+        engine,
+        discarded,
+        ..
+    } = processor;
+    let entry = state.p;
+    if native
+        .backend
+        .as_ref()
+        .is_some_and(|backend| backend.is_full())
+    {
+        native.flush(code);
+    }
+    if native.backend.is_none() && *engine != Engine::Emulator {
+        native.backend = Backend::new().map(Box::new);
+    }
+    let Some(backend) = &mut native.backend else {
+        *engine = Engine::Emulator;
+        return false;
+    };
+    let Some(unit) = code.unit(entry) else {
+        entry.op().profile.cool();
+        return false;
+    };
+    let job = translate::Job {
+        code,
+        unit,
+        entry,
+        costs: state.costs,
+        discarded: *discarded,
+        everything: *engine == Engine::Native,
+        region: native.regions.len(),
+        arena: backend.base(),
+    };
+    let relied_on = translate::region(job, backend.blank_function(), &mut native.exits);
+    let Some(offset) = backend.install() else {
+        // The system may have left the code pages without the right to execute.
+        native.flush(code);
+        *engine = Engine::Emulator;
+        return false;
+    };
+    entry.op().profile.native.set(offset);
+    for callee in relied_on.callees {
+        code.procedures[callee.0 as usize].dependents.push(entry);
+    }
+    let mut region = Region {
+        entry,
+        consulted: relied_on.profiles,
+        cases_covered: 0,
+        exits: 0,
+    };
+    region.cases_covered = region.cases();
+    native.regions.push(region);
+    true
+}

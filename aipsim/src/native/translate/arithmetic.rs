@@ -1,0 +1,273 @@
+//! Translates arithmetic on unboxed integers, mostly without taking their tags off.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Opcode};
+
+use super::path::Term;
+use super::word::{Test, Word};
+use super::{Going, Translator};
+use crate::cell::{TAG_BITS, TAG_MASK};
+use crate::profile::{Seen, Side};
+use crate::{AluOp, Cell, Condition, Label, Reg, Tag, Tags, UnaryOp};
+
+const INTEGER: i64 = Tag::Integer as i64;
+const SHIFT: i64 = TAG_BITS as i64;
+
+pub(super) fn integer_condition(condition: Condition) -> IntCC {
+    match condition {
+        Condition::Less => IntCC::SignedLessThan,
+        Condition::Equal => IntCC::Equal,
+        Condition::LessOrEqual => IntCC::SignedLessThanOrEqual,
+        Condition::Greater => IntCC::SignedGreaterThan,
+        Condition::NotEqual => IntCC::NotEqual,
+        Condition::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
+    }
+}
+
+impl Translator<'_> {
+    pub(super) fn load_number(&mut self, term: Term, to: Reg) -> Going {
+        self.deref(term, Side::First, &|this, term| {
+            let boxed = !term.tags.contains(Tags::INTEGER) || this.has_seen(Seen::BOXED);
+            let number = this.guard_tag(term, if boxed { Tags::NUMBER } else { Tags::INTEGER })?;
+            this.put(to, number)
+        })
+    }
+
+    /// Runs `rest` with a loaded number, once as an unboxed integer and once as a float.
+    fn by_type(
+        &mut self,
+        number: Term,
+        side: Side,
+        rest: &dyn Fn(&mut Self, Term) -> Going,
+    ) -> Going {
+        let mut number = self.path.narrow(number, Tags::NUMBER);
+        if number.tags.contains(Tags::INTEGER) {
+            if !self.has_seen_on(side, Seen::BOXED) {
+                let integer = self.guard_tag(number, Tags::INTEGER)?;
+                return rest(self, integer);
+            }
+            let boxed = self.has_tag(number, Tags::BOXED);
+            self.split(boxed, !self.has_seen_on(side, Seen::BOUND), |this| {
+                if number.tags != Tags::INTEGER && !this.has_seen_on(side, Seen::BOUND) {
+                    return this.leave();
+                }
+                let integer = this.path.narrow(number, Tags::INTEGER);
+                rest(this, integer)
+            })?;
+        }
+        let float = self.is_float(number);
+        self.guard(float)?;
+        number = self.path.narrow(number, Tags::FLOAT);
+        rest(self, number)
+    }
+
+    fn by_types(
+        &mut self,
+        left: Term,
+        right: Term,
+        rest: &dyn Fn(&mut Self, Term, Term) -> Going,
+    ) -> Going {
+        self.by_type(left, Side::First, &|this, left| {
+            if left.word == right.word {
+                return rest(this, left, left);
+            }
+            this.by_type(right, Side::Second, &|this, right| rest(this, left, right))
+        })
+    }
+
+    pub(super) fn test_numbers(
+        &mut self,
+        condition: Condition,
+        left: Term,
+        right: Term,
+        otherwise: Label,
+    ) -> Going {
+        self.by_types(left, right, &|this, left, right| {
+            let test = if left.tags | right.tags == Tags::INTEGER {
+                this.compare(integer_condition(condition), left.word, right.word)
+            } else {
+                this.compare_floats(condition, left, right)
+            };
+            this.test(test, otherwise)
+        })
+    }
+
+    pub(super) fn binary(&mut self, op: AluOp, left: Term, right: Term, to: Reg) -> Going {
+        self.by_types(left, right, &|this, left, right| {
+            if left.tags | right.tags != Tags::INTEGER || op == AluOp::Divide {
+                return this.binary_float(op, left, right, to);
+            }
+            let result = this.on_integers(op, left.word, right.word)?;
+            this.put(to, Term::of(Tags::INTEGER, result))
+        })
+    }
+
+    pub(super) fn unary(&mut self, op: UnaryOp, operand: Term, to: Reg) -> Going {
+        self.by_type(operand, Side::First, &|this, operand| {
+            let word = operand.word;
+            let negated =
+                |this: &mut Self| this.on_integers(AluOp::Subtract, Cell::integer(0).into(), word);
+            let result = match op {
+                _ if operand.tags != Tags::INTEGER => return this.unary_float(op, operand, to),
+                UnaryOp::Float | UnaryOp::Sqrt => return this.unary_float(op, operand, to),
+                UnaryOp::Negate => negated(this)?,
+                UnaryOp::Abs => {
+                    let negated = negated(this)?;
+                    this.apply(Opcode::Smax, word, negated)
+                }
+                UnaryOp::Not => this.apply(Opcode::Bxor, word, !TAG_MASK as i64),
+                UnaryOp::Truncate => word,
+            };
+            this.put(to, Term::of(Tags::INTEGER, result))
+        })
+    }
+
+    pub(super) fn untag(&mut self, integer: Word) -> Word {
+        match integer.as_constant() {
+            Some(constant) => Word::constant(constant >> SHIFT),
+            None => self.apply(Opcode::Sshr, integer, SHIFT),
+        }
+    }
+
+    /// Makes a cell of a value that is known to fit.
+    pub(super) fn tag(&mut self, value: Word) -> Word {
+        self.apply(Opcode::Ishl, value, SHIFT) + INTEGER
+    }
+
+    fn on_integers(&mut self, op: AluOp, left: Word, right: Word) -> Going<Word> {
+        Some(match op {
+            AluOp::Add if left.base.is_none() && right.base.is_some() => {
+                return self.on_integers(op, right, left);
+            }
+            AluOp::Add | AluOp::Subtract => {
+                return self.add(op == AluOp::Subtract, left, right - INTEGER);
+            }
+            AluOp::Multiply => {
+                let factor = self.untag(right);
+                self.checked(Opcode::SmulOverflow, left - INTEGER, factor)? + INTEGER
+            }
+            AluOp::Divide => return self.leave(),
+            AluOp::Quotient | AluOp::FloorQuotient | AluOp::Mod | AluOp::Rem => {
+                return self.divide(op, left, right);
+            }
+            AluOp::And => self.apply(Opcode::Band, left, right),
+            AluOp::Or => self.apply(Opcode::Bor, left, right),
+            AluOp::Xor => self.apply(Opcode::Bxor, left, right - INTEGER),
+            AluOp::ShiftLeft | AluOp::ShiftRight => return self.shift(op, left, right),
+            AluOp::Min => self.apply(Opcode::Smin, left, right),
+            AluOp::Max => self.apply(Opcode::Smax, left, right),
+        })
+    }
+
+    /// An operation that leaves to the emulator if it overflows.
+    fn checked(&mut self, opcode: Opcode, left: Word, right: Word) -> Going<Word> {
+        let (left, right) = (self.value(left), self.value(right));
+        let (result, overflow) = match opcode {
+            Opcode::SaddOverflow => self.cursor.ins().sadd_overflow(left, right),
+            Opcode::SsubOverflow => self.cursor.ins().ssub_overflow(left, right),
+            _ => self.cursor.ins().smul_overflow(left, right),
+        };
+        self.guard(!Test::nonzero(overflow))?;
+        Some(result.into())
+    }
+
+    /// Adds to a cell, or subtracts from it, a value that is shifted but has no tag.
+    fn add(&mut self, subtract: bool, cell: Word, amount: Word) -> Going<Word> {
+        let constant = amount.as_constant().and_then(|amount| {
+            if subtract {
+                amount.checked_neg()
+            } else {
+                Some(amount)
+            }
+        });
+        let Some(amount) = constant else {
+            let opcode = if subtract {
+                Opcode::SsubOverflow
+            } else {
+                Opcode::SaddOverflow
+            };
+            return self.checked(opcode, cell, amount);
+        };
+        let fits = if amount < 0 {
+            self.compare(IntCC::SignedGreaterThanOrEqual, cell, i64::MIN - amount)
+        } else {
+            self.compare(IntCC::SignedLessThanOrEqual, cell, i64::MAX - amount)
+        };
+        self.guard(fits)?;
+        Some(cell + amount)
+    }
+
+    fn shift(&mut self, op: AluOp, left: Word, right: Word) -> Going<Word> {
+        let count = self.untag(right);
+        let in_range = match count.as_constant() {
+            Some(count) => Test::Known((0..64).contains(&count)),
+            None => self.below(count, 64),
+        };
+        self.guard(in_range)?;
+        if op == AluOp::ShiftRight {
+            let shifted = self.apply(Opcode::Sshr, left, count);
+            return Some(self.apply(Opcode::Band, shifted, !TAG_MASK as i64) + INTEGER);
+        }
+        let shifted = self.apply(Opcode::Ishl, left - INTEGER, count);
+        let back = self.apply(Opcode::Sshr, shifted, count);
+        let fits = self.equal(back, left - INTEGER);
+        self.guard(fits)?;
+        Some(shifted + INTEGER)
+    }
+
+    fn divide(&mut self, op: AluOp, left: Word, right: Word) -> Going<Word> {
+        // Both are eight times their values, and so is the remainder.
+        let dividend = Word::from(self.value(left - INTEGER));
+        let divisor = right - INTEGER;
+        let quotient = match divisor.as_constant().filter(|&divisor| divisor > 0) {
+            Some(divisor) if op == AluOp::Mod && divisor.count_ones() == 1 => {
+                return Some(self.apply(Opcode::Band, left, divisor - 1));
+            }
+            Some(divisor) => self.divide_by_constant(dividend, divisor >> SHIFT),
+            None => {
+                // The emulator has 0, which is an error, and -1, which can overflow.
+                let special = self.compare(
+                    IntCC::UnsignedLessThanOrEqual,
+                    divisor + (1 << SHIFT),
+                    1 << SHIFT,
+                );
+                self.guard(!special)?;
+                self.apply(Opcode::Sdiv, dividend, divisor)
+            }
+        };
+        if op == AluOp::Quotient {
+            return Some(self.tag(quotient));
+        }
+        let product = self.apply(Opcode::Imul, quotient, divisor);
+        let remainder = self.apply(Opcode::Isub, dividend, product);
+        if op == AluOp::Rem {
+            return Some(remainder + INTEGER);
+        }
+        // All ones where the remainder is not zero and its sign is not the divisor's.
+        let mut signs = remainder;
+        if divisor.as_constant().is_none_or(|divisor| divisor < 0) {
+            let (exact, mixed) = (
+                self.equal(remainder, 0),
+                self.apply(Opcode::Bxor, remainder, divisor),
+            );
+            signs = self.select(exact, Word::ZERO, mixed);
+        }
+        let wrong_way = self.apply(Opcode::Sshr, signs, 63);
+        if op == AluOp::FloorQuotient {
+            let floor = self.sum(quotient, wrong_way);
+            return Some(self.tag(floor));
+        }
+        let correction = self.apply(Opcode::Band, wrong_way, divisor);
+        Some(self.sum(remainder, correction) + INTEGER)
+    }
+
+    /// Divides a shifted value by multiplying with a reciprocal that is exact for 61 bits.
+    fn divide_by_constant(&mut self, shifted: Word, divisor: i64) -> Word {
+        let bits = (divisor as u64).next_power_of_two().ilog2();
+        let reciprocal = ((1i128 << (62 + bits)) / i128::from(divisor) + 1) as i64;
+        let high = self.apply(Opcode::Smulhi, shifted, reciprocal);
+        let floor = self.apply(Opcode::Sshr, high, i64::from(bits + 1));
+        let negative = self.apply(Opcode::Ushr, shifted, 63);
+        self.sum(floor, negative)
+    }
+}

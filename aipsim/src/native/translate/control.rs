@@ -1,0 +1,168 @@
+//! Translates calls, returns and environments, and the jumps from one region to another.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::{InstBuilder, Opcode};
+
+use super::word::{Word, field};
+use super::{Going, Translator};
+use crate::link::Op;
+use crate::memory::environment;
+use crate::native::backend::{PASSED, TRUSTED, native_signature};
+use crate::native::exit::{Arrival, Then, Way};
+use crate::native::helpers;
+use crate::native::plan::Set;
+use crate::{Callee, CodeAddress, Instr, ProcedureId, Reg};
+
+impl Translator<'_> {
+    /// The arguments of a native function. The other live registers go to the `State`.
+    pub(super) fn pass(&mut self, live: Set) -> Vec<Word> {
+        self.store_registers(PASSED, live);
+        let last = (0..PASSED).rfind(|&number| live.has_register(number));
+        let mut arguments = vec![self.path.clock, self.path.h];
+        for number in 0..last.map_or(0, |last| last + 1) {
+            arguments.push(if live.has_register(number) {
+                self.x(Reg(number as u32)).word
+            } else {
+                Word::ZERO
+            });
+        }
+        arguments
+    }
+
+    /// Ends the path with a tail call of whatever native code an instruction has.
+    fn tail_call(&mut self, target: Word, live: Set) -> Going {
+        let arguments = self.pass(live);
+        let (base, offset) = self.place(target + offset_of!(Op, profile.native) as i64);
+        let native = Word::from(self.cursor.ins().uload32(TRUSTED, base, offset));
+        let native = self.value(native + self.job.arena as i64);
+        let signature = self
+            .cursor
+            .func
+            .import_signature(native_signature(arguments.len() - 2));
+        let arguments = self.values(&arguments);
+        self.cursor
+            .ins()
+            .return_call_indirect(signature, native, &arguments);
+        None
+    }
+
+    /// Ends the path with a jump to an entry point.
+    pub(super) fn arrive(&mut self, target: Word, way: Way, arguments: u32, live: Set) -> Going {
+        let marks = Arrival {
+            at: CodeAddress::NONE,
+            way,
+            arguments,
+        };
+        self.set(field!(native.arrival), target + marks.word() as i64);
+        self.tail_call(target, live)
+    }
+
+    /// Whether the path holds no more than a region is given at its entry.
+    pub(super) fn can_change_region(&self, live: Set) -> bool {
+        self.path.attempt.is_none() && !live.has(Set::S) && self.path.b0.is_none()
+    }
+
+    pub(super) fn change_region(&mut self, target: CodeAddress) -> Going {
+        if target == self.job.entry {
+            return self.repeat();
+        }
+        self.arrive(target.into(), Way::Jump, 0, self.live(target))
+    }
+
+    fn repeat(&mut self) -> Going {
+        let arguments = self.pass(self.live(self.job.entry));
+        self.jump_with(self.head, &arguments);
+        None
+    }
+
+    pub(super) fn set_continuation(&mut self) {
+        self.set(field!(cp), self.at.next());
+    }
+
+    /// Builds in the procedure's entry: a change of it drops this region.
+    pub(super) fn execute_procedure(&mut self, callee: Callee) -> Going {
+        let procedure = &self.job.code.procedures[callee.index as usize];
+        self.relied_on.callees.push(ProcedureId(callee.index));
+        self.enter(procedure.entry, callee.arity, procedure.inferences != 0)
+    }
+
+    pub(super) fn enter(&mut self, target: CodeAddress, arity: u32, is_inference: bool) -> Going {
+        if is_inference {
+            self.count(field!(counted.inferences));
+        }
+        self.path.b0 = None;
+        let live = Set::arguments(arity);
+        let arrival = Arrival {
+            at: target,
+            way: Way::Call,
+            arguments: arity,
+        };
+        let call = Then::Call {
+            caller: self.at,
+            arrival,
+        };
+        if matches!(target.instr(), Instr::EnterHost { .. } | Instr::Trap { .. }) {
+            return self.exit(call, live);
+        }
+        if target != self.job.entry {
+            return self.arrive(target.into(), Way::Call, arity, live);
+        }
+        self.poll(call, live);
+        self.repeat()
+    }
+
+    pub(super) fn proceed(&mut self) -> Going {
+        let target = self.cp();
+        self.arrive(target, Way::Call, 0, Set::default())
+    }
+
+    pub(super) fn execute_goal(&mut self, extra: u32) -> Going {
+        self.store_registers(0, self.live(self.at));
+        let target = self.call_helper(
+            helpers::execute_goal,
+            i64::from(extra).into(),
+            self.at.into(),
+        );
+        self.path.registers.clear();
+        let refused = self.equal(target, 0);
+        self.split(refused, false, |this| {
+            this.tail_call(target, Set::arguments(PASSED as u32))
+        })
+    }
+
+    /// The lowest address of the stack that is in use.
+    pub(super) fn stack_top(&mut self, b: Word) -> Word {
+        let e = self.e();
+        self.apply(Opcode::Umin, e, b)
+    }
+
+    pub(super) fn allocate(&mut self, slots: u32) -> Going {
+        let (parent, b) = (self.e(), self.get(field!(b)));
+        let frame = self.stack_top(b).minus(environment::SLOTS + slots as usize);
+        let frame = Word::from(self.value(frame));
+        self.store(frame.plus(environment::PARENT), parent);
+        let cp = self.cp();
+        self.store(frame.plus(environment::CONTINUATION), cp);
+        self.set(field!(e), frame);
+        (self.path.e, self.path.cp) = (Some(frame), None);
+        Some(())
+    }
+
+    pub(super) fn deallocate(&mut self) -> Going {
+        let frame = self.e();
+        self.load_frame(
+            frame.plus(environment::PARENT),
+            frame.plus(environment::CONTINUATION),
+        );
+        Some(())
+    }
+
+    /// Loads E and CP from two addresses.
+    pub(super) fn load_frame(&mut self, e: Word, cp: Word) {
+        let (e, cp) = (self.load(e), self.load(cp));
+        self.set(field!(e), e);
+        self.set(field!(cp), cp);
+        (self.path.e, self.path.cp) = (Some(e), Some(cp));
+    }
+}
