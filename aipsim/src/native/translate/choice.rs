@@ -33,8 +33,6 @@ impl Translator<'_> {
             self.resume(Path::new(block, clock, h));
             let b = self.get(field!(b));
             let alternative = self.load(b.plus(choice_point::ALTERNATIVE));
-            // The host may have given the address a tag.
-            let alternative = self.apply(Opcode::Band, alternative, !7);
             self.arrive(alternative, Way::Failure, 0, Set::default());
         }
         None

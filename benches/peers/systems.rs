@@ -1,0 +1,100 @@
+//! How each Prolog system is made to run a program, and how the run is timed.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::Result;
+
+/// A file whose `bench/0` is to succeed so many times. It succeeds only with the right answer.
+pub struct Job {
+    pub file: PathBuf,
+    pub repeats: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum System {
+    Aipl,
+    Emulator,
+    Gplc,
+    Swipl,
+}
+
+impl System {
+    pub fn name(self) -> &'static str {
+        match self {
+            System::Aipl => "aipl",
+            System::Emulator => "aipl --engine emulator",
+            System::Gplc => "gplc",
+            System::Swipl => "swipl -O",
+        }
+    }
+
+    fn command(self) -> Command {
+        let mut words = self.name().split(' ');
+        let mut command = match words.next() {
+            Some(peer) if peer != "aipl" => Command::new(peer),
+            _ => Command::new(env!("CARGO_BIN_EXE_aipl")),
+        };
+        command.args(words).stdin(Stdio::null());
+        command
+    }
+
+    pub fn is_installed(self) -> bool {
+        self.command().arg("--version").output().is_ok()
+    }
+
+    /// The command that does the job, and exits with 0 only if every answer was right.
+    pub fn prepare(self, job: &Job, scratch: &Path) -> Result<Command> {
+        let driver = scratch.join("driver.pl");
+        let repeats = job.repeats;
+        let text = format!(
+            ":- initialization((catch(repeat_bench, _, fail) -> halt ; halt(1))).\n\
+             repeat_bench :- \\+ (between(1, {repeats}, _), \\+ bench).\n"
+        );
+        fs::write(&driver, text)?;
+        let mut command = self.command();
+        if self != System::Gplc {
+            command.args([&job.file, &driver]);
+            return Ok(command);
+        }
+        let program = scratch.join("compiled");
+        time(
+            command
+                .args(["--no-top-level", "-o"])
+                .args([&program, &job.file, &driver]),
+        )?;
+        Ok(Command::new(program))
+    }
+}
+
+/// Runs a command, which has to succeed, and gives the seconds that it took.
+pub fn time(command: &mut Command) -> Result<f64> {
+    let start = clock();
+    let output = command.output()?;
+    if !output.status.success() {
+        let messages = String::from_utf8_lossy(&output.stderr);
+        return Err(format!("{command:?} ended with {}\n{messages}", output.status).into());
+    }
+    Ok(clock() - start)
+}
+
+/// The processor time of all child processes that have ended.
+#[cfg(unix)]
+fn clock() -> f64 {
+    // SAFETY: zero is a value of every field, and the call writes nothing but the structure.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    seconds(usage.ru_utime) + seconds(usage.ru_stime)
+}
+
+#[cfg(not(unix))]
+fn clock() -> f64 {
+    std::time::UNIX_EPOCH
+        .elapsed()
+        .map_or(0.0, |time| time.as_secs_f64())
+}
