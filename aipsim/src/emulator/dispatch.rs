@@ -179,7 +179,8 @@ impl Cpu<'_> {
                 of,
                 otherwise,
             } => {
-                let passed = self.has_tag(tags, self.x(of));
+                let term = self.deref(self.x(of));
+                let passed = self.has_tag(tags, term);
                 self.test(passed, otherwise)
             }
             Instr::TestConstant {

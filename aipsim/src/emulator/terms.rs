@@ -275,7 +275,6 @@ impl Cpu<'_> {
 
     #[inline(always)]
     pub(super) fn has_tag(&mut self, tags: Tags, term: Cell) -> bool {
-        let term = self.deref(term);
         if !term.is(Tag::Boxed) {
             // The first five flags are in the order of the tags.
             return tags.bits() >> term.tag() as u8 & 1 != 0;

@@ -142,6 +142,14 @@ impl Translator<'_> {
             Instr::SwitchOnTerm { on, targets } => {
                 self.with_deref(on, &|t, term| t.switch_on_term(on, term, targets))
             }
+            Instr::SwitchOnTag {
+                tags,
+                on,
+                otherwise,
+            } => self.with_deref(on, &|t, term| {
+                t.put(on, term);
+                t.test_tag(term, tags, otherwise)
+            }),
             Instr::SwitchOnConstant {
                 on,
                 table,

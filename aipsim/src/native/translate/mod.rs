@@ -205,6 +205,7 @@ impl Translator<'_> {
             | Instr::TestConstant { of, .. }
             | Instr::TestNotConstant { of, .. }
             | Instr::TestFunctor { of, .. }
+            | Instr::SwitchOnTag { on: of, .. }
             | Instr::SwitchOnTerm { on: of, .. } => self
                 .path
                 .term(of)
