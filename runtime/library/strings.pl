@@ -4,9 +4,15 @@
 % string, these give an atom, which write/1 and format/2 print alike.
 
 :- module(strings,
-          [ atom_string/2, number_string/2, string_chars/2, string_codes/2, string_length/2,
-            string_lower/2, string_upper/2, string_concat/3, sub_string/5, split_string/4
+          [ string/1, atom_string/2, string_to_atom/2, number_string/2, string_chars/2,
+            string_codes/2, string_length/2, string_lower/2, string_upper/2, string_concat/3,
+            sub_string/5, split_string/4, normalize_space/2
           ]).
+
+%! string(@Term) is semidet.
+%  Fails, since no term is a string.
+string(_) :-
+    fail.
 
 %! atom_string(?Atom, ?Text) is semidet.
 %  Atom has the characters of Text.
@@ -16,6 +22,11 @@ atom_string(Atom, Text) :-
     ;   text_atom(Atom, Same),
         given(Text, Same)
     ).
+
+%! string_to_atom(?Text, ?Atom) is semidet.
+%  As atom_string/2, with the arguments the other way round.
+string_to_atom(Text, Atom) :-
+    atom_string(Atom, Text).
 
 %! number_string(?Number, ?Text) is semidet.
 %  Text spells Number, apart from white space around it.
@@ -83,6 +94,13 @@ split_string(Text, Separators, Pad, Fields) :-
     ->  maplist(given, Fields, Atoms)
     ;   Fields = Atoms
     ).
+
+%! normalize_space(+Sink, +Text) is det.
+%  Writes the words of Text, one space apart, to a stream or to atom(A), codes(Cs) or chars(Cs).
+normalize_space(Sink, Text) :-
+    split_string(Text, " \t\r\n", " \t\r\n", Words),
+    atomic_list_concat(Words, ' ', Normal),
+    format(Sink, '~a', [Normal]).
 
 % Padding is skipped first, so a run of separators that are also padding counts as one.
 fields(Codes, Stops, Padding, [Atom|Atoms]) :-

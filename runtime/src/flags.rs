@@ -14,6 +14,10 @@ pub(crate) struct Flags {
     pub unknown: Unknown,
     /// ISO's flag, whose effect it leaves open. Here it has none.
     pub debug: bool,
+    /// Whether `print_message/2` prints informational messages.
+    pub verbose: bool,
+    /// Kept for programs that set it. The level of optimisation is fixed for a machine's life.
+    pub optimise: bool,
     /// Whether `clause/2` refuses static predicates that are not declared public, as ISO says.
     pub protect_static_code: bool,
     pub warn_of_singletons: bool,
@@ -25,6 +29,8 @@ impl Default for Flags {
         Flags {
             unknown: Unknown::Error,
             debug: false,
+            verbose: true,
+            optimise: false,
             protect_static_code: true,
             warn_of_singletons: true,
             warn_of_scattered_clauses: true,

@@ -68,3 +68,5 @@ test(string_predicates_take_any_text_and_give_atoms) :-
     string_concat("a", 1, Joined), Joined == a1, string_upper(abc, "ABC"),
     split_string("1, b,,c ", ",", " ", Fields), Fields == ['1', b, '', c],
     split_string(" a   b ", " ", " ", Words), Words == [a, b], number_string(42, " 42\n").
+test(normalize_space_leaves_single_spaces) :-
+    normalize_space(atom(Normal), '  a \n b  '), Normal == 'a b'.

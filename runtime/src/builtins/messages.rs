@@ -38,6 +38,7 @@ fn print(m: &mut Machine, kind: Cell, message: String, hint: Option<String>) -> 
         "error" => Severity::Error,
         "warning" => Severity::Warning,
         "silent" | "debug" => return Ok(true),
+        _ if !m.flags.verbose => return Ok(true),
         _ => {
             m.streams.write_error(&format!("% {message}\n"));
             return Ok(true);

@@ -1,12 +1,12 @@
 //! Counters, clocks and the environment of the process.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use aipsim::{Cell, Number};
+use aipsim::{Cell, Number, Terms};
 
 use super::Builtin;
 use crate::clocks::{cpu_time, unix_time};
-use crate::{Error, Machine, Outcome};
+use crate::{Error, Machine, Outcome, Stop};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
@@ -23,6 +23,7 @@ pub(super) const TABLE: &[Builtin] = &[
         |m, args| Ok(m.unify_count(args[0], cpu_time().as_millis() as usize))),
     Builtin::extra("real_time", "-Milliseconds", "The time since the system started.",
         |m, args| Ok(m.unify_count(args[0], m.clocks.started.elapsed().as_millis() as usize))),
+    Builtin::extra("sleep", "+Seconds", "Waits for so long, which costs no cycles.", sleep),
     Builtin::extra("getenv", "+Name, -Value",
         "Value is that of the environment variable Name. It fails if there is none.", getenv),
 ];
@@ -91,6 +92,25 @@ fn summary(m: &mut Machine, _: &[Cell]) -> Outcome {
         text += &format!("% {key:<16}{:>16.3} s\n", time.as_secs_f64());
     }
     m.streams.write_error(&text);
+    Ok(true)
+}
+
+fn sleep(m: &mut Machine, args: &[Cell]) -> Outcome {
+    /// How long an interrupt may have to wait.
+    const NAP_SECONDS: f64 = 0.05;
+    let seconds = m
+        .number(args[0])
+        .ok_or_else(|| m.expected("number", args[0]))?
+        .to_float();
+    let start = Instant::now();
+    while let left = seconds - start.elapsed().as_secs_f64()
+        && left > 0.0
+    {
+        if m.interrupter.take() {
+            return Err(Stop::Interrupted.into());
+        }
+        std::thread::sleep(Duration::from_secs_f64(left.min(NAP_SECONDS)));
+    }
     Ok(true)
 }
 

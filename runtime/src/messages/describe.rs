@@ -152,6 +152,7 @@ impl Machine {
             ("syntax_error", "illegal_number", _) => "the text is not a number".into(),
             ("syntax_error", words, [_]) if !words.is_empty() => words.replace('_', " "),
             ("evaluation_error", _, &[what]) => plain(what),
+            ("assertion_error", _, &[_, goal]) => format!("{} does not hold", self.quoted(goal)),
             _ => self.quoted(formal),
         }
     }

@@ -91,18 +91,18 @@ fn style(severity: Severity) -> (ReportKind<'static>, Color) {
     }
 }
 
-pub(super) fn without_source(diagnostic: &Diagnostic, colour: bool) -> String {
+fn headline(diagnostic: &Diagnostic, colour: bool) -> String {
     let (kind, tint) = style(diagnostic.severity);
     let title = format!("{kind}:").fg(colour.then_some(tint));
+    format!("{title} {}\n", diagnostic.message)
+}
+
+pub(super) fn without_source(diagnostic: &Diagnostic, colour: bool) -> String {
     let hint = diagnostic
         .hint
         .as_ref()
         .map(|hint| format!("  Help: {hint}\n"));
-    format!(
-        "{title} {}\n{}",
-        diagnostic.message,
-        hint.unwrap_or_default()
-    )
+    headline(diagnostic, colour) + &hint.unwrap_or_default()
 }
 
 pub(super) fn with_source(
@@ -128,20 +128,35 @@ pub(super) fn with_source(
     let label = Label::new(span.clone())
         .with_message("here")
         .with_color(tint);
+    let config = Config::new().with_color(colour);
     let mut report = Report::build(kind, span)
-        .with_config(Config::new().with_color(colour))
-        .with_message(&diagnostic.message)
+        .with_config(config)
         .with_label(label);
     report.with_helps(&diagnostic.hint);
-    let (source, mut bytes) = (
-        Source::from(excerpt).with_display_line_offset(line - 1),
-        Vec::new(),
-    );
+    let mut bytes = Vec::new();
     // Writing to a vector cannot fail.
-    _ = report.finish().write((name, source), &mut bytes);
-    // The report has counted the column within the excerpt.
-    let [shown, real] = [before.len() + 1, column].map(|column| format!("{name}:{line}:{column}"));
-    String::from_utf8_lossy(&bytes).replacen(&shown, &real, 1)
+    _ = report
+        .finish()
+        .write((name, Source::from(excerpt)), &mut bytes);
+    let [shown, real] =
+        [(1, before.len() + 1), (line, column)].map(|at| format!("{name}:{}:{}", at.0, at.1));
+    let frame = String::from_utf8_lossy(&bytes).replacen(&shown, &real, 1);
+    headline(diagnostic, colour) + &renumber(&frame, line)
+}
+
+/// The report takes the excerpt for line 1. This drops its headline and corrects its margin.
+fn renumber(frame: &str, line: usize) -> String {
+    const SOURCE_ROW: usize = 3;
+    let indent = " ".repeat(line.ilog10() as usize);
+    let rows = frame
+        .lines()
+        .enumerate()
+        .skip(1)
+        .map(|(index, row)| match index {
+            SOURCE_ROW => row.replacen("1 │", &format!("{line} │"), 1) + "\n",
+            _ => format!("{indent}{}\n", row.trim_end()),
+        });
+    rows.collect()
 }
 
 #[cfg(test)]
@@ -172,7 +187,7 @@ mod tests {
         let text = "fact(é).\n".repeat(5000) + "é(x y).\n";
         let shown = render(text.clone(), text.find('y').unwrap());
         assert!(
-            shown.contains("a.pl:5001:5") && shown.contains("é(x y)."),
+            shown.contains("a.pl:5001:5") && shown.contains("5001 │ é(x y)."),
             "{shown}"
         );
         assert!(!shown.contains('\x1b'));

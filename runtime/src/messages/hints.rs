@@ -46,6 +46,9 @@ impl Machine {
                 "look for endless recursion, or raise --memory-limit from {megabytes}M"
             ));
         }
+        if is(formal, "instantiation_error") && builtin == Some("arg/3") {
+            return Some("arg/3 does not enumerate: give it each index with between/3".into());
+        }
         let [kind, found] = self.parts_named(formal, "type_error")?;
         let on_text = is(kind, "atom") && builtin?.contains("atom");
         let hint = match found.tag() {

@@ -127,8 +127,11 @@ impl Machine {
                 (BoxKind::NegativeBig, _) => (2, 0),
                 (BoxKind::PositiveBig, _) => (4, 0),
             }
+        } else if term.is(Tag::Ref) {
+            // Off the stack, where no item of a list lives, the older variable has the lower address.
+            (0, term.0 >> 3)
         } else {
-            (if term.is(Tag::Ref) { 0 } else { 6 }, 0)
+            (6, 0)
         };
         kind << 61 | value
     }
