@@ -110,6 +110,7 @@ fn tokens_follow_the_standard() {
         [0'a, 0''', 0' , 0'\n, 0'\x41\, 0xfF, 0o17, 0b101, -0'a]  ==>  [97,39,32,10,65,255,15,5,-97]
         [1.5e3, 25.0E-1, 1.0e100, 1.0e-7, -0.0]  ==>  [1500.0,2.5,1.0e+100,1.0e-7,-0.0]
         [-9223372036854775808,123456789012345678901234567890]
+        [1.0Inf,-1.0Inf,1.5NaN]
         0xmod 2  ==>  <operator expected>
         1.0e999  ==>  <float out of range>
         'it\'s \102\\x1\'  ==>  'it''s B\x1\'
@@ -130,6 +131,7 @@ fn only_strict_reading_refuses_common_extensions() {
     for (text, meaning) in [
         ("f(a :- b, c)", "f((a:-b),c)"),
         (r"x = \+ a, b", r"x=(\+a),b"),
+        ("'a\nb'", r"'a\nb'"),
         ("- = -", "(-)=(-)"),
         (r"'\e\s\u00e9'", r"'\x1b\ é'"),
         ("[1e3, 1_000, 16'ff, `a`]", "[1000.0,1000,255,[97]]"),
@@ -159,6 +161,13 @@ fn reading_goes_on_after_an_error() {
         "<missing `)`> b <closing bracket without an opening one> <missing closing quote> e \
          <operator expected> <missing `]`>"
     );
+}
+
+#[test]
+fn an_unclosed_quote_is_scanned_once() {
+    let text = format!("{}.\na", r"\'. ".repeat(200_000));
+    let written = Syntax::new(false).rewrite(&text, &canonical());
+    assert_eq!(written, "<missing closing quote> a");
 }
 
 #[test]

@@ -11,6 +11,9 @@ use super::error::{Fault, SyntaxError};
 use super::quoted;
 use super::token::{Token, Tokens};
 
+const INFINITE: &str = "1.0Inf";
+const NOT_A_NUMBER: &str = "1.5NaN";
+
 /// The form of a number token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Literal {
@@ -20,12 +23,19 @@ pub(crate) enum Literal {
         prefix: u8,
     },
     Float,
+    Infinite,
+    NotANumber,
     Code(char),
 }
 
 /// Finds the length and form of the number that starts `text`, whose first character is a digit.
 pub(super) fn scan(text: &str, strict: bool) -> (usize, Result<Literal, Fault>) {
     let mut end = digits(text, 10, strict);
+    if text.starts_with(INFINITE) {
+        return (INFINITE.len(), Ok(Literal::Infinite));
+    } else if text.starts_with(NOT_A_NUMBER) {
+        return (NOT_A_NUMBER.len(), Ok(Literal::NotANumber));
+    }
     let (whole, rest) = text.split_at(end);
     let radix = match (whole, rest.bytes().next()) {
         ("0", Some(b'\'')) => match character_code(&rest[1..], strict) {
@@ -109,6 +119,8 @@ impl Literal {
         let sign: i8 = if negative { -1 } else { 1 };
         match self {
             Literal::Code(code) => Ok(Number::Integer(i64::from(sign) * code as i64)),
+            Literal::Infinite => Ok(Number::Float(f64::from(sign) * f64::INFINITY)),
+            Literal::NotANumber => Ok(Number::Float(f64::NAN.copysign(sign.into()))),
             Literal::Float => match ungrouped(text).parse::<f64>() {
                 Ok(value) if value.is_finite() => Ok(Number::Float(f64::from(sign) * value)),
                 _ => Err(Fault::FloatOverflow),
@@ -160,8 +172,15 @@ pub fn write_number(out: &mut String, number: &Number) {
     _ = match *number {
         Number::Integer(value) => write!(out, "{value}"),
         Number::Big(ref value) => write!(out, "{value}"),
-        Number::Float(value) if value.is_nan() => write!(out, "nan"),
-        Number::Float(value) if value.is_infinite() => write!(out, "{value}"),
+        Number::Float(value) if !value.is_finite() => {
+            let sign = if value.is_sign_negative() { "-" } else { "" };
+            let name = if value.is_nan() {
+                NOT_A_NUMBER
+            } else {
+                INFINITE
+            };
+            write!(out, "{sign}{name}")
+        }
         Number::Float(value) if value == 0.0 || (1e-4..1e15).contains(&value.abs()) => {
             write!(out, "{value:?}")
         }

@@ -70,8 +70,7 @@ fn character_of(digits: &str, radix: u32) -> Result<Option<char>, Fault> {
 }
 
 /// Reads the quoted token that starts `text`, giving its characters to `take`, and returns its
-/// length. A token that is never closed is just its opening quote: the end of the clause is then
-/// still found, and the next clause is not lost.
+/// length. Unless `strict`, it may run over a line's end, but not one that looks like a clause's.
 #[inline]
 pub(super) fn scan(
     text: &str,
@@ -83,8 +82,15 @@ pub(super) fn scan(
     let mut outcome = Ok(());
     loop {
         match rest.next() {
-            None => return (1, Err(Fault::UnfinishedQuote)),
-            Some('\n') => return (1, outcome.and(Err(Fault::UnclosedQuote))),
+            None => return (before_full_stop(text), Err(Fault::UnfinishedQuote)),
+            Some('\n') => {
+                let so_far = &text[..text.len() - rest.as_str().len() - 1];
+                if strict || so_far.trim_end_matches([' ', '\t', '\r']).ends_with('.') {
+                    let fault = outcome.and(Err(Fault::UnclosedQuote));
+                    return (before_full_stop(so_far), fault);
+                }
+                take('\n');
+            }
             Some('\\') => {
                 let (length, character) = escape(rest.as_str(), strict);
                 rest = rest.as_str()[length..].chars();
@@ -104,6 +110,14 @@ pub(super) fn scan(
             Some(character) => take(character),
         }
     }
+}
+
+/// Where a quotation that is never closed is taken to end: before its last full stop, if it has
+/// one, so that the end of the clause is still found and the next clause is not lost.
+fn before_full_stop(text: &str) -> usize {
+    let mut stops = text.rmatch_indices('.').map(|(index, _)| index);
+    let stop = stops.find(|&index| text[index + 1..].chars().next().is_none_or(is_layout));
+    stop.unwrap_or(text.len())
 }
 
 pub(super) fn needs_quotes(name: &str) -> bool {

@@ -50,10 +50,7 @@ pub(super) fn real(letter: char, number: &Number, precision: usize) -> String {
             let point = if precision > 0 { "." } else { "" };
             text + point + &"0".repeat(precision)
         }
-        _ if !value.is_finite() => {
-            write_number(&mut text, number);
-            text
-        }
+        _ if !value.is_finite() => value.to_string().to_lowercase(),
         'f' => fixed(value, precision),
         'e' => {
             let (mantissa, exponent) = scientific(value, precision);
