@@ -5,6 +5,7 @@ use aipsim::{Atom, Cell, Record, Tag};
 
 use super::Builtin;
 use super::stream_arguments::optional_stream;
+use crate::stream::StreamId;
 use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
@@ -122,6 +123,10 @@ fn read_stream(machine: &mut Machine, stream: Option<Cell>, target: Cell, list: 
     let mut request = Request::new(machine, list)?;
     request.options.strict = true;
     let handle = machine.text_input(stream)?;
+    if handle.id == StreamId::INPUT {
+        // A term may need more lines than are decoded, so its prompt must show in any case.
+        _ = machine.streams.standard_output().flush();
+    }
     let line = machine.open_stream(handle).position().line as usize;
     let input = machine.streams.input(handle.id).expect("an input stream");
     let text = match input.clause(&request.options) {

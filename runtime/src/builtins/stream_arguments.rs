@@ -129,9 +129,20 @@ impl Machine {
         write(output).map_err(|error| self.stream_error(handle, error))
     }
 
+    /// Counts more of a stream's text against the memory limit.
+    pub(super) fn hold(&mut self, id: StreamId, bytes: usize) -> Result<(), Error> {
+        if let Some(stream) = self.streams.get(id) {
+            *stream.held.get_or_insert_default() += bytes;
+        }
+        self.grow_outside(bytes)
+    }
+
     /// Writes text, and charges for its length.
     pub(super) fn put_text(&mut self, handle: Handle, text: &str) -> Outcome {
         self.charge(text.len());
+        if self.open_stream(handle).held.is_some() {
+            self.hold(handle.id, text.len())?;
+        }
         self.writing(handle, |output| output.write(text).map(|()| true))
     }
 

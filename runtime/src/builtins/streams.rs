@@ -3,13 +3,14 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use aipsim::{Atom, Cell, Tag, Terms};
+use aipsim::{Atom, CELL_BYTES, Cell, Tag, Terms};
 
 use super::Builtin;
 use super::files::file_error;
 use super::stream_arguments::{Content, Direction, Handle, optional_stream};
 use crate::stream::{
-    Channel, Encoding, EndOfStream, EofAction, Mode, Options, Position, StreamError, StreamId,
+    Channel, Encoding, EndOfStream, EofAction, Mode, Options, Position, Stream, StreamError,
+    StreamId,
 };
 use crate::{Error, Machine, Outcome};
 
@@ -144,12 +145,16 @@ fn unify_stream(machine: &mut Machine, term: Cell, id: StreamId) -> Outcome {
 
 fn open_string(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
     let text = machine.text_argument(arguments[0])?;
+    let bytes = size_of::<Stream>() + text.len();
+    machine.reserve(bytes / CELL_BYTES)?;
     let id = machine.streams.open_text(text);
+    machine.hold(id, bytes)?;
     unify_stream(machine, arguments[1], id)
 }
 
 fn open_memory(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
     let id = machine.streams.open_memory();
+    machine.hold(id, size_of::<Stream>())?;
     unify_stream(machine, arguments[0], id)
 }
 
@@ -177,6 +182,8 @@ fn close(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
     let handle = machine.any_stream(arguments[0])?;
     let flushed = machine.open_stream(handle).flush();
     let flushed = flushed.map_err(|error| machine.stream_error(handle, error.into()));
+    let held = machine.open_stream(handle).held.take();
+    machine.shrink_outside(held.unwrap_or(0));
     // Closing fails only by flushing, which has just been tried while the stream had its name.
     _ = machine.streams.close(handle.id);
     if force {

@@ -96,9 +96,9 @@ impl Input {
         input
     }
 
-    /// Whether a read might have to wait: it need not, far from the end of the decoded text.
+    /// Whether a read might have to wait: it need not while more than a line's end is decoded.
     pub(super) fn may_wait(&self) -> bool {
-        self.window.len() - self.cursor < 256
+        self.window.len() - self.cursor <= 1
     }
 
     /// Looks for a byte-order mark, and for lines that end in a carriage return alone.

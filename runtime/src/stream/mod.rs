@@ -127,6 +127,8 @@ pub struct Stream {
     pub binary: bool,
     pub reposition: bool,
     pub file: Option<PathBuf>,
+    /// For a stream in memory, the bytes that count against the memory limit until it is closed.
+    pub(crate) held: Option<usize>,
 }
 
 impl Stream {
@@ -196,6 +198,7 @@ impl Streams {
             binary: false,
             reposition: false,
             file: None,
+            held: None,
         })
     }
 
