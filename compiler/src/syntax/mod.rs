@@ -26,5 +26,6 @@ pub use error::SyntaxError;
 pub use number::{parse_number, write_number};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use quoted::write_atom;
+pub(crate) use quoted::{scan as scan_quoted, write_quoted};
 pub use read::{DoubleQuotes, EndFinder, ReadOptions, ReadTerm, Reading, read_term};
 pub use write::{WriteOptions, write_term};

@@ -72,7 +72,7 @@ fn character_of(digits: &str, radix: u32) -> Result<Option<char>, Fault> {
 /// Reads the quoted token that starts `text`, giving its characters to `take`, and returns its
 /// length. Unless `strict`, it may run over a line's end, but not one that looks like a clause's.
 #[inline]
-pub(super) fn scan(
+pub(crate) fn scan(
     text: &str,
     strict: bool,
     mut take: impl FnMut(char),
@@ -139,7 +139,7 @@ pub fn write_atom(out: &mut String, name: &str) {
     }
 }
 
-pub(super) fn write_quoted(out: &mut String, name: &str) {
+pub(crate) fn write_quoted(out: &mut String, name: &str) {
     out.push('\'');
     for character in name.chars() {
         match character {
