@@ -93,6 +93,8 @@ pub struct Machine {
     pub(crate) schedule: Schedule,
     pub(crate) attributed: AttributedArea,
     pub(crate) globals: Globals,
+    /// Each is taken out while it runs.
+    pub(crate) foreign: Vec<Option<crate::builtins::Foreign>>,
     /// Storage that copies of terms reuse.
     pub(crate) scratch: Record,
     pub(crate) marked_variables: Vec<Address>,
@@ -121,6 +123,7 @@ impl Machine {
                 free: Vec::new(),
             },
             globals: Globals::default(),
+            foreign: Vec::new(),
             scratch: Record::default(),
             marked_variables: Vec::new(),
             aip,

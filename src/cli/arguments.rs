@@ -35,6 +35,10 @@ pub struct Arguments {
 pub enum Command {
     /// Run the goals with one more pass each time, and show what each saves
     Compare(super::compare::Compare),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, for `man -l -`
+    Manual,
 }
 
 #[derive(Debug, Args)]

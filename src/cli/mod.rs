@@ -3,13 +3,16 @@
 mod arguments;
 mod compare;
 mod dump;
+mod manual;
 mod session;
 mod stats;
 mod table;
+mod toplevel;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use aip_runtime::stream::StreamError;
 use clap::Parser;
 
 use arguments::{Arguments, Command, Run};
@@ -24,10 +27,21 @@ pub enum Failure {
     Output(#[from] io::Error),
 }
 
+impl From<StreamError> for Failure {
+    fn from(error: StreamError) -> Failure {
+        match error {
+            StreamError::Io(error) => Failure::Output(error),
+            other => Failure::Message(other.to_string()),
+        }
+    }
+}
+
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let result = match arguments.command {
         None => run(&arguments.run),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Manual) => manual::page(),
         Some(Command::Compare(compare)) => compare::run(&compare),
     };
     let status = match result {
@@ -59,7 +73,9 @@ fn run(arguments: &Run) -> Result<Status, Failure> {
         print(&dump::dump(&mut session.machine, only.as_ref())?)?;
         return Ok(session.status());
     }
-    session.run_goals(&arguments.program.goals);
+    if !session.run_goals(&arguments.program.goals) {
+        toplevel::run(&mut session)?;
+    }
     let flushed = session.machine.streams.flush_all();
     if let Some(format) = arguments.stats {
         let report = stats::Stats::of(&mut session.machine).render(format);

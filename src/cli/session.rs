@@ -105,7 +105,7 @@ impl Session {
         false
     }
 
-    fn stopped(&mut self, stop: Stop) {
+    pub fn stopped(&mut self, stop: Stop) {
         match stop {
             Stop::Exception(exception) => {
                 let diagnostic = self.machine.describe(&exception, None);

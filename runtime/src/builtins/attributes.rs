@@ -5,37 +5,13 @@ use aipsim::{Atom, Cell, Tag};
 use super::Builtin;
 use crate::{Error, Machine, Outcome};
 
+#[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra(
-        "attvar",
-        "@Term",
-        "Term is a variable with an attribute.",
-        |machine, term| Ok(machine.attributes(term[0]) != Cell::NIL),
-    ),
-    Builtin::extra(
-        "put_attr",
-        "-Variable, +Module, +Value",
-        "Sets a variable's attribute until backtracking.",
-        |machine, arguments| replace(machine, arguments, Some(arguments[2])),
-    ),
-    Builtin::extra(
-        "get_attr",
-        "@Variable, +Module, -Value",
-        "The variable has this attribute.",
-        get_attr,
-    ),
-    Builtin::extra(
-        "del_attr",
-        "@Variable, +Module",
-        "Removes a variable's attribute until backtracking.",
-        del_attr,
-    ),
-    Builtin::extra(
-        "get_attrs",
-        "@Variable, -Attributes",
-        "Gives all attributes, as `att(Module, Value, Rest)` ending in `[]`.",
-        get_attrs,
-    ),
+    Builtin::extra("attvar", "@Term", "Term is a variable with an attribute.", |machine, term| Ok(machine.attributes(term[0]) != Cell::NIL)),
+    Builtin::extra("put_attr", "-Variable, +Module, +Value", "Sets a variable's attribute until backtracking.", |machine, arguments| replace(machine, arguments, Some(arguments[2]))),
+    Builtin::extra("get_attr", "@Variable, +Module, -Value", "The variable has this attribute.", get_attr),
+    Builtin::extra("del_attr", "@Variable, +Module", "Removes a variable's attribute until backtracking.", del_attr),
+    Builtin::extra("get_attrs", "@Variable, -Attributes", "Gives all attributes, as `att(Module, Value, Rest)` ending in `[]`.", get_attrs),
 ];
 
 fn replace(machine: &mut Machine, arguments: &[Cell], value: Option<Cell>) -> Outcome {

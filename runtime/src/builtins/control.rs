@@ -7,77 +7,26 @@ use crate::{Error, Machine, Outcome, Stop};
 
 const CALL_HELP: &str = "Calls Goal with the further arguments added.";
 
+#[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("true", "", "Succeeds.", |_, _| Ok(true)),
     Builtin::extra("otherwise", "", "Succeeds.", |_, _| Ok(true)),
     Builtin::iso("fail", "", "Fails.", |_, _| Ok(false)),
     Builtin::iso("false", "", "Fails.", |_, _| Ok(false)),
-    Builtin::iso(
-        "!",
-        "",
-        "Drops the choices made since the clause was chosen.",
-        |_, _| Ok(true),
-    ),
-    Builtin::iso(
-        ",",
-        ":First, :Second",
-        "Calls one goal and then the other.",
-        |machine, goals| construct(machine, Atom::COMMA, goals),
-    ),
-    Builtin::iso(
-        ";",
-        ":Either, :Or",
-        "Calls one goal, and on backtracking the other; or is the else of `->`.",
-        |machine, goals| construct(machine, Atom::SEMICOLON, goals),
-    ),
-    Builtin::extra("|", ":Either, :Or", "The same as `;`.", |machine, goals| {
-        construct(machine, Atom::SEMICOLON, goals)
-    }),
-    Builtin::iso(
-        "->",
-        ":Condition, :Then",
-        "Calls Then for the first solution of Condition.",
-        |machine, goals| construct(machine, Atom::ARROW, goals),
-    ),
-    Builtin::iso(
-        "*->",
-        ":Condition, :Then",
-        "Calls Then for every solution of Condition.",
-        |machine, goals| construct(machine, Atom::SOFT_ARROW, goals),
-    ),
+    Builtin::iso("!", "", "Drops the choices made since the clause was chosen.", |_, _| Ok(true)),
+    Builtin::iso(",", ":First, :Second", "Calls one goal and then the other.", |machine, goals| construct(machine, Atom::COMMA, goals)),
+    Builtin::iso(";", ":Either, :Or", "Calls one goal, and on backtracking the other; or is the else of `->`.", |machine, goals| construct(machine, Atom::SEMICOLON, goals)),
+    Builtin::extra("|", ":Either, :Or", "The same as `;`.", |machine, goals| construct(machine, Atom::SEMICOLON, goals)),
+    Builtin::iso("->", ":Condition, :Then", "Calls Then for the first solution of Condition.", |machine, goals| construct(machine, Atom::ARROW, goals)),
+    Builtin::iso("*->", ":Condition, :Then", "Calls Then for every solution of Condition.", |machine, goals| construct(machine, Atom::SOFT_ARROW, goals)),
     Builtin::iso(":", "+Module, :Goal", "Calls Goal in Module.", qualified),
     Builtin::iso("\\+", ":Goal", "Succeeds if Goal fails.", not),
     Builtin::extra("not", ":Goal", "Succeeds if Goal fails.", not),
-    Builtin::iso(
-        "once",
-        ":Goal",
-        "Calls Goal for its first solution.",
-        |machine, goal| branch(machine, goal[0], Atom::TRUE, Atom::FAIL),
-    ),
-    Builtin::extra(
-        "ignore",
-        ":Goal",
-        "Calls Goal for its first solution, and succeeds even if it has none.",
-        |machine, goal| branch(machine, goal[0], Atom::TRUE, Atom::TRUE),
-    ),
-    Builtin::extra(
-        "forall",
-        ":Condition, :Action",
-        "Action succeeds for every solution of Condition.",
-        forall,
-    ),
-    Builtin::iso(
-        "repeat",
-        "",
-        "Succeeds again on every backtracking.",
-        repeat,
-    ),
-    Builtin::iso(
-        "call",
-        ":Goal",
-        "Calls Goal. A cut in it is local.",
-        |machine, goal| machine.tail_call(goal[0]),
-    ),
+    Builtin::iso("once", ":Goal", "Calls Goal for its first solution.", |machine, goal| branch(machine, goal[0], Atom::TRUE, Atom::FAIL)),
+    Builtin::extra("ignore", ":Goal", "Calls Goal for its first solution, and succeeds even if it has none.", |machine, goal| branch(machine, goal[0], Atom::TRUE, Atom::TRUE)),
+    Builtin::extra("forall", ":Condition, :Action", "Action succeeds for every solution of Condition.", forall),
+    Builtin::iso("repeat", "", "Succeeds again on every backtracking.", repeat),
+    Builtin::iso("call", ":Goal", "Calls Goal. A cut in it is local.", |machine, goal| machine.tail_call(goal[0])),
     Builtin::iso("call", ":Goal, ?A", CALL_HELP, call),
     Builtin::iso("call", ":Goal, ?A, ?B", CALL_HELP, call),
     Builtin::iso("call", ":Goal, ?A, ?B, ?C", CALL_HELP, call),
@@ -85,90 +34,23 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E", CALL_HELP, call),
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F", CALL_HELP, call),
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G", CALL_HELP, call),
-    Builtin::iso(
-        "call",
-        ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H",
-        CALL_HELP,
-        call,
-    ),
-    Builtin::iso(
-        "call",
-        ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I",
-        CALL_HELP,
-        call,
-    ),
-    Builtin::iso(
-        "call",
-        ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J",
-        CALL_HELP,
-        call,
-    ),
-    Builtin::iso(
-        "call",
-        ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J, ?K",
-        CALL_HELP,
-        call,
-    ),
-    Builtin::extra(
-        "apply",
-        ":Goal, +Arguments",
-        "Calls Goal with a list of further arguments added.",
-        apply,
-    ),
-    Builtin::iso(
-        "catch",
-        ":Goal, ?Catcher, :Recovery",
-        "Calls Goal, and Recovery if Goal throws a ball that unifies with Catcher.",
-        |machine, arguments| machine.catch(arguments[0], arguments[1], arguments[2]),
-    ),
-    Builtin::iso(
-        "throw",
-        "+Ball",
-        "Goes back to the innermost `catch/3` that takes a copy of Ball.",
-        throw,
-    ),
-    Builtin::extra(
-        "call_cleanup",
-        ":Goal, :Cleanup",
-        "Calls Goal, and Cleanup once it has ended in any way.",
-        call_cleanup,
-    ),
-    Builtin::iso(
-        "findall",
-        "?Template, :Goal, ?List",
-        "List has a copy of Template for each solution of Goal.",
-        findall,
-    ),
-    Builtin::extra(
-        "findall",
-        "?Template, :Goal, ?List, ?Tail",
-        "The same, with List ending in Tail.",
-        findall,
-    ),
-    Builtin::iso("halt", "", "Ends the program.", |_, _| {
-        Err(Stop::Halt(0).into())
+    Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H", CALL_HELP, call),
+    Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I", CALL_HELP, call),
+    Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J", CALL_HELP, call),
+    Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J, ?K", CALL_HELP, call),
+    Builtin::extra("apply", ":Goal, +Arguments", "Calls Goal with a list of further arguments added.", apply),
+    Builtin::iso("catch", ":Goal, ?Catcher, :Recovery", "Calls Goal, and Recovery if Goal throws a ball that unifies with Catcher.", |machine, arguments| machine.catch(arguments[0], arguments[1], arguments[2])),
+    Builtin::iso("throw", "+Ball", "Goes back to the innermost `catch/3` that takes a copy of Ball.", throw),
+    Builtin::extra("call_cleanup", ":Goal, :Cleanup", "Calls Goal, and Cleanup once it has ended in any way.", call_cleanup),
+    Builtin::iso("findall", "?Template, :Goal, ?List", "List has a copy of Template for each solution of Goal.", findall),
+    Builtin::extra("findall", "?Template, :Goal, ?List, ?Tail", "The same, with List ending in Tail.", findall),
+    Builtin::iso("halt", "", "Ends the program.", |_, _| Err(Stop::Halt(0).into())),
+    Builtin::iso("halt", "+Status", "Ends the program with an exit status.", halt),
+    Builtin::extra("garbage_collect", "", "Collects the heap, the trail and unused atoms now.", |machine, _| {
+        machine.request_collection();
+        Ok(true)
     }),
-    Builtin::iso(
-        "halt",
-        "+Status",
-        "Ends the program with an exit status.",
-        halt,
-    ),
-    Builtin::extra(
-        "garbage_collect",
-        "",
-        "Collects the heap, the trail and unused atoms now.",
-        |machine, _| {
-            machine.request_collection();
-            Ok(true)
-        },
-    ),
-    Builtin::extra(
-        "$cycle_limit",
-        "-Old, +New",
-        "Swaps the total of cycles at which the goal is stopped.",
-        cycle_limit,
-    ),
+    Builtin::extra("$cycle_limit", "-Old, +New", "Swaps the total of cycles at which the goal is stopped.", cycle_limit),
 ];
 
 fn construct(machine: &mut Machine, name: Atom, goals: &[Cell]) -> Outcome {

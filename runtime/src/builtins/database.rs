@@ -7,85 +7,21 @@ use crate::database::{Adding, Properties, Target};
 use crate::engine::Purpose;
 use crate::{Error, Machine, Outcome};
 
+#[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso(
-        "assertz",
-        ":Clause",
-        "Adds a clause at the end of a dynamic predicate.",
-        |machine, clause| assert(machine, clause[0], true),
-    ),
-    Builtin::iso(
-        "asserta",
-        ":Clause",
-        "Adds a clause at the start of a dynamic predicate.",
-        |machine, clause| assert(machine, clause[0], false),
-    ),
-    Builtin::extra(
-        "assert",
-        ":Clause",
-        "The same as `assertz/1`.",
-        |machine, clause| assert(machine, clause[0], true),
-    ),
-    Builtin::iso(
-        "retract",
-        ":Clause",
-        "Removes a clause that unifies, and on backtracking the next.",
-        retract,
-    ),
-    Builtin::iso(
-        "retractall",
-        ":Head",
-        "Removes every clause whose head unifies.",
-        retractall,
-    ),
-    Builtin::iso(
-        "abolish",
-        ":Indicator",
-        "Removes a dynamic predicate altogether.",
-        abolish,
-    ),
-    Builtin::iso(
-        "clause",
-        ":Head, ?Body",
-        "Head and Body unify with a clause of a dynamic or public predicate.",
-        |machine, arguments| clause(machine, arguments, machine.flags.protect_static_code),
-    ),
-    Builtin::extra(
-        "$clause",
-        ":Head, ?Body",
-        "The same for any predicate that is defined by clauses.",
-        |machine, arguments| clause(machine, arguments, false),
-    ),
-    Builtin::iso(
-        "current_predicate",
-        ":Indicator",
-        "Name/Arity is a predicate that the program defines.",
-        current_predicate,
-    ),
-    Builtin::extra(
-        "current_predicate",
-        "?Name, :Head",
-        "Head is the most general goal of such a predicate.",
-        current_predicate_head,
-    ),
-    Builtin::extra(
-        "predicate_property",
-        ":Head, ?Property",
-        "The predicate is `defined`, `built_in`, `static`, `dynamic`, `multifile`, `discontiguous` or `public`, or has `number_of_clauses(N)`, `file(F)`, `imported_from(M)` or `meta_predicate(Head)`.",
-        predicate_property,
-    ),
-    Builtin::extra(
-        "current_module",
-        "?Module",
-        "Module exists.",
-        current_module,
-    ),
-    Builtin::extra(
-        "strip_module",
-        ":Term, -Module, -Plain",
-        "Takes the module prefixes off a term.",
-        strip_module,
-    ),
+    Builtin::iso("assertz", ":Clause", "Adds a clause at the end of a dynamic predicate.", |machine, clause| assert(machine, clause[0], true)),
+    Builtin::iso("asserta", ":Clause", "Adds a clause at the start of a dynamic predicate.", |machine, clause| assert(machine, clause[0], false)),
+    Builtin::extra("assert", ":Clause", "The same as `assertz/1`.", |machine, clause| assert(machine, clause[0], true)),
+    Builtin::iso("retract", ":Clause", "Removes a clause that unifies, and on backtracking the next.", retract),
+    Builtin::iso("retractall", ":Head", "Removes every clause whose head unifies.", retractall),
+    Builtin::iso("abolish", ":Indicator", "Removes a dynamic predicate altogether.", abolish),
+    Builtin::iso("clause", ":Head, ?Body", "Head and Body unify with a clause of a dynamic or public predicate.", |machine, arguments| clause(machine, arguments, machine.flags.protect_static_code)),
+    Builtin::extra("$clause", ":Head, ?Body", "The same for any predicate that is defined by clauses.", |machine, arguments| clause(machine, arguments, false)),
+    Builtin::iso("current_predicate", ":Indicator", "Name/Arity is a predicate that the program defines.", current_predicate),
+    Builtin::extra("current_predicate", "?Name, :Head", "Head is the most general goal of such a predicate.", current_predicate_head),
+    Builtin::extra("predicate_property", ":Head, ?Property", "The predicate is `defined`, `built_in`, `static`, `dynamic`, `multifile`, `discontiguous` or `public`, or has `number_of_clauses(N)`, `file(F)`, `imported_from(M)` or `meta_predicate(Head)`.", predicate_property),
+    Builtin::extra("current_module", "?Module", "Module exists.", current_module),
+    Builtin::extra("strip_module", ":Term, -Module, -Plain", "Takes the module prefixes off a term.", strip_module),
 ];
 
 fn assert(machine: &mut Machine, clause: Cell, at_end: bool) -> Outcome {

@@ -6,55 +6,16 @@ use super::Builtin;
 use crate::database::Properties;
 use crate::{Error, Machine, Outcome};
 
+#[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra(
-        "dynamic",
-        ":Indicators",
-        "The predicates may change while the program runs.",
-        |machine, items| declare(machine, items[0], Properties::DYNAMIC),
-    ),
-    Builtin::extra(
-        "discontiguous",
-        ":Indicators",
-        "Other clauses may stand between those of the predicates.",
-        |machine, items| declare(machine, items[0], Properties::DISCONTIGUOUS),
-    ),
-    Builtin::extra(
-        "multifile",
-        ":Indicators",
-        "The predicates may have clauses in several files.",
-        |machine, items| declare(machine, items[0], Properties::MULTIFILE),
-    ),
-    Builtin::extra(
-        "public",
-        ":Indicators",
-        "`clause/2` may read the predicates, though they are static.",
-        public,
-    ),
-    Builtin::extra(
-        "meta_predicate",
-        ":Heads",
-        "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.",
-        meta_predicate,
-    ),
-    Builtin::extra(
-        "mode",
-        ":Heads",
-        "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).",
-        mode,
-    ),
-    Builtin::extra(
-        "module_transparent",
-        ":Indicators",
-        "Is accepted, and has no effect.",
-        |_, _| Ok(true),
-    ),
-    Builtin::extra(
-        "style_check",
-        "+Option",
-        "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).",
-        style_check,
-    ),
+    Builtin::extra("dynamic", ":Indicators", "The predicates may change while the program runs.", |machine, items| declare(machine, items[0], Properties::DYNAMIC)),
+    Builtin::extra("discontiguous", ":Indicators", "Other clauses may stand between those of the predicates.", |machine, items| declare(machine, items[0], Properties::DISCONTIGUOUS)),
+    Builtin::extra("multifile", ":Indicators", "The predicates may have clauses in several files.", |machine, items| declare(machine, items[0], Properties::MULTIFILE)),
+    Builtin::extra("public", ":Indicators", "`clause/2` may read the predicates, though they are static.", public),
+    Builtin::extra("meta_predicate", ":Heads", "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.", meta_predicate),
+    Builtin::extra("mode", ":Heads", "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).", mode),
+    Builtin::extra("module_transparent", ":Indicators", "Is accepted, and has no effect.", |_, _| Ok(true)),
+    Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", style_check),
 ];
 
 /// The items of a declaration, each with its module.

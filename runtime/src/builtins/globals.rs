@@ -5,59 +5,20 @@ use aipsim::{Address, Atom, Cell, Tag, Terms};
 use super::Builtin;
 use crate::{Error, Machine, Outcome};
 
+#[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra(
-        "nb_setval",
-        "+Name, +Value",
-        "Sets a global variable to a copy of Value, whatever backtracking does.",
-        nb_setval,
-    ),
-    Builtin::extra(
-        "b_setval",
-        "+Name, +Value",
-        "Sets a global variable until backtracking.",
-        b_setval,
-    ),
-    Builtin::extra(
-        "nb_getval",
-        "+Name, -Value",
-        "Reads a global variable.",
-        getval,
-    ),
-    Builtin::extra(
-        "b_getval",
-        "+Name, -Value",
-        "Reads a global variable.",
-        getval,
-    ),
-    Builtin::extra(
-        "nb_current",
-        "?Name, ?Value",
-        "A global variable has this value.",
-        nb_current,
-    ),
-    Builtin::extra(
-        "nb_delete",
-        "+Name",
-        "Removes a global variable.",
-        |machine, name| {
+    Builtin::extra("nb_setval", "+Name, +Value", "Sets a global variable to a copy of Value, whatever backtracking does.", nb_setval),
+    Builtin::extra("b_setval", "+Name, +Value", "Sets a global variable until backtracking.", b_setval),
+    Builtin::extra("nb_getval", "+Name, -Value", "Reads a global variable.", getval),
+    Builtin::extra("b_getval", "+Name, -Value", "Reads a global variable.", getval),
+    Builtin::extra("nb_current", "?Name, ?Value", "A global variable has this value.", nb_current),
+    Builtin::extra("nb_delete", "+Name", "Removes a global variable.", |machine, name| {
             machine
                 .store_global(machine.atom_argument(name[0])?, None)
                 .map(|()| true)
-        },
-    ),
-    Builtin::extra(
-        "setarg",
-        "+Index, +Term, +Value",
-        "Replaces an argument until backtracking.",
-        setarg,
-    ),
-    Builtin::extra(
-        "nb_setarg",
-        "+Index, +Term, +Value",
-        "Replaces an argument by a copy of Value, whatever backtracking does.",
-        nb_setarg,
-    ),
+        }),
+    Builtin::extra("setarg", "+Index, +Term, +Value", "Replaces an argument until backtracking.", setarg),
+    Builtin::extra("nb_setarg", "+Index, +Term, +Value", "Replaces an argument by a copy of Value, whatever backtracking does.", nb_setarg),
 ];
 
 fn nb_setval(machine: &mut Machine, arguments: &[Cell]) -> Outcome {

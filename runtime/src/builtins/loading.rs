@@ -7,89 +7,23 @@ use super::declarations::items;
 use crate::loader::Location;
 use crate::{Error, Machine, Outcome};
 
+#[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra(
-        "consult",
-        ":Files",
-        "Loads files. Loading one again replaces what it defined.",
-        |machine, files| for_each_file(machine, files[0], Machine::consult),
-    ),
-    Builtin::extra(
-        ".",
-        ":File, :Files",
-        "`[File]` as a goal is `consult(File)`.",
-        consult_list,
-    ),
-    Builtin::extra(
-        "ensure_loaded",
-        ":Files",
-        "Loads files unless they are loaded.",
-        |machine, files| for_each_file(machine, files[0], Machine::ensure_loaded),
-    ),
-    Builtin::extra(
-        "include",
-        ":File",
-        "Reads a file as if its text stood here.",
-        |machine, files| for_each_file(machine, files[0], Machine::include),
-    ),
-    Builtin::extra(
-        "make",
-        "",
-        "Loads again the files that have changed.",
-        |machine, _| machine.reload_changed().map(|()| true),
-    ),
-    Builtin::extra(
-        "module",
-        "+Name, +Exports",
-        "Makes the file a module that exports these predicates and operators.",
-        module,
-    ),
-    Builtin::extra(
-        "use_module",
-        ":Files",
-        "Loads modules unless they are loaded, and imports their exports.",
-        |machine, files| for_each_file(machine, files[0], Machine::ensure_loaded),
-    ),
-    Builtin::extra(
-        "use_module",
-        ":File, +Imports",
-        "Imports only a list of the exports, or all `except(List)`.",
-        |machine, arguments| use_module(machine, arguments, false),
-    ),
-    Builtin::extra(
-        "reexport",
-        ":Files",
-        "Imports the exports of modules, and exports them in turn.",
-        |machine, files| {
-            for_each_file(machine, files[0], |machine, location, module| {
-                machine.use_module(location, module, None, true)
-            })
-        },
-    ),
-    Builtin::extra(
-        "reexport",
-        ":File, +Imports",
-        "The same for some of the exports.",
-        |machine, arguments| use_module(machine, arguments, true),
-    ),
-    Builtin::extra(
-        "initialization",
-        ":Goal",
-        "Runs Goal once the file is loaded.",
-        |machine, goal| defer(machine, goal[0], false),
-    ),
-    Builtin::extra(
-        "initialization",
-        ":Goal, +When",
-        "Runs Goal `now`, `after_load`, or as `main`: after all files, and then halts.",
-        initialization,
-    ),
-    Builtin::extra(
-        "prolog_load_context",
-        "?Key, ?Value",
-        "Gives the `module`, `file` or `directory` that is being loaded.",
-        load_context,
-    ),
+    Builtin::extra("consult", ":Files", "Loads files. Loading one again replaces what it defined.", |machine, files| for_each_file(machine, files[0], Machine::consult)),
+    Builtin::extra(".", ":File, :Files", "`[File]` as a goal is `consult(File)`.", consult_list),
+    Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", |machine, files| for_each_file(machine, files[0], Machine::ensure_loaded)),
+    Builtin::extra("include", ":File", "Reads a file as if its text stood here.", |machine, files| for_each_file(machine, files[0], Machine::include)),
+    Builtin::extra("make", "", "Loads again the files that have changed.", |machine, _| machine.reload_changed().map(|()| true)),
+    Builtin::extra("module", "+Name, +Exports", "Makes the file a module that exports these predicates and operators.", module),
+    Builtin::extra("use_module", ":Files", "Loads modules unless they are loaded, and imports their exports.", |machine, files| for_each_file(machine, files[0], Machine::ensure_loaded)),
+    Builtin::extra("use_module", ":File, +Imports", "Imports only a list of the exports, or all `except(List)`.", |machine, arguments| use_module(machine, arguments, false)),
+    Builtin::extra("reexport", ":Files", "Imports the exports of modules, and exports them in turn.", |machine, files| {
+        for_each_file(machine, files[0], |machine, location, module| machine.use_module(location, module, None, true))
+    }),
+    Builtin::extra("reexport", ":File, +Imports", "The same for some of the exports.", |machine, arguments| use_module(machine, arguments, true)),
+    Builtin::extra("initialization", ":Goal", "Runs Goal once the file is loaded.", |machine, goal| defer(machine, goal[0], false)),
+    Builtin::extra("initialization", ":Goal, +When", "Runs Goal `now`, `after_load`, or as `main`: after all files, and then halts.", initialization),
+    Builtin::extra("prolog_load_context", "?Key, ?Value", "Gives the `module`, `file` or `directory` that is being loaded.", load_context),
 ];
 
 /// Finds all files first, since loading one may move the terms that name the others.

@@ -26,8 +26,10 @@ mod database;
 mod declarations;
 mod files;
 mod flags;
+mod foreign;
 mod format;
 mod globals;
+mod help;
 mod loading;
 mod messages;
 mod operators;
@@ -39,10 +41,14 @@ mod streams;
 mod sub_atoms;
 mod system;
 mod terms;
+mod tracing;
 mod types;
 mod writing;
 
 use aipsim::Cell;
+
+pub use foreign::Foreign;
+pub use help::{Entry, entries};
 
 use crate::{Machine, Outcome};
 
@@ -126,6 +132,9 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Loading", loading::TABLE),
     ("Global variables and assignment", globals::TABLE),
     ("Attributed variables", attributes::TABLE),
+    ("Help", help::TABLE),
+    ("Debugging", tracing::TABLE),
+    ("Predicates in Rust", foreign::TABLE),
 ];
 
 /// Each procedure is looked up here once, so a search costs less than building a map at start-up.

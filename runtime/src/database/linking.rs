@@ -91,6 +91,11 @@ impl Machine {
                     self.link_builtin(id, key);
                     Link::Builtin(builtin)
                 }
+                Some(Target::Defined(definition))
+                    if self.program.tracing && self.is_users(definition) =>
+                {
+                    Link::Traced
+                }
                 Some(Target::Defined(definition)) => {
                     self.link_definition(id, definition, direct.is_none());
                     Link::Defined(definition)
@@ -246,6 +251,13 @@ impl Machine {
             self.aip.code.retire(stub);
         }
         self.aip.code.leave_to_host(id);
+    }
+
+    pub(crate) fn set_tracing(&mut self, on: bool) {
+        self.program.tracing = on;
+        self.user_predicates()
+            .into_iter()
+            .for_each(|id| self.drop_code(id));
     }
 
     /// Undoes every link to a name, and all code that relies on what it means.

@@ -95,6 +95,8 @@ pub(crate) enum Link {
     Defined(ProcedureId),
     /// One of the AIP's routines.
     Routine(CodeAddress),
+    /// A predicate of the user's, while the tracer is on.
+    Traced,
 }
 
 /// The host's side of an entry of the procedure table.
@@ -128,6 +130,7 @@ pub(crate) struct Program {
     direct_modules: FxHashMap<Atom, Atom>,
     /// Whether a clause of the user's names a builtin that loads code.
     may_reload: bool,
+    pub tracing: bool,
     loading_names: Vec<Cell>,
     /// Filled when the first predicate is compiled.
     builtin_functors: FxHashSet<Functor>,
@@ -161,6 +164,7 @@ impl Program {
             host_module: atoms.intern_pinned("$host"),
             direct_modules: FxHashMap::default(),
             may_reload: false,
+            tracing: false,
             builtin_functors: FxHashSet::default(),
         }
     }

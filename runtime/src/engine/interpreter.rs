@@ -150,6 +150,7 @@ impl Machine {
                 Ok(()) => Next::Call(procedure),
                 Err(error) => self.raise(error, None),
             },
+            Link::Traced => self.call_traced(procedure),
             Link::Undefined => self.call_undefined(procedure),
         }
     }
@@ -165,6 +166,20 @@ impl Machine {
         self.control.interpreting = Some(definition);
         self.note_interpreted_call(definition);
         self.first_clause(definition, Purpose::Call)
+    }
+
+    #[cold]
+    fn call_traced(&mut self, procedure: ProcedureId) -> Next {
+        let key = self.aip.code.key(procedure);
+        let arguments = self.aip.state.x[..key.functor.arity()].to_vec();
+        let goal = self.compound(key.functor.name(), &arguments);
+        let goal = self.qualify(key.module, goal);
+        let term = self.structure("$trace", &[goal]);
+        Next::Solve(Goal {
+            term,
+            level: self.aip.state.b,
+            module: Atom::SYSTEM,
+        })
     }
 
     #[cold]

@@ -48,7 +48,7 @@ impl Machine {
     }
 
     /// Ends a builtin by unifying `template` with each answer in turn.
-    pub(crate) fn solutions(&mut self, template: Cell, answers: &[Cell]) -> Outcome {
+    pub fn solutions(&mut self, template: Cell, answers: &[Cell]) -> Outcome {
         let mut fitting = answers.to_vec();
         // So that the last solution leaves no choice point.
         fitting.retain(|&answer| self.undoing(|machine| machine.unify(template, answer)));

@@ -1,0 +1,195 @@
+% What the toplevel runs for a query, and the four-port tracer.
+%
+% While tracing is on, the procedure table leads every call of a user's predicate to '$trace'/1,
+% which interprets its clauses and shows the ports.
+
+:- module(toplevel, [trace/0, notrace/0, nodebug/0, tracing/0, '$trace'/1, '$query'/5]).
+
+%! trace is det.
+%  Shows the Call, Exit, Redo and Fail ports of every goal from now on.
+trace :-
+    '$tracing'(_, true).
+
+%! notrace is det.
+%  Stops tracing.
+notrace :-
+    '$tracing'(_, false).
+
+%! nodebug is det.
+%  Stops tracing.
+nodebug :-
+    notrace.
+
+%! tracing is semidet.
+%  Tracing is on.
+tracing :-
+    '$tracing'(true, _).
+
+% Values are those of Variables without their attributes, which Residue stands for.
+'$query'(Goal, Variables, Values, Residue, Unbound) :-
+    (   nonvar(Goal),
+        Goal = (First, Rest),
+        First == trace
+    ->  setup_call_cleanup(trace, '$trace'(user:Rest), notrace)
+    ;   tracing
+    ->  '$trace'(user:Goal)
+    ;   call(user:Goal)
+    ),
+    copy_term(Variables, Values, Residue),
+    term_variables(Values-Residue, Unbound).
+
+'$trace'(Module:Goal) :-
+    (   nb_current('$trace_depth', Depth)
+    ->  true
+    ;   Depth = 1
+    ),
+    body(Goal, Module, Depth).
+
+body(Goal, Module, Depth) :-
+    until_cut(Goal, Module, Depth, Ending),
+    (   Ending = cut(Rest)
+    ->  !,
+        body(Rest, Module, Depth)
+    ;   true
+    ).
+
+% Runs a body up to its first cut, and gives what is left for the caller to run after cutting.
+until_cut(Goal, _, _, _) :-
+    \+ callable(Goal),
+    !,
+    call(Goal).
+until_cut(!, _, _, cut(true)) :-
+    !.
+until_cut(true, _, _, done) :-
+    !.
+until_cut((A, B), Module, Depth, Ending) :-
+    !,
+    until_cut(A, Module, Depth, First),
+    (   First = cut(Rest)
+    ->  Ending = cut((Rest, B))
+    ;   until_cut(B, Module, Depth, Ending)
+    ).
+until_cut((Left ; Else), Module, Depth, Ending) :-
+    !,
+    (   nonvar(Left),
+        Left = (Condition -> Then)
+    ->  (   body(Condition, Module, Depth)
+        ->  until_cut(Then, Module, Depth, Ending)
+        ;   until_cut(Else, Module, Depth, Ending)
+        )
+    ;   nonvar(Left),
+        Left = (Condition *-> Then)
+    ->  (   body(Condition, Module, Depth)
+        *-> until_cut(Then, Module, Depth, Ending)
+        ;   until_cut(Else, Module, Depth, Ending)
+        )
+    ;   (   until_cut(Left, Module, Depth, Ending)
+        ;   until_cut(Else, Module, Depth, Ending)
+        )
+    ).
+until_cut((Condition -> Then), Module, Depth, Ending) :-
+    !,
+    body(Condition, Module, Depth),
+    !,
+    until_cut(Then, Module, Depth, Ending).
+until_cut(\+ Goal, Module, Depth, done) :-
+    !,
+    \+ body(Goal, Module, Depth).
+until_cut(call(Goal), Module, Depth, done) :-
+    !,
+    body(Goal, Module, Depth).
+until_cut(Module:Goal, _, Depth, done) :-
+    atom(Module),
+    !,
+    body(Goal, Module, Depth).
+until_cut(Goal, Module, Depth, done) :-
+    (   tracing,
+        \+ is_switch(Goal)
+    ->  box(Goal, Module, Depth)
+    ;   call(Module:Goal)
+    ).
+
+is_switch(trace).
+is_switch(notrace).
+is_switch(nodebug).
+
+box(Goal, Module, Depth) :-
+    port('Call', Goal, Depth, Action),
+    (   Action \== fail,
+        call_cleanup(inside(Action, Goal, Module, Depth), Ended = true),
+        (   Ended == true
+        ->  !,
+            port('Exit', Goal, Depth, _)
+        ;   (   port('Exit', Goal, Depth, _)
+            ;   port('Redo', Goal, Depth, _),
+                fail
+            )
+        )
+    ;   port('Fail', Goal, Depth, _),
+        fail
+    ).
+
+inside(skip, Goal, Module, _) :-
+    call_cleanup(quietly(Module:Goal), trace).
+inside(creep, Goal, Module, Depth) :-
+    Deeper is Depth + 1,
+    (   '$traced_call'(Module:Goal, Home, Head)
+    ->  '$clause'(Home:Head, Body),
+        until_cut(Body, Home, Deeper, Ending),
+        (   Ending = cut(Rest)
+        ->  !,
+            body(Rest, Home, Deeper)
+        ;   true
+        )
+    ;   b_setval('$trace_depth', Deeper),
+        call(Module:Goal),
+        b_setval('$trace_depth', Depth)
+    ).
+
+quietly(Goal) :-
+    notrace,
+    call(Goal),
+    (   trace
+    ;   notrace,
+        fail
+    ).
+
+port(Port, Goal, Depth, Action) :-
+    (   tracing
+    ->  Options = [quoted(true), portray(true), max_depth(10), spacing(next_argument)],
+        format(user_error, "   ~w: (~d) ", [Port, Depth]),
+        write_term(user_error, Goal, Options),
+        ask(Action)
+    ;   Action = creep
+    ).
+
+% Only a toplevel on a terminal defines '$trace_key'/1. Without it, the trace runs straight on.
+ask(Action) :-
+    (   current_predicate(system:'$trace_key'/1)
+    ->  write(user_error, ' ? '),
+        system:'$trace_key'(Key),
+        (   key(Key, Word)
+        ->  format(user_error, "~w~n", [Word]),
+            obey(Word, Action)
+        ;   format(user_error, "~n   Enter: creep, s: skip, f: fail, l: stop tracing, a: abort", []),
+            ask(Action)
+        )
+    ;   nl(user_error),
+        Action = creep
+    ).
+
+key(' ', creep).
+key(c, creep).
+key(s, skip).
+key(f, fail).
+key(l, leap).
+key(n, leap).
+key(a, abort).
+
+obey(creep, creep).
+obey(skip, skip).
+obey(fail, fail).
+obey(leap, creep) :-
+    notrace.
+obey(abort, _) :-
+    abort.

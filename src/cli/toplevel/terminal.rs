@@ -1,0 +1,145 @@
+//! Queries from a terminal: line editing, history, completion and single keys.
+
+use std::io;
+use std::path::PathBuf;
+
+use aip_compiler::syntax::{EndFinder, ReadOptions, is_alphanumeric};
+use aip_runtime::{Machine, Stop};
+use aipsim::{Atom, Cell, Terms};
+use console::{Key, Term};
+use rustyline::completion::Completer;
+use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config, Context, Editor};
+
+use super::input::Input;
+use crate::cli::Failure;
+
+pub struct Terminal {
+    editor: Editor<Names, DefaultHistory>,
+    history: Option<PathBuf>,
+}
+
+/// The names that Tab completes, in order.
+struct Names(Vec<String>);
+
+impl Completer for Names {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        end: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let start = line[..end].trim_end_matches(is_alphanumeric).len();
+        let matching = self
+            .0
+            .iter()
+            .filter(|name| start < end && name.starts_with(&line[start..end]));
+        Ok((start, matching.cloned().collect()))
+    }
+}
+
+impl rustyline::hint::Hinter for Names {
+    type Hint = String;
+}
+impl rustyline::highlight::Highlighter for Names {}
+impl rustyline::validate::Validator for Names {}
+impl rustyline::Helper for Names {}
+
+fn trouble(error: impl std::fmt::Display) -> Failure {
+    Failure::Message(format!("cannot use the terminal: {error}"))
+}
+
+/// Waits for one key. Enter gives a space, and Ctrl-C or Ctrl-D `None`.
+fn key() -> io::Result<Option<char>> {
+    let terminal = if Term::stderr().is_term() {
+        Term::stderr()
+    } else {
+        Term::stdout()
+    };
+    Ok(match terminal.read_key_raw()? {
+        Key::CtrlC | Key::Char('\u{4}') | Key::Unknown => None,
+        Key::Char(character) => Some(character),
+        Key::Tab => Some('\t'),
+        _ => Some('\n'),
+    })
+}
+
+fn trace_key(machine: &mut Machine, goal: Cell) -> Result<bool, aip_runtime::Error> {
+    let pressed = key().ok().flatten().ok_or(Stop::Interrupted)?;
+    let pressed = machine.atom(&if pressed == '\n' { ' ' } else { pressed }.to_string());
+    Ok(machine.unify(machine.argument(goal, 0), pressed))
+}
+
+impl Terminal {
+    pub fn new(machine: &mut Machine) -> Result<Terminal, Failure> {
+        let interrupter = machine.interrupter.clone();
+        ctrlc::set_handler(move || interrupter.interrupt()).map_err(trouble)?;
+        let defined = machine.define_foreign(Atom::SYSTEM, "$trace_key", 1, Box::new(trace_key));
+        defined.map_err(|_| trouble("the program has taken the tracer's name"))?;
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .max_history_size(1000)
+            .map_err(trouble)?;
+        let mut editor = Editor::with_config(config.build()).map_err(trouble)?;
+        let history = std::env::home_dir().map(|home| home.join(".aipl_history"));
+        if let Some(path) = &history {
+            // There is none the first time, and the toplevel works without.
+            let _ = editor.load_history(path);
+        }
+        Ok(Terminal { editor, history })
+    }
+
+    fn remember(&mut self, query: &str) {
+        let _ = self.editor.add_history_entry(query.trim_end());
+        if let Some(path) = &self.history {
+            let _ = self.editor.append_history(path);
+        }
+    }
+}
+
+impl Input for Terminal {
+    fn query(&mut self, machine: &mut Machine) -> Result<Option<String>, Failure> {
+        let mut names: Vec<String> = machine
+            .visible_predicates()
+            .into_iter()
+            .map(|(name, _)| name)
+            .collect();
+        names.sort_unstable();
+        names.dedup();
+        self.editor.set_helper(Some(Names(names)));
+        machine.streams.standard_output().set_column(0);
+        let options: &ReadOptions = &machine.read_options;
+        let mut text = String::new();
+        loop {
+            match self
+                .editor
+                .readline(if text.is_empty() { "?- " } else { "|  " })
+            {
+                Ok(line) if text.is_empty() && line.trim().is_empty() => {}
+                Ok(line) => text = text + &line + "\n",
+                Err(ReadlineError::Interrupted) => text.clear(),
+                Err(ReadlineError::Eof) => return Ok(None),
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    text.clear()
+                }
+                Err(error) => return Err(trouble(error)),
+            }
+            // A stray quote hides the full stop, and the query then ends in a syntax error.
+            let is_given_up = text.ends_with("\n\n") && text.trim_end().ends_with('.');
+            if is_given_up || EndFinder::default().is_complete(&text, options) {
+                self.remember(&text);
+                return Ok(Some(text));
+            }
+        }
+    }
+
+    fn wants_more(&mut self, _: &mut Machine) -> Result<bool, Failure> {
+        Ok(matches!(
+            key().map_err(trouble)?,
+            Some(';' | ' ' | 'n' | '\t')
+        ))
+    }
+}
