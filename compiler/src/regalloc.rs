@@ -123,7 +123,12 @@ impl Liveness {
             instr.labels_mut(|label| self.need_label(*label, at + 2, arity));
         }
         let copy = as_copy(instr);
+        let mut written = None;
         instr.writes(|register| {
+            // `put_variable` may name one register twice.
+            if written.replace(register) == Some(register) {
+                return;
+            }
             let end = self.live.remove(&register).unwrap_or(at + 2);
             let copy_of = copy.filter(|it| it.1 == register).map(|it| it.0);
             self.ranges.push(Range {
