@@ -1,0 +1,153 @@
+//! Loading: modules, expansion, conditionals, and loading again.
+
+mod common;
+
+use common::{Folder, MODES, Output, run};
+
+/// Runs `main` of the first file in every mode, which must all agree.
+fn run_main(files: &[(&str, &str)]) -> Output {
+    let folder = files.iter().fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
+    let mut outputs: Vec<_> = MODES.iter().map(|mode| folder.run(&[*mode, &[files[0].0, "-g", "main"]].concat())).collect();
+    for (output, mode) in outputs.iter().zip(MODES) {
+        assert_eq!((output.status, &output.out), (outputs[0].status, &outputs[0].out), "{mode:?}: {output:?}");
+    }
+    outputs.remove(0)
+}
+
+fn complains(files: &[(&str, &str)], words: &str) {
+    let output = run_main(files);
+    assert!(output.status == 2 && output.err.contains(words), "{output:?}");
+}
+
+#[test]
+fn modules_keep_their_own_predicates_and_paths_are_relative() {
+    let output = run_main(&[
+        ("main.pl", ":- use_module(lib/a).\nhelper(user).\nmain :- a(X), helper(Y), a:helper(Z), print([X, Y, Z])."),
+        ("lib/a.pl", ":- module(a, [a/1]).\n:- use_module(b, [b/1]).\nhelper(a).\na(X) :- b(X)."),
+        ("lib/b.pl", ":- module(b, [b/1]).\nhelper(b).\nb(X) :- G = helper, call(G, X)."),
+    ]);
+    assert_eq!(output.printed(), "[b,user,a]");
+}
+
+#[test]
+fn meta_arguments_run_in_the_callers_module() {
+    let output = run_main(&[
+        ("main.pl", ":- module(main, [main/0]).\n:- use_module(m).\nsay(X) :- write(X).\nmain :- twice(say(a)), maplist(say, [b])."),
+        ("m.pl", ":- module(m, [twice/1]).\n:- meta_predicate twice(0).\nsay(_) :- write(wrong).\ntwice(G) :- G, G."),
+    ]);
+    assert_eq!(output.printed(), "aab");
+}
+
+#[test]
+fn only_exported_operators_leave_a_module() {
+    let output = run_main(&[
+        ("main.pl", ":- use_module(m).\nmain :- writeq(a likes b), \\+ current_op(_, _, hates)."),
+        ("m.pl", ":- module(m, [op(700, xfx, likes)]).\n:- op(700, xfx, hates)."),
+    ]);
+    assert_eq!(output.printed(), "a likes b");
+}
+
+#[test]
+fn modules_may_import_each_other() {
+    let output = run_main(&[
+        ("even.pl", ":- module(even, [even/1, main/0]).\n:- use_module(odd).\neven(0).\neven(s(N)) :- odd(N).\nmain :- even(s(s(0)))."),
+        ("odd.pl", ":- module(odd, [odd/1]).\n:- use_module(even).\nodd(s(N)) :- even(N)."),
+    ]);
+    assert_eq!((output.status, output.err.as_str()), (0, ""));
+}
+
+#[test]
+fn a_module_may_have_a_librarys_name() {
+    let output = run_main(&[
+        ("main.pl", ":- use_module(lists).\nmain :- mine(X), append([X], [b], L), print(L)."),
+        ("lists.pl", ":- module(lists, [mine/1]).\nmine(a)."),
+    ]);
+    assert_eq!(output.printed(), "[a,b]");
+}
+
+#[test]
+fn faults_in_modules_are_named() {
+    complains(&[("main.pl", ":- use_module(absent).\nmain.")], "absent");
+    complains(&[("main.pl", ":- module(m, [main/0, lost/2]).\nmain.")], "lost/2");
+    complains(
+        &[("main.pl", ":- use_module(a).\n:- use_module(b).\nmain."), ("a.pl", ":- module(a, [p/0]).\np."), ("b.pl", ":- module(b, [p/0]).\np.")],
+        "already imports it from a",
+    );
+    complains(&[("main.pl", ":- include(main).\nmain.")], "include itself");
+    complains(&[("main.pl", ":- consult(main).\nmain.")], "load itself");
+    complains(&[("main.pl", "main.\n:- if(true).\n")], "without :- endif");
+    complains(&[("main.pl", "main.\natom_length(a, b).\n")], "atom_length/2");
+}
+
+#[test]
+fn a_call_across_modules_costs_no_extra_cycle() {
+    let folder = Folder::new()
+        .with("apart.pl", ":- use_module(m).\nmain :- p(X), p(X).")
+        .with("m.pl", ":- module(m, [p/1]).\np(a).")
+        .with("together.pl", "main :- p(X), p(X).\np(a).");
+    for level in ["-O0", "-O2"] {
+        let cycles = |file| folder.run(&[file, level, "-g", "main", "--stats=json"]).stats()["cycles"].clone();
+        assert_eq!(cycles("apart.pl"), cycles("together.pl"));
+    }
+}
+
+#[test]
+fn a_multifile_predicate_collects_clauses() {
+    let output = run_main(&[
+        ("main.pl", ":- multifile p/1.\np(1).\n:- use_module(m).\n:- ensure_loaded(m).\nmain :- forall(p(X), write(X))."),
+        ("m.pl", ":- module(m, []).\n:- multifile user:p/1.\nuser:p(X) :- own(X), !.\nown(2).\nown(3)."),
+    ]);
+    assert_eq!(output.printed(), "12");
+}
+
+#[test]
+fn loading_again_replaces_what_callers_see() {
+    let program = "
+        save(Text) :- open('p.pl', write, S), write(S, Text), close(S), consult(p).
+        show :- p(X), write(X).
+        main :- save('p(1). gone.'), show, save('p(2).'), show, p(X), write(X), \\+ catch(gone, _, fail).";
+    assert_eq!(run_main(&[("main.pl", program)]).printed(), "122");
+}
+
+#[test]
+fn a_predicate_may_be_defined_below_its_first_use() {
+    let program = "early :- succ(1, X), write(X).\n:- early.\nsucc(_, mine).\nmain :- early.";
+    assert_eq!(run_main(&[("main.pl", program)]).printed(), "2mine");
+}
+
+#[test]
+fn conditionals_choose_one_branch() {
+    let program = "
+        :- if(fail). p(1). :- if(true). p(2). :- endif. bad syntax here.
+        :- elif(true). p(3).
+        :- else. p(4).
+        :- endif.
+        main :- forall(p(X), write(X)).";
+    assert_eq!(run_main(&[("main.pl", program)]).printed(), "3");
+}
+
+#[test]
+fn terms_and_goals_are_expanded() {
+    let program = "
+        term_expansion(both(A, B), [p(A), p(B)]).
+        goal_expansion(say(X), write(X)).
+        both(1, 2).
+        word --> [a], { say(b) }.
+        main :- forall(p(X), say(X)), phrase(word, [a]).";
+    assert_eq!(run_main(&[("main.pl", program)]).printed(), "12b");
+}
+
+#[test]
+fn libraries_ignore_the_programs_syntax_and_definitions() {
+    let program = ":- op(0, xfx, =<), set_prolog_flag(double_quotes, atom).\nappend(_, _, no).\nmain :- numlist(1, 2, L), flatten([L, [L]], F), print(F).";
+    assert_eq!(run_main(&[("main.pl", program)]).printed(), "[1,2,1,2]");
+}
+
+#[test]
+fn warnings_give_the_file_and_the_line() {
+    let output = run("p(Lonely).\nq.\np(1).\n:- fail.\n", &["-g", "true"]);
+    assert_eq!(output.status, 0);
+    for words in ["program.pl:1", "Lonely", "program.pl:3", "not together", "program.pl:4", "directive failed"] {
+        assert!(output.err.contains(words), "{words}: {output:?}");
+    }
+}
