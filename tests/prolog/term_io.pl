@@ -97,7 +97,8 @@ test(conversion_applies_outside_quotes) :-
     char_conversion(x, x),
     Term == y - x.
 test(format_writes_terms_and_text) :-
-    writes(format("~w ~q ~a ~s~i ~2c~~~n", ['A', 'A', b, "cd", skipped, 0'e]), 'A \'A\' b cd ee~\n'),
+    writes(format("~w ~q ~a ~s~i ~2c~~~n", ['A', 'A', b, "cd", skipped, 0'e]),
+           'A \'A\' b cd ee~\n'),
     writes(format('~w', hello), hello),
     writes(format('~Na~N~*c~@', [2, 0'-, write(goal)]), 'a\n--goal').
 test(format_writes_integers) :-
