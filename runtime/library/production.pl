@@ -200,7 +200,10 @@ ps_explain(Name) :-
 :- clear_rules, create_engine.
 
 rule_clause(Name @ Body, Clause) :-
-    prolog_load_context(module, Module),
+    (   prolog_load_context(module, Loading)
+    ->  Module = Loading
+    ;   Module = user
+    ),
     expand_rule(Name, Body, Module, Clause),
     engine(Engine),
     set(rules_changed, Engine, true).

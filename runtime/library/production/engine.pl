@@ -107,10 +107,10 @@ make_frame(Engine, Name, Class, Slots, Culprit) :-
     change(Engine, none, Frame).
 
 fresh_name(Memory, Suffix, Name, Hash) :-
-    atom_concat(frame_, Suffix, Candidate),
+    atomic_list_concat([frame_, Suffix], Candidate),
     value_hash(Candidate, CandidateHash, _),
     (   named_frame(Memory, Candidate, CandidateHash, _)
-    ->  atom_concat(Suffix, '_', Longer),
+    ->  atomic_list_concat([Suffix, '_'], Longer),
         fresh_name(Memory, Longer, Name, Hash)
     ;   Name = Candidate,
         Hash = CandidateHash
