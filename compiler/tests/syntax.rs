@@ -92,6 +92,7 @@ fn operators_group_by_priority_and_associativity() {
         [ ](a) = { }(b,c)  ==>  =([](a),{}(b,c))
         :- dynamic a/1, b/2  ==>  :-(dynamic(','(/(a,1),/(b,2))))
         f(table-1, X = dynamic)  ==>  f(-(table,1),=(_0,dynamic))
+        dynamic >>(a, b)  ==>  dynamic(>>(a,b))
         a = b = c  ==>  <operator priority clash>
         a ',' b  ==>  <operator expected>
         [a|b,c]  ==>  <`]` expected after the tail>

@@ -182,9 +182,11 @@ impl<'a> Resolver<'a> {
         }
         let operator = self.definition(item, Fixity::Prefix)?;
         let next = &self.items[self.next];
+        // In `meta_predicate >>(?, 0)` the space shows that the keyword is meant as an operator.
+        let is_declaration = self.has_arguments(self.next) && next.span.start > item.span.end;
         let is_left_operand = self.definition(next, Fixity::Infix).is_some()
             && self.starts_term(self.next + 1)
-            && (operator.keyword
+            && (operator.keyword && !is_declaration
                 || !self.has_arguments(self.next)
                     && self.definition(next, Fixity::Prefix).is_none());
         (!is_left_operand).then_some(operator)
