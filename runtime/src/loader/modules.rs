@@ -16,8 +16,9 @@ impl Machine {
         };
         let is_library = self.is_in_library();
         let earlier = self.program.modules.get(&name);
-        if is_library && earlier.is_some_and(|module| !module.is_library) {
-            // The program has a module of this name, and the library makes way.
+        if is_library && earlier.is_some_and(|module| !module.is_library && module.file.is_some()) {
+            // The program has a module of this name, and the library makes way. One without a file
+            // only holds clauses for the library's hooks, such as `error:has_type/2`.
             name = self
                 .aip
                 .atoms
