@@ -13,7 +13,7 @@ collect(N, Seen, Numbers) :-
     Next is N - 1,
     collect(Next, [N|Seen], Numbers).
 
-not_member(_, []).
+not_member(_, []) :- !.
 not_member(X, [Y|Ys]) :-
-    X \== Y,
+    X =\= Y,
     not_member(X, Ys).
