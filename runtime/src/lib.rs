@@ -14,6 +14,7 @@ mod loader;
 mod machine;
 mod memory;
 mod messages;
+mod relation;
 pub mod stream;
 mod term;
 

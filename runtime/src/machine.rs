@@ -17,6 +17,7 @@ use crate::globals::Globals;
 use crate::loader::Loader;
 use crate::memory::Schedule;
 use crate::messages::Diagnostics;
+use crate::relation::Relations;
 use crate::stream::Streams;
 use crate::term::AttributedArea;
 
@@ -95,6 +96,9 @@ pub struct Machine {
     pub(crate) globals: Globals,
     /// Each is taken out while it runs.
     pub(crate) foreign: Vec<Option<crate::builtins::Foreign>>,
+    pub(crate) relations: Relations,
+    #[cfg(feature = "sqlite")]
+    pub(crate) databases: Vec<Option<crate::builtins::sqlite::Database>>,
     /// Storage that copies of terms reuse.
     pub(crate) scratch: Record,
     pub(crate) marked_variables: Vec<Address>,
@@ -124,6 +128,9 @@ impl Machine {
             },
             globals: Globals::default(),
             foreign: Vec::new(),
+            relations: Relations::default(),
+            #[cfg(feature = "sqlite")]
+            databases: Vec::new(),
             scratch: Record::default(),
             marked_variables: Vec::new(),
             aip,

@@ -34,8 +34,11 @@ mod loading;
 mod messages;
 mod operators;
 mod reading;
+mod relations;
 mod sinks;
 mod sorting;
+#[cfg_attr(not(feature = "sqlite"), path = "no_sqlite.rs")]
+pub(crate) mod sqlite;
 mod stream_arguments;
 mod streams;
 mod sub_atoms;
@@ -135,6 +138,8 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Help", help::TABLE),
     ("Debugging", tracing::TABLE),
     ("Predicates in Rust", foreign::TABLE),
+    ("Relations", relations::TABLE),
+    ("SQLite", sqlite::TABLE),
 ];
 
 /// Each procedure is looked up here once, so a search costs less than building a map at start-up.

@@ -34,6 +34,9 @@ impl Machine {
             .for_each(|bag| scan(&bag.record.cells));
         self.globals.scan(&mut scan);
         self.program.scan(&mut scan);
+        for relation in self.relations.all.iter().flatten() {
+            scan(relation.cells());
+        }
         for key in self
             .aip
             .code

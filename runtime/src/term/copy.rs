@@ -145,9 +145,7 @@ impl Machine {
                 scanned: cells,
             };
             let roots = copier.copy(terms, attributes.as_deref_mut(), limit);
-            for variable in self.marked_variables.drain(..) {
-                self.aip.state.store(variable, Cell::reference(variable));
-            }
+            self.unmark_variables();
             if let Some(roots) = roots {
                 self.charge(record.cells.len() - cells);
                 return (roots, !sharing);
@@ -158,6 +156,41 @@ impl Machine {
                 attributes.truncate(attributed);
             }
             sharing = true;
+        }
+    }
+
+    /// Copies a term into an empty record with nothing shared, so that variants get equal cells.
+    pub(crate) fn record_tree(
+        &mut self,
+        term: Cell,
+        record: &mut Record,
+        max_cells: usize,
+    ) -> Result<Cell, crate::Error> {
+        let ([root], is_tree) = self.record_terms([term], record, None);
+        if is_tree && record.cells.len() <= max_cells {
+            return Ok(root);
+        }
+        if !self.is_acyclic(term) {
+            return Err(crate::Error::Representation("cyclic_term"));
+        }
+        *record = Record::default();
+        let limit = max_cells.min(self.options.memory_limit / CELL_BYTES / 4);
+        let mut copier = Copier {
+            state: &mut self.aip.state,
+            record,
+            variables: &mut self.marked_variables,
+            copies: None,
+            scanned: 0,
+        };
+        let roots = copier.copy([term], None, limit);
+        self.unmark_variables();
+        self.charge(record.cells.len());
+        roots.map(|[root]| root).ok_or(crate::Error::MEMORY)
+    }
+
+    fn unmark_variables(&mut self) {
+        for variable in self.marked_variables.drain(..) {
+            self.aip.state.store(variable, Cell::reference(variable));
         }
     }
 
