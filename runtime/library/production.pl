@@ -86,7 +86,8 @@ candidate(Memory, Name, Class, Frame) :-
     ;   (   ground(Class)
         ->  value_hash(Class, Hash, ps_frame/3),
             class_frames(Memory, Class, Hash, Frames)
-        ;   all_frames(Memory, Frames)
+        ;   all_frames(Memory, Unsorted),
+            sort(2, @<, Unsorted, Frames)
         ),
         member(Listed, Frames),
         current_version(Memory, Listed, Frame)

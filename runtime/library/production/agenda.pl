@@ -1,8 +1,9 @@
 % The conflict set: instantiations that wait to fire, best first.
 %
-% It is agenda(Strategy, Inbox, Runs, Fault). New instantiations fall into the Inbox table,
-% where most die before the next cycle. The rest are sorted into run(Position, Items, Next),
-% a chain of arrays that shrink geometrically, so a cycle compares only a few heads.
+% It is agenda(Strategy, Inbox, Runs, Fault, Deferred). New instantiations fall into the Inbox
+% table, where many die before the next cycle. The rest are sorted into run(Position, Items,
+% Next), a chain of arrays that shrink geometrically, so a cycle compares only a few heads.
+% A large inbox is left unsorted for one cycle, since one firing often kills all its rivals.
 %
 % Refraction needs no record: an instantiation is taken out to fire, with any copies, and
 % comes back only if a matcher finds it anew.
@@ -20,52 +21,68 @@
 
 %! empty_agenda(-Agenda) is det.
 %  Agenda is empty and ordered by lex.
-empty_agenda(agenda(lex, nil, nil, none)).
+empty_agenda(agenda(lex, nil, nil, none, false)).
 
 %! agenda_add(+Agenda, +Rank, +Stamps, +Cells) is det.
 %  Adds an instantiation. Rank is rank(RuleNumber, Priority, Specificity).
-agenda_add(Agenda, Rank, Stamps, Cells) :-
-    Rank = rank(Rule, _, _),
-    table_add(Agenda, 2, Rule, Stamps, Rank, Cells).
+agenda_add(Agenda, rank(Rule, Priority, Specificity), Stamps, Cells) :-
+    Precedence is Specificity << 32 + (0xffffffff - Rule),
+    table_add(Agenda, 2, Precedence, Stamps, Priority, Cells).
 
 %! agenda_take(+Agenda, +Cells, -Rule, -Stamps) is semidet.
 %  Removes the best instantiation whose frames are unchanged.
 agenda_take(Agenda, Cells, Rule, Stamps) :-
-    Agenda = agenda(Strategy, Inbox, Runs, _),
+    Agenda = agenda(Strategy, _, Runs, _, Deferred),
     table_entries(Agenda, 2, Cells, Matches),
-    items(Matches, Strategy, Items),
-    best_first(Items, Fresh),
-    (   Fresh = [Best0|_]
-    ->  true
-    ;   Best0 = none
-    ),
-    best_head(Runs, Cells, Best0, Best),
+    items(Matches, Strategy, Fresh, none, BestFresh),
+    best_head(Runs, Cells, BestFresh, Best),
     drop_heads(Runs, Best),
-    (   Best == Best0,
-        Fresh = [_|Waiting]
-    ->  true
-    ;   Waiting = Fresh
+    (   Deferred == false,
+        Fresh = [_, _, _, _, _, _, _, _|_]
+    ->  defer(Agenda, Best, BestFresh, Cells)
+    ;   drain(Agenda, Best, Fresh, Cells)
     ),
-    store(Waiting, Agenda, Cells),
-    (   Inbox == nil
-    ->  true
-    ;   nb_setarg(2, Agenda, nil)
+    Best = item(_, _, _, Precedence, Stamps),
+    Rule is 0xffffffff - (Precedence /\ 0xffffffff).
+
+defer(Agenda, Best, BestFresh, Cells) :-
+    nb_setarg(5, Agenda, true),
+    (   Best == BestFresh
+    ->  Best = item(_, _, _, Precedence, Stamps),
+        table_delete(Agenda, 2, Precedence, Stamps, Cells)
+    ;   true
+    ).
+
+drain(Agenda, Best, Fresh, Cells) :-
+    sorted(Fresh, Sorted),
+    (   Sorted = [Best|Waiting]
+    ->  store(Waiting, Agenda, Cells)
+    ;   store(Sorted, Agenda, Cells)
     ),
-    Best = item(_, _, _, _, Earliness, Stamps),
-    Rule is -Earliness.
+    ensure(2, Agenda, nil),
+    ensure(5, Agenda, false).
+
+% Spares the trip to the host when there is nothing to change.
+ensure(Index, Term, Constant) :-
+    (   arg(Index, Term, Constant)
+    ->  true
+    ;   nb_setarg(Index, Term, Constant)
+    ).
 
 % The standard order of items is the strategy's order, and `none` is below them all.
-items([], _, []).
-items([match(_, Stamps, rank(Rule, Priority, Specificity))|Matches], Strategy, [Item|Items]) :-
+items([], _, [], Best, Best).
+items([match(Precedence, Stamps, Priority)|Matches], Strategy, [Item|Items], Best0, Best) :-
     (   Strategy == mea,
         Stamps = [First|_]
     ->  true
     ;   First = 0
     ),
     newest_first(Stamps, [], Recency),
-    Earliness is -Rule,
-    Item = item(Priority, First, Recency, Specificity, Earliness, Stamps),
-    items(Matches, Strategy, Items).
+    Item = item(Priority, First, Recency, Precedence, Stamps),
+    (   Item @> Best0
+    ->  items(Matches, Strategy, Items, Item, Best)
+    ;   items(Matches, Strategy, Items, Best0, Best)
+    ).
 
 newest_first([], Sorted, Sorted).
 newest_first([Stamp|Stamps], Sorted0, Sorted) :-
@@ -80,19 +97,39 @@ insert([Other|Others], Stamp, Sorted) :-
         insert(Others, Stamp, Rest)
     ).
 
-best_first(Items, Sorted) :-
+% A merge sort, best first, that stays on the AIP.
+sorted(Items, Sorted) :-
     (   Items = [_, _|_]
-    ->  sort(0, @>, Items, Sorted)
+    ->  deal(Items, Left0, Right0),
+        sorted(Left0, Left),
+        sorted(Right0, Right),
+        merge(Left, Right, Sorted)
     ;   Sorted = Items
+    ).
+
+deal([], [], []).
+deal([Item|Items], [Item|Left], Right) :-
+    deal(Items, Right, Left).
+
+merge([], Items, Items).
+merge([Item|Items], Others, Merged) :-
+    (   Others = [Other|Rest]
+    ->  compare(Order, Item, Other),
+        (   Order == (>)
+        ->  Merged = [Item|Tail],
+            merge(Items, Others, Tail)
+        ;   Order == (<)
+        ->  Merged = [Other|Tail],
+            merge(Rest, [Item|Items], Tail)
+        ;   merge(Items, Others, Merged)
+        )
+    ;   Merged = [Item|Items]
     ).
 
 best_head(Run, Cells, Best0, Best) :-
     (   Run = run(Position, Items, Next)
     ->  skip_dead(Position, Items, Cells, Live, Head),
-        (   Live == Position
-        ->  true
-        ;   nb_setarg(1, Run, Live)
-        ),
+        ensure(1, Run, Live),
         (   Head @> Best0
         ->  best_head(Next, Cells, Head, Best)
         ;   best_head(Next, Cells, Best0, Best)
@@ -112,7 +149,7 @@ skip_dead(Position, Items, Cells, Live, Head) :-
         Head = none
     ).
 
-item_alive(item(_, _, Recency, _, _, _), Cells) :-
+item_alive(item(_, _, Recency, _, _), Cells) :-
     alive(Recency, Cells).
 
 drop_heads(Run, Best) :-
@@ -155,41 +192,41 @@ store(Holder, Total, Fresh, Cells) :-
         Later is Total - Length,
         Length > 2 * Later
     ->  store(Run, Later, Fresh, Cells)
-    ;   (   Run == nil
-        ->  Merged = Fresh
-        ;   live_items(Run, Cells, Unsorted, Fresh),
-            best_first(Unsorted, Merged)
-        ),
+    ;   merge_runs(Run, Cells, Fresh, Merged),
         Array =.. [items|Merged],
         nb_setarg(3, Holder, run(1, Array, nil))
     ).
 
-live_items(nil, _, Tail, Tail).
-live_items(run(Position, Items, Next), Cells, Live, Tail) :-
-    skip_dead(Position, Items, Cells, Found, Head),
+merge_runs(nil, _, Items, Items).
+merge_runs(run(Position, Array, Next), Cells, Items0, Items) :-
+    merge_runs(Next, Cells, Items0, Later),
+    live_items(Position, Array, Cells, Live),
+    merge(Live, Later, Items).
+
+live_items(Position, Array, Cells, Live) :-
+    skip_dead(Position, Array, Cells, Found, Head),
     (   Head == none
-    ->  live_items(Next, Cells, Live, Tail)
+    ->  Live = []
     ;   Live = [Head|Rest],
         After is Found + 1,
-        live_items(run(After, Items, Next), Cells, Rest, Tail)
+        live_items(After, Array, Cells, Rest)
     ).
 
 %! agenda_strategy(+Agenda, +Strategy, +Cells) is det.
 %  Orders what is waiting, and all that comes, by Strategy.
 agenda_strategy(Agenda, Strategy, Cells) :-
-    Agenda = agenda(Current, _, Runs, _),
+    Agenda = agenda(Current, _, Runs, _, _),
     (   Current == Strategy
     ->  true
-    ;   live_items(Runs, Cells, Items, []),
+    ;   merge_runs(Runs, Cells, [], Items),
         return_to_inbox(Items, Agenda, Cells),
         nb_setarg(3, Agenda, nil),
         nb_setarg(1, Agenda, Strategy)
     ).
 
 return_to_inbox([], _, _).
-return_to_inbox([item(Priority, _, _, Specificity, Earliness, Stamps)|Items], Agenda, Cells) :-
-    Rule is -Earliness,
-    agenda_add(Agenda, rank(Rule, Priority, Specificity), Stamps, Cells),
+return_to_inbox([item(Priority, _, _, Precedence, Stamps)|Items], Agenda, Cells) :-
+    table_add(Agenda, 2, Precedence, Stamps, Priority, Cells),
     return_to_inbox(Items, Agenda, Cells).
 
 %! report_fault(+Agenda, +Error) is det.

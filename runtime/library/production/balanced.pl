@@ -23,23 +23,24 @@
 :- use_module(library(production/rule)).
 :- use_module(library(production/survey)).
 
-%! balanced_plans(+Rules, +Frames, +Changes, +Horizon, -Plans) is det.
+%! balanced_plans(+Rules, +Frames, +History, +Horizon, -Plans) is det.
 %  Plans each rule for the next Horizon changes, given a sample of the last ones.
-balanced_plans(Rules, Frames, Changes, Horizon, Plans) :-
-    survey(Rules, Frames, Changes, Profiles),
+balanced_plans(Rules, Frames, History, Horizon, Plans) :-
+    survey(Rules, Frames, History, Profiles),
     maplist(plan(Horizon), Rules, Profiles, Plans, _).
 
-%! better_plans(+Rules, +Frames, +Changes, +Horizon, +Current, -Plans) is semidet.
-%  Plans save more over the Current ones than it costs to change over.
-better_plans(Rules, Frames, Changes, Horizon, Current, Plans) :-
-    survey(Rules, Frames, Changes, Profiles),
+%! better_plans(+Rules, +Frames, +History, +Horizon, +Current, -Plans) is semidet.
+%  Plans would have saved more over the Current ones, during History, than a change costs.
+better_plans(Rules, Frames, History, Horizon, Current, Plans) :-
+    survey(Rules, Frames, History, Profiles),
     maplist(plan(Horizon), Rules, Profiles, Plans, Costs),
     maplist(plan_cost(Horizon), Rules, Profiles, Current, CurrentCosts),
     sum_list(Costs, Cost),
     sum_list(CurrentCosts, CurrentCost),
     length(Frames, Count),
     refill_cost(Count, Refill),
-    (CurrentCost - Cost) * Horizon > Refill.
+    History = history(From, Now, _),
+    (CurrentCost - Cost) * (Now - From) > Refill.
 
 plan(Horizon, rule(_, _, Parts, _), Profiles, plan(Kept, Direct, Verdicts), Cost) :-
     condition_groups(Parts, Groups),

@@ -18,7 +18,7 @@
             finish_change/1,
             postpone_sweep/2,
             watch_changes/2,
-            watched_changes/2
+            history/2
           ]).
 
 :- use_module(library(apply)).
@@ -227,11 +227,14 @@ note_change(watch(From, Stride, Sample), Time, Old, New) :-
     ;   true
     ).
 
-%! watched_changes(+Engine, -Changes) is det.
-%  Changes are the slots of the frames sampled so far.
-watched_changes(Engine, Changes) :-
-    (   get(watch, Engine, watch(_, _, Sample))
+%! history(+Engine, -History) is det.
+%  History is history(From, Now, Changes), with the slots of the frames sampled in that time.
+history(Engine, history(From, Now, Changes)) :-
+    get(memory, Engine, Memory),
+    memory_time(Memory, Now),
+    (   get(watch, Engine, watch(From, _, Sample))
     ->  Sample =.. [_|Places],
         include(nonvar, Places, Changes)
-    ;   Changes = []
+    ;   From = 0,
+        Changes = []
     ).

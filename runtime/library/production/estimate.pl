@@ -14,8 +14,9 @@
 :- use_module(library(production/order)).
 
 % Rough prices of the operations in table.pl and match.pl under the default cost model.
-price(write, 2000).
-price(probe, 200).
+price(write, 4500).
+price(variable, 500).           % more for a write, per value and hash that it copies
+price(probe, 300).
 price(entry, 150).
 price(frame, 400).
 price(test, 100).
@@ -27,7 +28,7 @@ selectivity(0.5).
 %  Cycles is about what it takes to fill a new network from that many frames.
 refill_cost(Frames, Cycles) :-
     price(write, Write),
-    Cycles is 3 * Write * (Frames + 100).
+    Cycles is 2 * Write * (Frames + 100).
 
 %! estimate(+Parts, +Profiles, +Horizon, -Joins, -Options) is det.
 %  Joins is the cost of the tests and the kept joins, with their filling spread over Horizon
@@ -133,22 +134,27 @@ option(Events, Horizon, Position-Profile, option(Position, Keep, Again)) :-
     memory_cost(Lookups, 0, (Rate + Size / Horizon) / Sharers, Keep),
     (   Direct = direct(Waste, ClassRate, IndexSharers)
     ->  exclude(by_name, Lookups, Indexed),
-        upkeep(Indexed, 0, (ClassRate + Size * Waste / Horizon) / IndexSharers, Upkeep),
+        upkeep(Indexed, 0, 0, (ClassRate + Size * Waste / Horizon) / IndexSharers, Upkeep),
         foldl(direct_cost(Waste), Lookups, Upkeep, Again)
     ;   Again = impossible
     ).
 
 memory_cost(Lookups, LeastTables, Writes, Cost) :-
-    upkeep(Lookups, LeastTables, Writes, Upkeep),
+    (   Lookups = [lookup(part(_, _, Variables, _), _, _, _)|_]
+    ->  length(Variables, Width)
+    ;   Width = 0
+    ),
+    upkeep(Lookups, LeastTables, Width, Writes, Upkeep),
     foldl(probe_cost, Lookups, Upkeep, Cost).
 
 % There is a table for each key that is used.
-upkeep(Lookups, LeastTables, Writes, Cost) :-
+upkeep(Lookups, LeastTables, Width, Writes, Cost) :-
     maplist(key_of, Lookups, Keys),
     sort(Keys, Distinct),
     length(Distinct, Tables),
-    price(write, Price),
-    Cost is max(LeastTables, Tables) * Writes * Price.
+    price(write, Write),
+    price(variable, Variable),
+    Cost is max(LeastTables, Tables) * Writes * (Write + Width * Variable).
 
 key_of(lookup(Part, Bound, _, _), Key) :-
     lookup_key(Part, Bound, Key).

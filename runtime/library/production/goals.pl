@@ -5,12 +5,20 @@
 
 :- module(production_goals,
           [ safe_goal/2,
-            run_goal/1,
+            run_goal/2,
             rule_error/3
           ]).
 
 %! safe_goal(+Goal, -Outcome) is semidet.
 %  Outcome is `true` or `false`. Fails if Goal has to be called to find out.
+safe_goal((First, Second), Outcome) :-
+    nonvar(First),
+    nonvar(Second),
+    safe_goal(First, Outcome0),
+    (   Outcome0 == true
+    ->  safe_goal(Second, Outcome)
+    ;   Outcome = false
+    ).
 safe_goal(X == Y, Outcome) :-
     ( X == Y -> Outcome = true ; Outcome = false ).
 safe_goal(X \== Y, Outcome) :-
@@ -82,15 +90,19 @@ integers(Left, Right, X, Y) :-
     integer(X),
     integer(Y).
 
-%! run_goal(+Goal) is semidet.
-%  Runs Module:Plain once.
-run_goal(Module:Goal) :-
+%! run_goal(+Goal, +Rule) is semidet.
+%  Runs Module:Plain once, on behalf of the rule with that name.
+run_goal(Module:Goal, Rule) :-
     (   nonvar(Goal),
         safe_goal(Goal, Outcome)
     ->  Outcome == true
-    ;   call(Module:Goal)
+    ;   catch(Module:Goal, Ball, blame(Rule, Ball))
     ->  true
     ).
+
+blame(Rule, Ball) :-
+    rule_error(Rule, Ball, Named),
+    throw(Named).
 
 %! rule_error(+Rule, +Ball, -Named) is det.
 %  Named is Ball with rule(Rule) for its culprit. Only error/2 terms are changed.

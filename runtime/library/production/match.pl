@@ -159,8 +159,8 @@ step(none(Steps), Mode, Context) :-
     ->  true
     ;   \+ steps(Steps, Mode, Context)
     ).
-step(goal(Goal), _, _) :-
-    run_goal(Goal).
+step(goal(Goal, Rule), _, _) :-
+    run_goal(Goal, Rule).
 % A test may run ahead of the conditions that guard it, so one that raises an error passes
 % for now. If the whole rule matches, confirm/2 meets the error in its proper place.
 step(test(Module:Goal), _, Context) :-
@@ -179,7 +179,7 @@ step(bind(Rule, Module:Goal, Results, Outputs), Mode, Context) :-
     Outputs = Results.
 
 bind(Goal, Results) :-
-    run_goal(Goal),
+    once(Goal),
     (   ground(Results),
         acyclic_term(Results)
     ->  true

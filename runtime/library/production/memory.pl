@@ -13,6 +13,7 @@
             named_frame/4,
             class_frames/4,
             all_frames/2,
+            frame_time/2,
             current_version/3,
             new_frame/3,
             new_version/4,
@@ -69,15 +70,15 @@ class_frames(Memory, Class, Hash, Frames) :-
     maplist(born_frame(Cells), Births, Frames).
 
 %! all_frames(+Memory, -Frames) is det.
-%  Frames are all there are, oldest first.
-all_frames(Memory, Frames) :-
-    Memory = memory(Cells, _, _, _),
-    table_entries(Memory, 3, Cells, Matches),
-    maplist(birth, Matches, Unsorted),
-    sort(Unsorted, Births),
-    maplist(born_frame(Cells), Births, Frames).
+%  Frames are all there are, in no useful order.
+all_frames(memory(Cells, _, _, _), Frames) :-
+    Cells =.. [_|Contents],
+    exclude(integer, Contents, Frames).
 
-birth(match(_, born(Born), _), Born).
+%! frame_time(+Frame, -Time) is det.
+%  Time is when Frame was made or last modified.
+frame_time(frame(Stamp, _, _), Time) :-
+    Time is Stamp >> 26.
 
 %! current_version(+Memory, +Frame0, -Frame) is semidet.
 %  Frame is what Frame0 has become. Fails if it was removed.

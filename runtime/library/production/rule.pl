@@ -79,7 +79,8 @@ part(absent(Pattern), _, Scope, _, part(Position, absent, Variables, Body), abse
     Body = kept(frame(_, Pattern, [])).
 part(test(Goal, Gives), Later, Scope, Bound, part(_, Role, Variables, step(Step)), Check) :-
     Scope = scope(Rule, Module, _),
-    Check = goal(Module:Goal),
+    Rule = _-Name,
+    Check = goal(Module:Goal, Name),
     variable_set(Goal, Scope, Mentioned),
     ord_intersection(Mentioned, Bound, Inputs),
     variable_set(Gives, Scope, Given),

@@ -49,8 +49,8 @@ cycle(Engine, Matcher, Limit, Fired0, Fired) :-
     ->  get(network, Engine, Network),
         arg(5, Network, Firings),
         (   arg(Rule, Firings, Firing),
-            Firing = firing(Name, _, _, _, Halts),
-            \+ \+ catch(fire(Firing, Stamps, Engine), Ball, blame(Name, Ball))
+            Firing = firing(_, _, _, _, Halts),
+            \+ \+ fire(Firing, Stamps, Engine)
         ->  Fired1 is Fired0 + 1,
             (   Halts == true
             ->  Fired = Fired1
@@ -61,42 +61,38 @@ cycle(Engine, Matcher, Limit, Fired0, Fired) :-
     ;   Fired = Fired0
     ).
 
-blame(Rule, Ball) :-
-    rule_error(Rule, Ball, Named),
-    throw(Named).
-
 % Fails if a negation has come to block the instantiation.
-fire(firing(_, Stamps, Checks, Actions, _), Stamps, Engine) :-
+fire(firing(Name, Stamps, Checks, Actions, _), Stamps, Engine) :-
     get(memory, Engine, Memory),
     get(agenda, Engine, Agenda),
     get(network, Engine, Network),
     match_context(Network, Memory, Agenda, first, Context),
     confirm(Checks, Context),
     get(running, Engine, cycle(acting)),
-    act_all(Actions, Engine).
+    act_all(Actions, Engine, rule(Name)).
 
-act_all([], _).
-act_all([Action|Actions], Engine) :-
-    act(Action, Engine),
-    act_all(Actions, Engine).
+act_all([], _, _).
+act_all([Action|Actions], Engine, Culprit) :-
+    act(Action, Engine, Culprit),
+    act_all(Actions, Engine, Culprit).
 
-act(make(Class, Given), Engine) :-
-    given_slots(Given, Slots),
-    make_frame(Engine, _, Class, Slots, make/2).
-act(modify(Name, Given), Engine) :-
-    given_slots(Given, Slots),
-    modify_frame(Engine, Name, Slots, modify/2).
-act(remove(Name), Engine) :-
-    remove_frame(Engine, Name, remove/1).
-act(goal(Module:Goal), _) :-
-    (   run_goal(Module:Goal)
+act(make(Class, Given), Engine, Culprit) :-
+    given_slots(Given, Slots, Culprit),
+    make_frame(Engine, _, Class, Slots, Culprit).
+act(modify(Name, Given), Engine, Culprit) :-
+    given_slots(Given, Slots, Culprit),
+    modify_frame(Engine, Name, Slots, Culprit).
+act(remove(Name), Engine, Culprit) :-
+    remove_frame(Engine, Name, Culprit).
+act(goal(Module:Goal), _, rule(Name)) :-
+    (   run_goal(Module:Goal, Name)
     ->  true
-    ;   throw(error(goal_failed(Goal), context(_, 'an action must succeed')))
+    ;   throw(error(goal_failed(Goal), context(rule(Name), 'an action must succeed')))
     ).
 
-given_slots(slots(Slots), Slots).
-given_slots(pairs(Pairs), Slots) :-
-    parse_slots(Pairs, Slots, _).
+given_slots(slots(Slots), Slots, _).
+given_slots(pairs(Pairs), Slots, Culprit) :-
+    parse_slots(Pairs, Slots, Culprit).
 
 prepare(Engine, Matcher) :-
     finish_change(Engine),
@@ -114,9 +110,9 @@ prepare(Engine, Matcher) :-
     ).
 
 set_up(Engine, Matcher) :-
-    situation(Engine, Rules, Frames, Changes, Size),
+    situation(Engine, Rules, Frames, History, Size),
     (   Matcher == balanced
-    ->  first_plans(Engine, Rules, Frames, Changes, Size, Plans),
+    ->  first_plans(Engine, Rules, Frames, History, Size, Plans),
         Interval is 256 + Size // 4
     ;   Plans = none,
         Interval = 0
@@ -125,22 +121,22 @@ set_up(Engine, Matcher) :-
     record_setup(Engine, Matcher, FirstNew, Plans, Interval),
     set(rules_changed, Engine, false).
 
-situation(Engine, Rules, Frames, Changes, Size) :-
+situation(Engine, Rules, Frames, History, Size) :-
     current_rules(Rules),
     get(memory, Engine, Memory),
     all_frames(Memory, Frames),
     length(Frames, Size),
-    watched_changes(Engine, Changes).
+    history(Engine, History).
 
-first_plans(Engine, Rules, Frames, Changes, Size, Plans) :-
+first_plans(Engine, Rules, Frames, History, Size, Plans) :-
     Horizon is 1024 + Size,
-    while_matching(Engine, Plans, balanced_plans(Rules, Frames, Changes, Horizon, Plans)).
+    while_matching(Engine, Plans, balanced_plans(Rules, Frames, History, Horizon, Plans)).
 
 review(Engine, setup(_, FirstNew, Current, review(_, Interval))) :-
-    situation(Engine, Rules, Frames, Changes, Size),
+    situation(Engine, Rules, Frames, History, Size),
     Horizon is max(4 * Interval, Size),
     (   while_matching(Engine, Plans,
-                       better_plans(Rules, Frames, Changes, Horizon, Current, Plans))
+                       better_plans(Rules, Frames, History, Horizon, Current, Plans))
     ->  build(Engine, balanced, Plans, Rules, Frames, _)
     ;   Plans = Current
     ),
@@ -157,7 +153,7 @@ record_setup(Engine, Matcher, FirstNew, Plans, Interval) :-
     set(setup, Engine, setup(Matcher, FirstNew, Plans, Review)),
     watch_changes(Engine, Interval).
 
-% The old network serves until the new one is full, so an interruption loses nothing.
+% An interruption puts the previous network back, and so loses nothing.
 build(Engine, Matcher, Plans, Rules, Frames, NextNew) :-
     (   Matcher == balanced
     ->  maplist(arrange, Plans, Rules, Arranged)
@@ -168,18 +164,24 @@ build(Engine, Matcher, Plans, Rules, Frames, NextNew) :-
     ->  true
     ;   FirstNew = 1
     ),
-    get(memory, Engine, Memory),
-    get(agenda, Engine, Agenda),
-    match_context(Network, Memory, Agenda, first, Context),
-    \+ \+ ( get(matching, Engine, true),
-            fill_network(Network, Frames, FirstNew, Context)
-          ),
-    set(network, Engine, Network),
+    get(network, Engine, Previous),
+    catch(fill(Engine, Network, Frames, FirstNew), Ball,
+          ( set(network, Engine, Previous), throw(Ball) )),
     length(Frames, Size),
     postpone_sweep(Engine, 2 * Size),
     arg(5, Network, Firings),
     functor(Firings, _, Last),
     NextNew is max(FirstNew, Last + 1).
+
+fill(Engine, Empty, Frames, FirstNew) :-
+    set(network, Engine, Empty),
+    get(network, Engine, Network),
+    get(memory, Engine, Memory),
+    get(agenda, Engine, Agenda),
+    match_context(Network, Memory, Agenda, first, Context),
+    \+ \+ ( get(matching, Engine, true),
+            fill_network(Network, Frames, FirstNew, Context)
+          ).
 
 arrange(How, rule(Name, Rank, Conditions, Firing), rule(Name, Rank, Parts, Firing)) :-
     (   How == rete
@@ -195,7 +197,7 @@ rule_plan(Engine, Index, Plan) :-
     (   get(rules_changed, Engine, false),
         get(setup, Engine, setup(balanced, _, Plans, _))
     ->  true
-    ;   situation(Engine, Rules, Frames, Changes, Size),
-        first_plans(Engine, Rules, Frames, Changes, Size, Plans)
+    ;   situation(Engine, Rules, Frames, History, Size),
+        first_plans(Engine, Rules, Frames, History, Size, Plans)
     ),
     nth1(Index, Plans, Plan).

@@ -17,17 +17,19 @@
 :- use_module(library(lists)).
 :- use_module(library(pairs)).
 :- use_module(library(production/match)).
+:- use_module(library(production/memory)).
 :- use_module(library(production/order)).
 :- use_module(library(production/rule)).
 
 sample_size(32).
 
-%! survey(+Rules, +Frames, +Changes, -Profiles) is det.
-%  Profiles has, for each rule, a list of Position-Profile. Changes are lists of slots.
-survey(Rules, Frames, Changes, Profiles) :-
-    maplist(arg(3), Frames, Contents),
-    by_class(Contents, FrameClasses),
-    by_class(Changes, ChangeClasses),
+%! survey(+Rules, +Frames, +History, -Profiles) is det.
+%  Profiles has, for each rule, a list of Position-Profile.
+survey(Rules, Frames, history(From, Now, Changes), Profiles) :-
+    maplist(aged(From), Frames, Aged),
+    by_class(Aged, FrameClasses),
+    maplist(recent, Changes, Recent),
+    by_class(Recent, ChangeClasses),
     maplist(signed_conditions, Rules, Conditions),
     append(Conditions, All),
     foldl(signatures, All, Signatures, []),
@@ -36,22 +38,41 @@ survey(Rules, Frames, Changes, Profiles) :-
     findall(Class, member(class(Class)-_, Counts), Classes),
     length(Classes, ClassCount),
     length(Changes, ChangeCount),
-    % Every class is credited with one change, so that none is thought never to change.
     Total is ChangeCount + ClassCount,
     empty_assoc(Known),
-    World = world(FrameClasses, ChangeClasses, Total, Sharing),
+    Span is max(1, Now - From),
+    World = world(FrameClasses, ChangeClasses, Total-Span, Sharing),
     foldl(foldl(profile(World)), Conditions, Profiles, Known, _).
 
-by_class(Contents, Classes) :-
-    map_list_to_pairs(class_of, Contents, Pairs),
-    keysort(Pairs, Sorted),
-    group_pairs_by_key(Sorted, Groups),
-    maplist(sampled, [any-Contents|Groups], Samples),
-    list_to_assoc(Samples, Classes).
+% Pairs a frame's slots with 1 if it has changed since From, and otherwise with 0.
+aged(From, Frame, Recent-Slots) :-
+    arg(3, Frame, Slots),
+    frame_time(Frame, Time),
+    (   Time >= From
+    ->  Recent = 1
+    ;   Recent = 0
+    ).
+
+recent(Slots, 1-Slots).
+
+by_class(Aged, Classes) :-
+    list_to_assoc([any-Aged], Groups0),
+    foldl(add_to_class, Aged, Groups0, Groups),
+    map_assoc(sampled, Groups, Classes).
+
+add_to_class(Recent-Slots, Groups0, Groups) :-
+    class_of(Slots, Class),
+    (   get_assoc(Class, Groups0, Members)
+    ->  true
+    ;   Members = []
+    ),
+    put_assoc(Class, Groups0, [Recent-Slots|Members], Groups).
 
 class_of([_, slot(_, Class, _)|_], class(Class)).
 
-sampled(Class-Members, Class-pool(Count, Size, Sample)) :-
+sampled(Aged, pool(Count, Recent, Size, Sample)) :-
+    pairs_keys_values(Aged, Flags, Members),
+    sum_list(Flags, Recent),
     length(Members, Count),
     sample_size(Wanted),
     Size is min(Count, Wanted),
@@ -106,10 +127,10 @@ profile(World, condition(Part, Class, Memory, Index), Position-Profile, Known0, 
     pairs_keys_values(Spread, Numbers, Counts),
     Profile = profile(Size, Rate, Spread, Direct, Sharers).
 
-measure(world(Frames, Changes, Total, Sharing), Part, Class, Memory, Index, Profile) :-
+measure(world(Frames, Changes, Total-Span, Sharing), Part, Class, Memory, Index, Profile) :-
     Part = part(_, _, Variables, kept(frame(_, Pattern, Steps))),
-    pool(Class, Frames, pool(Count, Tried, Sample)),
-    pool(Class, Changes, pool(ChangeCount, ChangesTried, ChangeSample)),
+    pool(Class, Frames, pool(Count, Recent, Tried, Sample)),
+    pool(Class, Changes, pool(ChangeCount, _, ChangesTried, ChangeSample)),
     maplist(arg(2), Variables, Values),
     passing(Sample, Pattern, Steps, Values, Rows, Passed),
     passing(ChangeSample, Pattern, Steps, [], _, ChangesPassed),
@@ -119,7 +140,12 @@ measure(world(Frames, Changes, Total, Sharing), Part, Class, Memory, Index, Prof
     ->  Size = 1
     ;   Size is max(1, Count) * Share
     ),
-    ClassRate is (ChangeCount + 1) / float(Total),
+    % Every class is credited with one change, unless the age of its frames speaks against it.
+    (   ChangeCount =:= 0,
+        Count > 0
+    ->  ClassRate is min(1 / float(Total), (Recent + 0.5) / Span)
+    ;   ClassRate is (ChangeCount + 1) / float(Total)
+    ),
     Rate is ClassRate * (ChangesPassed + Share) / (ChangesTried + 1),
     spreads(Values, Rows, Passed, Size, Counts),
     get_assoc(Memory, Sharing, Sharers),
@@ -136,7 +162,7 @@ measure(world(Frames, Changes, Total, Sharing), Part, Class, Memory, Index, Prof
 pool(Class, Classes, Pool) :-
     (   get_assoc(Class, Classes, Pool)
     ->  true
-    ;   Pool = pool(0, 0, [])
+    ;   Pool = pool(0, 0, 0, [])
     ).
 
 passing(Sample, Pattern, Steps, Values, Rows, Count) :-
