@@ -31,7 +31,10 @@ fn the_exit_status_tells_what_happened() {
 fn loading_goes_on_after_a_syntax_error() {
     let output = run("p(1).\np(a b).\np(2).\n", &["-g", "forall(p(X), write(X))"]);
     assert_eq!((output.status, output.out.as_str()), (2, "12"));
-    assert!(output.err.contains("program.pl:2:5") && output.err.contains("p(a b)."), "{output:?}");
+    assert!(
+        output.err.contains("program.pl:2:5") && output.err.contains("p(a b)."),
+        "{output:?}"
+    );
 }
 
 #[test]
@@ -43,7 +46,10 @@ fn a_script_gets_its_arguments() {
 #[test]
 fn a_step_of_append_costs_fifteen_cycles() {
     let cycles = |goal| counter(APPEND, &["-O1", "-g", goal], "/cycles/aip");
-    assert_eq!(cycles("app([a,b,c], [], _)") - cycles("app([a,b], [], _)"), 15);
+    assert_eq!(
+        cycles("app([a,b,c], [], _)") - cycles("app([a,b], [], _)"),
+        15
+    );
 }
 
 #[test]
@@ -59,12 +65,21 @@ fn the_total_is_the_sum_of_its_parts() {
 fn each_direction_is_one_transfer() {
     let program = ":- dynamic(d/0).\nd.\nonce_over :- d, last.\ntwice_over :- d, d, last.\nlast.";
     let transfers = |goal| counter(program, &["-O1", "-g", goal], "/transfers");
-    assert_eq!([transfers("d"), transfers("last"), transfers("once_over"), transfers("twice_over")], [0, 2, 4, 6]);
+    assert_eq!(
+        [
+            transfers("d"),
+            transfers("last"),
+            transfers("once_over"),
+            transfers("twice_over")
+        ],
+        [0, 2, 4, 6]
+    );
 }
 
 #[test]
 fn directives_are_not_counted_but_initialization_is() {
-    let inferences = |line: &str| counter(&format!("{APPEND}{line}"), &["-g", "true"], "/inferences");
+    let inferences =
+        |line: &str| counter(&format!("{APPEND}{line}"), &["-g", "true"], "/inferences");
     assert_eq!(inferences(":- app([a], [], _)."), 0);
     assert_eq!(inferences(":- initialization(app([a], [], _))."), 2);
 }
@@ -81,29 +96,68 @@ fn the_dump_shows_source_above_code_and_runs_no_initialization() {
     let program = format!("{APPEND}:- initialization(write(ran)).\nother.");
     let output = run(&program, &["-O1", "--dump-wam=app/3"]);
     let dump = output.printed();
-    let clause = dump.find("% app([H|T], L, [H|R]) :- app(T, L, R).").unwrap();
-    assert!(dump[clause..].contains("get_list") && !dump.contains("ran") && !dump.contains("other"), "{dump}");
+    let clause = dump
+        .find("% app([H|T], L, [H|R]) :- app(T, L, R).")
+        .unwrap();
+    assert!(
+        dump[clause..].contains("get_list") && !dump.contains("ran") && !dump.contains("other"),
+        "{dump}"
+    );
 }
 
 #[test]
 fn compare_adds_a_pass_in_each_row() {
     let queens = source("bench-programs/queens.pl");
-    let output = Folder::new().run(&["compare", &queens, "-g", "queens(6, Qs), print(Qs)", "--format", "json"]);
+    let output = Folder::new().run(&[
+        "compare",
+        &queens,
+        "-g",
+        "queens(6, Qs), print(Qs)",
+        "--format",
+        "json",
+    ]);
     let rows: Vec<serde_json::Value> = serde_json::from_str(output.printed()).unwrap();
-    let names: Vec<_> = rows.iter().map(|row| row["name"].as_str().unwrap()).collect();
-    assert_eq!(names[..9], ["original", "regalloc", "index", "builtins", "inline", "select", "shallow", "types", "unfold"]);
+    let names: Vec<_> = rows
+        .iter()
+        .map(|row| row["name"].as_str().unwrap())
+        .collect();
+    assert_eq!(
+        names[..9],
+        [
+            "original", "regalloc", "index", "builtins", "inline", "select", "shallow", "types",
+            "unfold"
+        ]
+    );
     assert!(rows[1]["code"]["bytes"].as_u64() < rows[0]["code"]["bytes"].as_u64());
     assert!(rows[4]["cycles"]["total"].as_u64() < rows[3]["cycles"]["total"].as_u64());
 }
 
 #[test]
 fn compare_notices_rows_that_print_differently() {
-    let output = Folder::new().with("p.pl", APPEND).run(&["compare", "p.pl", "-g", "app([a], [], _), statistics(cycles, C), print(C)"]);
-    assert!(output.status == 2 && output.err.contains("differ"), "{output:?}");
+    let output = Folder::new().with("p.pl", APPEND).run(&[
+        "compare",
+        "p.pl",
+        "-g",
+        "app([a], [], _), statistics(cycles, C), print(C)",
+    ]);
+    assert!(
+        output.status == 2 && output.err.contains("differ"),
+        "{output:?}"
+    );
 }
 
 #[test]
 fn completions_and_the_manual_page_name_the_options() {
-    assert!(Folder::new().run(&["completions", "bash"]).printed().contains("--dump-wam"));
-    assert!(Folder::new().run(&["manual"]).printed().contains("memory\\-limit"));
+    assert!(
+        Folder::new()
+            .run(&["completions", "bash"])
+            .printed()
+            .contains("--dump-wam")
+    );
+    assert!(
+        Folder::new()
+            .run(&["manual"])
+            .printed()
+            .contains("memory\\-limit")
+    );
 }

@@ -6,25 +6,46 @@ use common::{Folder, MODES, Output, run};
 
 /// Runs `main` of the first file in every mode, which must all agree.
 fn run_main(files: &[(&str, &str)]) -> Output {
-    let folder = files.iter().fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
-    let mut outputs: Vec<_> = MODES.iter().map(|mode| folder.run(&[*mode, &[files[0].0, "-g", "main"]].concat())).collect();
+    let folder = files.iter().fold(Folder::new(), |folder, (name, text)| {
+        folder.with(name, text)
+    });
+    let mut outputs: Vec<_> = MODES
+        .iter()
+        .map(|mode| folder.run(&[*mode, &[files[0].0, "-g", "main"]].concat()))
+        .collect();
     for (output, mode) in outputs.iter().zip(MODES) {
-        assert_eq!((output.status, &output.out), (outputs[0].status, &outputs[0].out), "{mode:?}: {output:?}");
+        assert_eq!(
+            (output.status, &output.out),
+            (outputs[0].status, &outputs[0].out),
+            "{mode:?}: {output:?}"
+        );
     }
     outputs.remove(0)
 }
 
 fn complains(files: &[(&str, &str)], words: &str) {
     let output = run_main(files);
-    assert!(output.status == 2 && output.err.contains(words), "{output:?}");
+    assert!(
+        output.status == 2 && output.err.contains(words),
+        "{output:?}"
+    );
 }
 
 #[test]
 fn modules_keep_their_own_predicates_and_paths_are_relative() {
     let output = run_main(&[
-        ("main.pl", ":- use_module(lib/a).\nhelper(user).\nmain :- a(X), helper(Y), a:helper(Z), print([X, Y, Z])."),
-        ("lib/a.pl", ":- module(a, [a/1]).\n:- use_module(b, [b/1]).\nhelper(a).\na(X) :- b(X)."),
-        ("lib/b.pl", ":- module(b, [b/1]).\nhelper(b).\nb(X) :- G = helper, call(G, X)."),
+        (
+            "main.pl",
+            ":- use_module(lib/a).\nhelper(user).\nmain :- a(X), helper(Y), a:helper(Z), print([X, Y, Z]).",
+        ),
+        (
+            "lib/a.pl",
+            ":- module(a, [a/1]).\n:- use_module(b, [b/1]).\nhelper(a).\na(X) :- b(X).",
+        ),
+        (
+            "lib/b.pl",
+            ":- module(b, [b/1]).\nhelper(b).\nb(X) :- G = helper, call(G, X).",
+        ),
     ]);
     assert_eq!(output.printed(), "[b,user,a]");
 }
@@ -32,8 +53,14 @@ fn modules_keep_their_own_predicates_and_paths_are_relative() {
 #[test]
 fn meta_arguments_run_in_the_callers_module() {
     let output = run_main(&[
-        ("main.pl", ":- module(main, [main/0]).\n:- use_module(m).\nsay(X) :- write(X).\nmain :- twice(say(a)), maplist(say, [b])."),
-        ("m.pl", ":- module(m, [twice/1]).\n:- meta_predicate twice(0).\nsay(_) :- write(wrong).\ntwice(G) :- G, G."),
+        (
+            "main.pl",
+            ":- module(main, [main/0]).\n:- use_module(m).\nsay(X) :- write(X).\nmain :- twice(say(a)), maplist(say, [b]).",
+        ),
+        (
+            "m.pl",
+            ":- module(m, [twice/1]).\n:- meta_predicate twice(0).\nsay(_) :- write(wrong).\ntwice(G) :- G, G.",
+        ),
     ]);
     assert_eq!(output.printed(), "aab");
 }
@@ -41,8 +68,14 @@ fn meta_arguments_run_in_the_callers_module() {
 #[test]
 fn only_exported_operators_leave_a_module() {
     let output = run_main(&[
-        ("main.pl", ":- use_module(m).\nmain :- writeq(a likes b), \\+ current_op(_, _, hates)."),
-        ("m.pl", ":- module(m, [op(700, xfx, likes)]).\n:- op(700, xfx, hates)."),
+        (
+            "main.pl",
+            ":- use_module(m).\nmain :- writeq(a likes b), \\+ current_op(_, _, hates).",
+        ),
+        (
+            "m.pl",
+            ":- module(m, [op(700, xfx, likes)]).\n:- op(700, xfx, hates).",
+        ),
     ]);
     assert_eq!(output.printed(), "a likes b");
 }
@@ -50,8 +83,14 @@ fn only_exported_operators_leave_a_module() {
 #[test]
 fn modules_may_import_each_other() {
     let output = run_main(&[
-        ("even.pl", ":- module(even, [even/1, main/0]).\n:- use_module(odd).\neven(0).\neven(s(N)) :- odd(N).\nmain :- even(s(s(0)))."),
-        ("odd.pl", ":- module(odd, [odd/1]).\n:- use_module(even).\nodd(s(N)) :- even(N)."),
+        (
+            "even.pl",
+            ":- module(even, [even/1, main/0]).\n:- use_module(odd).\neven(0).\neven(s(N)) :- odd(N).\nmain :- even(s(s(0))).",
+        ),
+        (
+            "odd.pl",
+            ":- module(odd, [odd/1]).\n:- use_module(even).\nodd(s(N)) :- even(N).",
+        ),
     ]);
     assert_eq!((output.status, output.err.as_str()), (0, ""));
 }
@@ -59,7 +98,10 @@ fn modules_may_import_each_other() {
 #[test]
 fn a_module_may_have_a_librarys_name() {
     let output = run_main(&[
-        ("main.pl", ":- use_module(lists).\nmain :- mine(X), append([X], [b], L), print(L)."),
+        (
+            "main.pl",
+            ":- use_module(lists).\nmain :- mine(X), append([X], [b], L), print(L).",
+        ),
         ("lists.pl", ":- module(lists, [mine/1]).\nmine(a)."),
     ]);
     assert_eq!(output.printed(), "[a,b]");
@@ -68,15 +110,25 @@ fn a_module_may_have_a_librarys_name() {
 #[test]
 fn faults_in_modules_are_named() {
     complains(&[("main.pl", ":- use_module(absent).\nmain.")], "absent");
-    complains(&[("main.pl", ":- module(m, [main/0, lost/2]).\nmain.")], "lost/2");
     complains(
-        &[("main.pl", ":- use_module(a).\n:- use_module(b).\nmain."), ("a.pl", ":- module(a, [p/0]).\np."), ("b.pl", ":- module(b, [p/0]).\np.")],
+        &[("main.pl", ":- module(m, [main/0, lost/2]).\nmain.")],
+        "lost/2",
+    );
+    complains(
+        &[
+            ("main.pl", ":- use_module(a).\n:- use_module(b).\nmain."),
+            ("a.pl", ":- module(a, [p/0]).\np."),
+            ("b.pl", ":- module(b, [p/0]).\np."),
+        ],
         "already imports it from a",
     );
     complains(&[("main.pl", ":- include(main).\nmain.")], "include itself");
     complains(&[("main.pl", ":- consult(main).\nmain.")], "load itself");
     complains(&[("main.pl", "main.\n:- if(true).\n")], "without :- endif");
-    complains(&[("main.pl", "main.\natom_length(a, b).\n")], "atom_length/2");
+    complains(
+        &[("main.pl", "main.\natom_length(a, b).\n")],
+        "atom_length/2",
+    );
 }
 
 #[test]
@@ -86,7 +138,12 @@ fn a_call_across_modules_costs_no_extra_cycle() {
         .with("m.pl", ":- module(m, [p/1]).\np(a).")
         .with("together.pl", "main :- p(X), p(X).\np(a).");
     for level in ["-O0", "-O2"] {
-        let cycles = |file| folder.run(&[file, level, "-g", "main", "--stats=json"]).stats()["cycles"].clone();
+        let cycles = |file| {
+            folder
+                .run(&[file, level, "-g", "main", "--stats=json"])
+                .stats()["cycles"]
+                .clone()
+        };
         assert_eq!(cycles("apart.pl"), cycles("together.pl"));
     }
 }
@@ -94,8 +151,14 @@ fn a_call_across_modules_costs_no_extra_cycle() {
 #[test]
 fn a_multifile_predicate_collects_clauses() {
     let output = run_main(&[
-        ("main.pl", ":- multifile p/1.\np(1).\n:- use_module(m).\n:- ensure_loaded(m).\nmain :- forall(p(X), write(X))."),
-        ("m.pl", ":- module(m, []).\n:- multifile user:p/1.\nuser:p(X) :- own(X), !.\nown(2).\nown(3)."),
+        (
+            "main.pl",
+            ":- multifile p/1.\np(1).\n:- use_module(m).\n:- ensure_loaded(m).\nmain :- forall(p(X), write(X)).",
+        ),
+        (
+            "m.pl",
+            ":- module(m, []).\n:- multifile user:p/1.\nuser:p(X) :- own(X), !.\nown(2).\nown(3).",
+        ),
     ]);
     assert_eq!(output.printed(), "12");
 }
@@ -147,7 +210,14 @@ fn libraries_ignore_the_programs_syntax_and_definitions() {
 fn warnings_give_the_file_and_the_line() {
     let output = run("p(Lonely).\nq.\np(1).\n:- fail.\n", &["-g", "true"]);
     assert_eq!(output.status, 0);
-    for words in ["program.pl:1", "Lonely", "program.pl:3", "not together", "program.pl:4", "directive failed"] {
+    for words in [
+        "program.pl:1",
+        "Lonely",
+        "program.pl:3",
+        "not together",
+        "program.pl:4",
+        "directive failed",
+    ] {
         assert!(output.err.contains(words), "{words}: {output:?}");
     }
 }

@@ -24,7 +24,10 @@ const PROGRAM: &str = "
 
 fn check(goal: &str) {
     for mode in MODES {
-        let output = run(PROGRAM, &[*mode, &["--memory-limit", "4M", "-g", goal]].concat());
+        let output = run(
+            PROGRAM,
+            &[*mode, &["--memory-limit", "4M", "-g", goal]].concat(),
+        );
         assert_eq!(output.status, 0, "{mode:?}: {output:?}");
     }
 }
@@ -51,7 +54,9 @@ fn unused_attributed_variables_are_reclaimed() {
 
 #[test]
 fn endless_growth_is_caught_and_the_program_goes_on() {
-    check("exhausts(deeper(0)), exhausts(longer([])), exhausts(choices), exhausts(findall(x, repeat, _)), garbage(1000, none)");
+    check(
+        "exhausts(deeper(0)), exhausts(longer([])), exhausts(choices), exhausts(findall(x, repeat, _)), garbage(1000, none)",
+    );
 }
 
 #[test]

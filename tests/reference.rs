@@ -12,7 +12,10 @@ fn check(page: &str, expected: &str) {
         std::fs::write(&path, expected).unwrap();
     }
     let found = std::fs::read_to_string(path).unwrap_or_default();
-    assert!(found == expected, "docs/{page} is out of date: run UPDATE_DOCS=1 cargo test --test reference");
+    assert!(
+        found == expected,
+        "docs/{page} is out of date: run UPDATE_DOCS=1 cargo test --test reference"
+    );
 }
 
 fn in_table(text: &str) -> String {
@@ -35,13 +38,28 @@ marked as reserved. Libraries load at first use, except `dcg/basics`, `ddb`, `lm
     .to_owned();
     let mut topic = String::new();
     for entry in aip_runtime::builtins::entries() {
-        assert!(!entry.summary.is_empty(), "{} has no description", entry.usage);
+        assert!(
+            !entry.summary.is_empty(),
+            "{} has no description",
+            entry.usage
+        );
         if entry.topic != topic {
-            write!(page, "\n## {}\n\n| Predicate | Description |\n|---|---|\n", entry.topic).unwrap();
+            write!(
+                page,
+                "\n## {}\n\n| Predicate | Description |\n|---|---|\n",
+                entry.topic
+            )
+            .unwrap();
             topic = entry.topic;
         }
         let reserved = if entry.iso { " Reserved." } else { "" };
-        writeln!(page, "| `{}` | {}{reserved} |", in_table(&entry.usage), in_table(&entry.summary)).unwrap();
+        writeln!(
+            page,
+            "| `{}` | {}{reserved} |",
+            in_table(&entry.usage),
+            in_table(&entry.summary)
+        )
+        .unwrap();
     }
     check("predicates.md", &page);
 }
@@ -49,7 +67,10 @@ marked as reserved. Libraries load at first use, except `dcg/basics`, `ddb`, `lm
 #[test]
 fn the_instruction_reference_is_current() {
     let mut page = include_str!("common/instructions-introduction.md").to_owned();
-    for opcode in Opcode::ALL.iter().filter(|opcode| !matches!(opcode, Opcode::EnterHost | Opcode::Trap)) {
+    for opcode in Opcode::ALL
+        .iter()
+        .filter(|opcode| !matches!(opcode, Opcode::EnterHost | Opcode::Trap))
+    {
         let row = opcode.description();
         let operand = |&(name, role): &(&str, &str)| match role {
             "Read" | "Write" | "Update" => format!("X{name}"),
@@ -59,9 +80,19 @@ fn the_instruction_reference_is_current() {
         let operands: Vec<String> = row.operands.iter().map(operand).collect();
         let saves = row.operands.iter().any(|operand| operand.1 == "Saved");
         let words = u32::from(row.flow != Flow::Mark);
-        let cycles = format!("{}{}", AipCosts::default().fixed(opcode.blank(), words), if saves { " + saved" } else { "" });
+        let cycles = format!(
+            "{}{}",
+            AipCosts::default().fixed(opcode.blank(), words),
+            if saves { " + saved" } else { "" }
+        );
         let usage = format!("{} {}", row.mnemonic, operands.join(", "));
-        writeln!(page, "| `{}` | {cycles} | {} |", usage.trim(), in_table(row.summary)).unwrap();
+        writeln!(
+            page,
+            "| `{}` | {cycles} | {} |",
+            usage.trim(),
+            in_table(row.summary)
+        )
+        .unwrap();
     }
     check("instructions.md", &page);
 }

@@ -5,7 +5,9 @@ mod common;
 use common::{Folder, Output};
 
 fn converse(input: &str) -> Output {
-    Folder::new().with("p.pl", "p(1).\np(2).\nq(X) :- p(X), X > 1.\n").run_with_input(&["p.pl"], input)
+    Folder::new()
+        .with("p.pl", "p(1).\np(2).\nq(X) :- p(X), X > 1.\n")
+        .run_with_input(&["p.pl"], input)
 }
 
 fn check(input: &str, expected: &str) {
@@ -20,7 +22,10 @@ fn a_semicolon_asks_for_more_and_the_last_answer_ends_at_once() {
 
 #[test]
 fn variables_show_under_their_names() {
-    check("X = Y.\nX = f(Y, _).\nX = (a :- 'B').\nX = X.", "X = Y.\nX = f(Y, _A).\nX = (a:-'B').\ntrue.\n");
+    check(
+        "X = Y.\nX = f(Y, _).\nX = (a :- 'B').\nX = X.",
+        "X = Y.\nX = f(Y, _A).\nX = (a:-'B').\ntrue.\n",
+    );
 }
 
 #[test]
@@ -36,23 +41,52 @@ fn residual_constraints_are_shown() {
 #[test]
 fn huge_and_cyclic_terms_are_shortened() {
     let output = converse("numlist(1, 100000, L).\nX = f(X).\n");
-    assert!(output.printed().len() < 5000 && output.out.matches("...").count() == 2, "{output:?}");
+    assert!(
+        output.printed().len() < 5000 && output.out.matches("...").count() == 2,
+        "{output:?}"
+    );
 }
 
 #[test]
 fn an_error_loses_nothing() {
-    let output = converse("assertz(kept).\nfoo(.\nqq(X).\nabort.\nkept, p(2).\nhalt(4).\nwrite(late).\n");
-    assert_eq!((output.status, output.out.replace("\n\n", "\n").replace("\n\n", "\n").as_str()), (4, "true.\ntrue.\n"));
-    assert!(output.err.contains("syntax error") && output.err.contains("q/1"), "{output:?}");
+    let output =
+        converse("assertz(kept).\nfoo(.\nqq(X).\nabort.\nkept, p(2).\nhalt(4).\nwrite(late).\n");
+    assert_eq!(
+        (
+            output.status,
+            output
+                .out
+                .replace("\n\n", "\n")
+                .replace("\n\n", "\n")
+                .as_str()
+        ),
+        (4, "true.\ntrue.\n")
+    );
+    assert!(
+        output.err.contains("syntax error") && output.err.contains("q/1"),
+        "{output:?}"
+    );
 }
 
 #[test]
 fn the_tracer_shows_four_ports() {
     let output = converse("trace, q(X).\n");
-    let ports: Vec<String> = output.err.lines().map(|line| line.split('_').next().unwrap().trim().to_owned()).collect();
+    let ports: Vec<String> = output
+        .err
+        .lines()
+        .map(|line| line.split('_').next().unwrap().trim().to_owned())
+        .collect();
     let expected = [
-        "Call: (1) q(", "Call: (2) p(", "Exit: (2) p(1)", "Call: (2) 1>1", "Fail: (2) 1>1", "Redo: (2) p(1)",
-        "Exit: (2) p(2)", "Call: (2) 2>1", "Exit: (2) 2>1", "Exit: (1) q(2)",
+        "Call: (1) q(",
+        "Call: (2) p(",
+        "Exit: (2) p(1)",
+        "Call: (2) 1>1",
+        "Fail: (2) 1>1",
+        "Redo: (2) p(1)",
+        "Exit: (2) p(2)",
+        "Call: (2) 2>1",
+        "Exit: (2) 2>1",
+        "Exit: (1) q(2)",
     ];
     assert_eq!(ports, expected);
     assert_eq!(output.printed(), "X = 2.\n\n");
@@ -61,5 +95,8 @@ fn the_tracer_shows_four_ports() {
 #[test]
 fn help_covers_builtins_and_libraries() {
     let output = converse("help(atom_length).\nhelp(append/3).\n");
-    assert!(output.printed().contains("atom_length(+") && output.out.contains("library(lists)"), "{output:?}");
+    assert!(
+        output.printed().contains("atom_length(+") && output.out.contains("library(lists)"),
+        "{output:?}"
+    );
 }

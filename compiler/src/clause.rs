@@ -127,7 +127,7 @@ pub enum Primitive {
     Compare(Cell, Cell),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Goal {
     Call {
         key: ProcedureKey,
@@ -162,23 +162,30 @@ pub enum Commit {
     Soft,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Branch {
     pub commit: Commit,
     pub condition: Vec<Goal>,
     pub body: Vec<Goal>,
     /// How many positions its goals take.
     pub positions: u32,
+    /// Whether it handles odd cases only, so that its code is kept out of the way.
+    pub rare: bool,
 }
 
 impl Branch {
     pub fn new(commit: Commit, condition: Vec<Goal>, body: Vec<Goal>) -> Branch {
         Branch {
             positions: positions(&condition) + positions(&body),
+            rare: false,
             commit,
             condition,
             body,
         }
+    }
+
+    pub fn rarely(self) -> Branch {
+        Branch { rare: true, ..self }
     }
 
     pub fn when(condition: Vec<Goal>, body: Vec<Goal>) -> Branch {

@@ -44,6 +44,17 @@ pub fn value_at(state: &mut State, place: Place) -> Option<ValueId> {
         })
 }
 
+/// What is known about the term at a place.
+pub fn peek_at(state: &State, place: Place) -> Fact {
+    let value = place
+        .path()
+        .iter()
+        .try_fold(ValueId(place.argument), |outer, &step| {
+            state.known_field(outer, step.into())
+        });
+    value.map_or_else(Fact::default, |id| state[id].fact)
+}
+
 impl Demands {
     pub fn of(clause: &Clause) -> Demands {
         let store = &clause.store;
@@ -121,9 +132,51 @@ impl Demands {
         !self.binds_otherwise && self.repeats.is_empty() && self.keys.iter().all(is_bound)
     }
 
-    fn test_on_values(test: Test<Operand>, state: &mut State) -> Option<Test<Side>> {
+    /// The value of the variable whose first place this is: at another place, if more is known there.
+    fn best_value(&self, first: Place, state: &mut State) -> Option<ValueId> {
+        let others = self
+            .repeats
+            .iter()
+            .filter(|it| it.0 == first)
+            .map(|it| it.1);
+        let values: Vec<ValueId> = std::iter::once(first)
+            .chain(others)
+            .filter_map(|it| value_at(state, it))
+            .collect();
+        values
+            .iter()
+            .find(|&&it| state[it].fact.is_bound())
+            .or(values.first())
+            .copied()
+    }
+
+    /// Whether a guard tests a variable that the head has in this argument and nowhere else.
+    pub fn tests(&self, argument: u32) -> bool {
+        let is_there = |operand| {
+            matches!(operand, Operand::Place(place) if place.argument == argument
+            && !place.path().is_empty() && self.repeats.iter().all(|it| it.0 != place))
+        };
+        self.tests.iter().any(|it| {
+            it.try_map(|operand| (!is_there(operand)).then_some(()))
+                .is_none()
+        })
+    }
+
+    /// If the head has a compound term for this argument, whether it takes a part from an earlier one.
+    pub fn builds(&self, argument: u32) -> Option<bool> {
+        self.key_at(Place::argument(argument))
+            .filter(|key| key.is(Tag::Functor))?;
+        let arguments = self.repeats.iter().map(|it| [it.0.argument, it.1.argument]);
+        Some(
+            arguments
+                .into_iter()
+                .any(|it| it.contains(&argument) && it.iter().any(|&other| other < argument)),
+        )
+    }
+
+    fn test_on_values(&self, test: Test<Operand>, state: &mut State) -> Option<Test<Side>> {
         test.try_map(|operand| match operand {
-            Operand::Place(place) => value_at(state, place).map(Side::Value),
+            Operand::Place(place) => self.best_value(place, state).map(Side::Value),
             Operand::Constant(constant) => Some(Side::Constant(constant)),
         })
     }
@@ -139,7 +192,9 @@ impl Demands {
         }
         let quiet = !self.tests.is_empty() && self.is_quiet(state);
         for &test in &self.tests {
-            let Some(test) = Self::test_on_values(test, state).filter(|&it| state.is_safe(it))
+            let Some(test) = self
+                .test_on_values(test, state)
+                .filter(|&it| state.is_safe(it))
             else {
                 return false;
             };
@@ -160,7 +215,7 @@ impl Demands {
     /// The first test whose outcome is not known, if its operands are within reach.
     pub fn open_test(&self, state: &mut State) -> Option<Test<Side>> {
         for &test in &self.tests {
-            let test = Self::test_on_values(test, state)?;
+            let test = self.test_on_values(test, state)?;
             if state.decide(test).is_none() {
                 return Some(test);
             }

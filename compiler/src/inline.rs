@@ -155,7 +155,7 @@ impl Generator<'_> {
         result.filter(fits).map(Loaded::Integer)
     }
 
-    fn binary(&mut self, op: AluOp, mut left: Loaded, mut right: Loaded) -> Loaded {
+    fn binary(&mut self, mut op: AluOp, mut left: Loaded, mut right: Loaded) -> Loaded {
         if let (Loaded::Integer(a), Loaded::Integer(b)) = (left, right)
             && let Some(folded) = self.fold(op.on_integers(a, b))
         {
@@ -163,6 +163,12 @@ impl Generator<'_> {
         }
         if matches!(op, AluOp::Add | AluOp::Multiply) && left.immediate().is_some() {
             (left, right) = (right, left);
+        }
+        if let (AluOp::Mod, Loaded::Integer(divisor @ 1..)) = (op, right)
+            && divisor.count_ones() == 1
+            && self.has(Passes::UNFOLD)
+        {
+            (op, right) = (AluOp::And, Loaded::Integer(divisor - 1));
         }
         let left = self.number_register(left);
         let to = self.new_register();
@@ -420,5 +426,6 @@ impl Generator<'_> {
             second,
             third,
         });
+        self.settle();
     }
 }

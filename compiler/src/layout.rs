@@ -38,14 +38,24 @@ impl Layout {
     }
 
     pub fn append(&mut self, ops: impl Iterator<Item = Op>) {
+        let (mut is_rare, mut rare) = (false, Vec::new());
         for op in ops {
-            let here = self.instrs.len() as u32;
             match op {
-                Op::Instr(instr) => self.instrs.push(instr),
-                Op::Label(label) => self.define(label, Label(here)),
-                Op::Owner(owner) => self.owners.push((here, owner)),
-                Op::Keep(_) => {}
+                Op::Rare(starts) => is_rare = starts,
+                _ if is_rare => rare.push(op),
+                Op::Owner(_) => rare.drain(..).chain([op]).for_each(|op| self.push(op)),
+                _ => self.push(op),
             }
+        }
+    }
+
+    fn push(&mut self, op: Op) {
+        let here = self.instrs.len() as u32;
+        match op {
+            Op::Instr(instr) => self.instrs.push(instr),
+            Op::Label(label) => self.define(label, Label(here)),
+            Op::Owner(owner) => self.owners.push((here, owner)),
+            Op::Keep(_) | Op::Rare(_) => {}
         }
     }
 

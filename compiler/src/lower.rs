@@ -68,7 +68,10 @@ pub fn lower(source: &SourceClause, setting: Setting) -> Result<Clause, TooLarge
     let translate = lowering.store.import(source.record);
     let level = lowering.new_variable().0;
     let module = setting.key.module;
-    let body = lowering.goals(translate(source.body), Scope { module, level })?;
+    let mut body = lowering.goals(translate(source.body), Scope { module, level })?;
+    if setting.passes.contains(Passes::SHALLOW) {
+        shallow::share_last_call(&mut body, &lowering.store);
+    }
     let store = lowering.store;
     let head = store.arguments(translate(source.head)).to_vec();
     Ok(Clause {

@@ -9,6 +9,7 @@
 //!
 //! Liveness gives each virtual register its ranges. The two ends of a move share a register if
 //! their ranges allow, and the move then goes, as does an instruction whose result is never read.
+//! A last argument needs no register at all: `unify_list` and `unify_structure` go on into it.
 //! Without the pass, each temporary gets a fresh register above the arguments.
 
 use std::collections::BTreeMap;
@@ -261,7 +262,7 @@ pub fn allocate(
                     .insert(label, liveness.live.keys().copied().collect())
             }
             Op::Keep(label) => liveness.need_label(label, at + 2, arity),
-            Op::Owner(_) => {}
+            Op::Owner(_) | Op::Rare(_) => {}
             Op::Instr(instr)
                 if optimise
                     && sole_effect(instr).is_some_and(|to| !liveness.live.contains_key(&to)) =>

@@ -8,11 +8,11 @@
 //! clause that it rules out, but only if its place is bound. Where a mode or a profile does not say
 //! how likely that is, the position of the argument does.
 
-use aipsim::{Cell, Functor, Tag};
+use aipsim::{Cell, Functor, Tag, Tags};
 
 use crate::Passes;
 use crate::dispatch::{Dispatch, Node};
-use crate::generate::ValueId;
+use crate::guards::peek_at;
 use crate::place::{Cases, Place};
 
 /// Gains are estimated on at most this many clauses, spread evenly.
@@ -35,15 +35,18 @@ impl Dispatch<'_> {
     pub fn choose_by_cycles(&self, node: &Node) -> Option<Selection> {
         let stride = node.clauses.len().div_ceil(SAMPLE);
         let sample: Vec<u32> = node.clauses.iter().copied().step_by(stride).collect();
-        let selections = node.places.iter().map(|&place| {
+        let known = |place: &Place| peek_at(&self.code.state, *place);
+        let is_open = |place: &&Place| !known(place).is(Tags::VARIABLE);
+        let selections = node.places.iter().filter(is_open).map(|&place| {
             let bound = self.chance_of_bound(place, node.found_bound);
             let gain = self.gain(&sample, place, bound);
             Selection { place, bound, gain }
         });
-        // The estimates are rough, so the earlier of two close ones wins.
+        // The estimates are rough, so the earlier of two close ones wins. A switch that is less
+        // likely to be of use can still follow one that is more so.
         let paying = selections.filter(|it| it.gain > 0.0);
         paying.reduce(|best, next| {
-            if next.gain > 1.1 * best.gain {
+            if next.gain > 1.1 * best.gain && (next.bound >= best.bound || best.bound < 0.65) {
                 next
             } else {
                 best
@@ -51,7 +54,8 @@ impl Dispatch<'_> {
         })
     }
 
-    /// Programs are written with inputs first, and so that the first pattern is an input.
+    /// Programs are written with inputs first. An argument whose parts are tested is an input, and
+    /// one that is made of the parts of others an output.
     pub fn chance_of_bound(&self, place: Place, found_bound: bool) -> f32 {
         let hint = self
             .definition
@@ -59,13 +63,17 @@ impl Dispatch<'_> {
             .get(place.argument as usize)
             .copied()
             .flatten();
+        let demands = || self.lowered.iter().take(SAMPLE).map(|it| &it.1);
+        let builds = || demands().filter_map(|it| it.builds(place.argument));
         match hint {
             _ if !place.path().is_empty() => 0.7,
             // No hint is trusted so far that a wrong one would leave choice points everywhere.
             Some(share) => share.clamp(0.05, 1.0),
             None if place.argument == 0 => 0.9,
+            None if demands().any(|it| it.tests(place.argument)) => 0.8,
             None if Some(place.argument) == self.first_pattern => 0.7,
             None if !found_bound => 0.6,
+            None if builds().all(|it| it) && builds().next().is_some() => 0.2,
             None if place.argument + 1 == self.code.arity() => 0.3,
             None => 0.5,
         }
@@ -109,8 +117,7 @@ impl Dispatch<'_> {
         let is_list = |key: &&Cell| **key == Functor::LIST.cell();
         let lookup = (cases.keyed.keys().filter(|key| !is_list(key)).count() as f32).min(4.0);
         let load = if place.path().is_empty() { 0.0 } else { 1.0 };
-        let known =
-            place.path().is_empty() && self.code.state[ValueId(place.argument)].fact.is_bound();
+        let known = peek_at(&self.code.state, place).is_bound();
         let (bound, check) = if known { (1.0, 0.0) } else { (bound, 1.0) };
         bound * (saved - check - lookup) - (1.0 - bound) * 2.0 - load
     }

@@ -10,12 +10,15 @@
 //! which undoes bindings at a fraction of a choice point's cost. Guards that exclude each other are
 //! found in `guards`.
 
-use aipsim::{Instr, Label};
+use aipsim::{Cell, Instr, Label, Terms};
 
 use crate::Passes;
-use crate::clause::{Branch, Commit, Goal, Test, Variable};
+use crate::clause::{Branch, Commit, Goal, Store, Test, Variable, positions};
 use crate::generate::{Generator, State};
 use crate::types::Side;
+
+const MAX_SHARED_ARGUMENTS: usize = 12;
+const MAX_SHARING_BRANCHES: usize = 8;
 
 /// Whether a goal binds nothing and leaves no choice.
 pub fn is_pure(goal: &Goal) -> bool {
@@ -102,6 +105,34 @@ pub fn sharpen(mut branch: Branch, passes: Passes) -> Branch {
         }
     }
     branch
+}
+
+/// Gives each branch of a choice its own copy of a short last call that follows the choice. Then a
+/// branch without other calls needs no environment, and none needs a jump.
+pub fn share_last_call(goals: &mut Vec<Goal>, store: &Store) {
+    let is_short = |arguments: &[Cell]| {
+        let is_flat = |&it: &Cell| {
+            store.arguments(it).len() <= 4 && store.arguments(it).iter().all(|it| !it.is_compound())
+        };
+        arguments.len() <= MAX_SHARED_ARGUMENTS && arguments.iter().all(is_flat)
+    };
+    let call = match &goals[..] {
+        [.., Goal::Choice(branches), Goal::Call { arguments, .. }]
+            if branches.len() <= MAX_SHARING_BRANCHES
+                && !branches.iter().any(|it| it.rare)
+                && is_short(arguments) =>
+        {
+            goals.pop()
+        }
+        _ => None,
+    };
+    if let Some(Goal::Choice(branches)) = goals.last_mut() {
+        for branch in branches {
+            branch.body.extend(call.clone());
+            share_last_call(&mut branch.body, store);
+            branch.positions = positions(&branch.condition) + positions(&branch.body);
+        }
+    }
 }
 
 /// A guard whose code is being generated.

@@ -76,7 +76,7 @@ impl Lowering<'_> {
                     module: self.setting.host,
                     ..key
                 };
-                branches.push(Branch::plain(vec![Goal::AskHost(key, [a, b, c])]));
+                branches.push(Branch::plain(vec![Goal::AskHost(key, [a, b, c])]).rarely());
                 Some(vec![Goal::Choice(branches)])
             }
             _ => None,
@@ -120,7 +120,8 @@ impl Lowering<'_> {
             Branch::when(
                 vec![Goal::Test(no_arguments), has_tag(Tags::ATOMIC, name)],
                 vec![unify(term, name)],
-            ),
+            )
+            .rarely(),
         ]
     }
 
@@ -139,7 +140,8 @@ impl Lowering<'_> {
             Branch::when(
                 well_typed(compares(Condition::GreaterOrEqual, index, 0)),
                 vec![Goal::Fail],
-            ),
+            )
+            .rarely(),
         ]
     }
 

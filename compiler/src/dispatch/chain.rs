@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use aipsim::{Instr, Label};
 
-use super::{Dispatch, Node};
+use super::{Dispatch, Node, RARE};
 use crate::clause::Clause;
 use crate::generate::{State, ValueId};
 use crate::select::POSSIBLE;
@@ -71,7 +71,7 @@ impl Dispatch<'_> {
         let Some((&last, others)) = node
             .clauses
             .split_last()
-            .filter(|_| !self.lowered.is_empty())
+            .filter(|_| !self.lowered.is_empty() && node.chance >= RARE)
         else {
             return false;
         };

@@ -28,6 +28,10 @@ const MAX_CONSIDERED: usize = 16;
 const MAX_DEPTH: usize = 8;
 const MAX_ENTRIES: usize = 64;
 const MAX_NOTES: usize = 8;
+/// The share of operands that is expected to be expressions, or not bound yet.
+const NOT_A_NUMBER: f32 = 0.1;
+/// What fewer calls than this are expected to reach gets no copies of clauses and no early tests.
+const RARE: f32 = 0.03;
 
 /// The kind of branch that leads to a node.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +53,8 @@ pub struct Node {
     pub edge: Edge,
     /// Whether one of them has found its place bound.
     pub found_bound: bool,
+    /// The share of calls that is expected to come here.
+    chance: f32,
     /// Whether the facts about the arguments are all that it takes to get here.
     by_facts: bool,
     /// Whether operands may be taken for numbers, which they are until a check says otherwise.
@@ -146,6 +152,7 @@ impl<'a> Dispatch<'a> {
             depth: 0,
             edge: Edge::Other,
             found_bound: false,
+            chance: 1.0,
             by_facts: true,
             expects_numbers: true,
         };
@@ -283,12 +290,18 @@ impl<'a> Dispatch<'a> {
             })
     }
 
-    /// The first clause's comparison, if making it before the head saves undoing the head.
+    /// The first clause's test, if making it before the head saves undoing the head.
     fn early_test(&mut self, node: &Node) -> Option<Test<Side>> {
         let first = node.clauses[0];
-        let test = self
-            .testable(node, first)
-            .filter(|it| matches!(it, Test::Numbers(..)))?;
+        let test = match self.testable(node, first).filter(|_| node.chance >= RARE)? {
+            // The head may bind a variable, so that cannot be ruled out yet.
+            Test::Tags(tags, of) => Test::Tags(tags | Tags::VARIABLE, of),
+            Test::Order(..) => return None,
+            comparison => comparison,
+        };
+        if self.code.state.decide(test).is_some() {
+            return None;
+        }
         let demands = &self.lowered[first as usize].1;
         (node.clauses.len() <= 4 && demands.binds_before_testing(&mut self.code.state))
             .then_some(test)
@@ -311,6 +324,7 @@ impl<'a> Dispatch<'a> {
         self.node(Node {
             by_facts: false,
             expects_numbers: false,
+            chance: node.chance * NOT_A_NUMBER,
             ..node
         });
     }

@@ -27,6 +27,8 @@ struct Switch<'a> {
     node: &'a Node,
     place: Place,
     cases: &'a Cases,
+    /// How likely the place is to be bound.
+    bound: f32,
     value: ValueId,
     on: Reg,
     /// The state before the switch, with the value loaded.
@@ -49,6 +51,7 @@ impl Dispatch<'_> {
             node,
             place,
             cases,
+            bound: bound.unwrap_or(0.5),
             value,
             on,
             state,
@@ -62,7 +65,19 @@ impl Dispatch<'_> {
         let few = structures.len() + constants.len() <= MAX_TESTED_KEYS && can_test(&constants);
         let has_list = cases.keyed.contains_key(&LIST);
         let likely = bound.is_some_and(|it| it >= POSSIBLE);
-        if likely && few || bound.is_some() && few && !has_list {
+        if bound.is_some() && !likely && !switch.state[value].fact.is_bound() {
+            let otherwise = self.code.new_label();
+            self.code.emit(Instr::SwitchOnTag {
+                tags: Tags::VARIABLE,
+                on,
+                otherwise,
+            });
+            self.case(&switch, Case::Variable);
+            self.code.place(otherwise);
+            switch.state.learn(value, (!Tags::VARIABLE).into());
+            switch.state.learn_dereferenced(value);
+        }
+        if bound.is_some() && few {
             self.switch_by_tests(&mut switch, &[constants, structures].concat());
         } else if likely && !has_list && (structures.is_empty() || constants.is_empty()) {
             let (tags, keys) = match constants.is_empty() {
@@ -154,6 +169,12 @@ impl Dispatch<'_> {
             clauses,
             places,
             depth: node.depth + 1,
+            chance: node.chance
+                * if edge == Edge::Variable {
+                    1.0 - switch.bound
+                } else {
+                    switch.bound
+                },
             edge,
             found_bound: node.found_bound || edge != Edge::Variable,
             by_facts: node.by_facts && told_by_fact,

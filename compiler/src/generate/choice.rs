@@ -58,6 +58,9 @@ impl Generator<'_> {
                 break;
             };
             self.state = alternative;
+            if branches[index + 1].rare {
+                self.ops.push(Op::Rare(true));
+            }
             self.place(next);
         }
         self.position = end;
@@ -146,10 +149,12 @@ impl Generator<'_> {
         let done = self.new_label();
         self.ops = before;
         for (ops, state) in ends {
+            let is_rare = matches!(ops.first(), Some(Op::Rare(_)));
             self.ops.extend(ops);
             if !state.unreachable {
                 self.emit(Instr::Jump { target: done });
             }
+            self.ops.extend(is_rare.then_some(Op::Rare(false)));
         }
         if !joined.unreachable {
             self.place(done);

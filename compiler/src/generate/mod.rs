@@ -33,6 +33,8 @@ pub enum Op {
     Keep(Label),
     /// What follows belongs to this clause, or to the index.
     Owner(Option<u32>),
+    /// Whether what follows is rarely run. Such code moves to the end of its clause.
+    Rare(bool),
 }
 
 pub struct Generator<'a> {

@@ -178,17 +178,21 @@ impl State {
         &self.in_registers
     }
 
+    pub fn known_field(&self, of: ValueId, index: usize) -> Option<ValueId> {
+        self.fields.get(&(of, index as u32)).copied()
+    }
+
     /// The value of an argument of a compound term, counting from 0.
     pub fn field(&mut self, of: ValueId, index: usize) -> ValueId {
-        let offset = index as u32 + u32::from(self[of].fact.tags != Tags::LIST);
-        if let Some(&id) = self.fields.get(&(of, offset)) {
+        if let Some(id) = self.known_field(of, index) {
             return id;
         }
+        let offset = index as u32 + u32::from(self[of].fact.tags != Tags::LIST);
         let id = self.add(Value {
             origin: Origin::Field { of, offset },
             ..Value::default()
         });
-        self.fields.insert((of, offset), id);
+        self.fields.insert((of, index as u32), id);
         id
     }
 

@@ -54,7 +54,36 @@ fn parts(store: &Store, mut term: Cell, continues: bool) -> Vec<Part> {
     }
 }
 
+fn ends_in_large_term(store: &Store, run: &[Part]) -> bool {
+    let Some(&Part::Nested(last)) = run.last() else {
+        return false;
+    };
+    let mut spine = std::iter::successors(Some(last), |&it| store.arguments(it).last().copied());
+    spine.nth(MAX_WAITING * 2).is_some()
+}
+
+/// Inner terms are built from left to right, which makes their variables age in that order. But the
+/// rest of a long list goes first, so that the elements do not all wait in registers.
+fn building_order(store: &Store, run: &[Part]) -> Vec<Cell> {
+    let nested = |part: &Part| match *part {
+        Part::Nested(inner) => Some(inner),
+        _ => None,
+    };
+    let mut inner: Vec<Cell> = run.iter().filter_map(nested).collect();
+    if ends_in_large_term(store, run) {
+        inner.rotate_right(1);
+    }
+    inner
+}
+
 impl Generator<'_> {
+    /// Whether a last argument is unified where it stands, which spares it a register.
+    fn continues(&self) -> bool {
+        self.setting
+            .passes
+            .intersects(Passes::REGALLOC | Passes::TYPES)
+    }
+
     fn literal(&mut self, term: Cell) -> Literal {
         self.pools
             .literal(&self.clause.store.number(term).expect("a number"))
@@ -103,8 +132,7 @@ impl Generator<'_> {
         self.register(id)
     }
 
-    /// Builds a term that is not a variable, from the inside out and from right to left, so that a
-    /// list of any length needs few registers.
+    /// Builds a term that is not a variable, from the inside out.
     pub(super) fn build_into(&mut self, term: Cell, target: Reg) {
         if !is_nested(term) {
             return self.emit(Instr::PutConstant {
@@ -117,14 +145,10 @@ impl Generator<'_> {
         let mut built = Vec::new();
         while let Some((term, run)) = tasks.pop() {
             let Some(run) = run else {
-                let run = parts(&clause.store, term, self.has(Passes::TYPES));
-                let inner = run.iter().filter_map(|part| match *part {
-                    Part::Nested(inner) => Some((inner, None)),
-                    _ => None,
-                });
-                let inner: Vec<_> = inner.collect();
+                let run = parts(&clause.store, term, self.continues());
+                let inner = building_order(&clause.store, &run);
                 tasks.push((term, Some(run)));
-                tasks.extend(inner);
+                tasks.extend(inner.into_iter().rev().map(|it| (it, None)));
                 continue;
             };
             let to = if tasks.is_empty() {
@@ -142,8 +166,17 @@ impl Generator<'_> {
                 Some(functor) => Instr::PutStructure { functor, to },
             };
             self.emit(start);
+            let count = run
+                .iter()
+                .filter(|it| matches!(it, Part::Nested(_)))
+                .count();
+            let mut inner = built.split_off(built.len() - count);
+            if ends_in_large_term(&clause.store, &run) {
+                inner.rotate_left(1);
+            }
+            let mut inner = inner.into_iter();
             self.run(&run, |_, _| Instr::UnifyValue {
-                from: built.pop().expect("an inner term"),
+                from: inner.next().expect("an inner term"),
             });
             built.push(to);
         }
@@ -399,7 +432,7 @@ impl Generator<'_> {
         let clause = Rc::clone(&self.clause);
         let mut waiting = VecDeque::from([(from, term)]);
         while let Some((from, term)) = waiting.pop_front() {
-            let run = parts(&clause.store, term, self.has(Passes::TYPES));
+            let run = parts(&clause.store, term, self.continues());
             self.load_fields(&run);
             let start = match clause.store.functor(term) {
                 None => Instr::GetLiteral {

@@ -15,7 +15,7 @@ const CREDIT_PER_CALL: isize = 4;
 /// A dynamic predicate that is no larger is compiled again after every change.
 const ALWAYS_AFFORDABLE: isize = 16;
 /// The compiler is not shown larger predicates to unfold, so asking takes constant time.
-const MAX_UNFOLDED_CLAUSES: usize = 16;
+const MAX_UNFOLDED_CLAUSES: usize = 64;
 
 /// The program as the compiler sees it while it compiles one predicate.
 ///
