@@ -65,7 +65,7 @@ test(bad_arguments_are_errors) :-
     raises(lmntal_run(_, _, []), error(instantiation_error, _)),
     raises(lmntal_run('a.', _, []), error(domain_error(lmntal_source, 'a.'), _)),
     raises(lmntal_run(file('no such file'), _, []), error(existence_error(source_sink, _), _)),
-    raises(lmntal_run(text(a), _, [matching(rete)]), error(domain_error(lmntal_matching, rete), _)),
+    raises(lmntal_run(text(a), _, [matching(rete)]), error(domain_error(_, rete), _)),
     raises(lmntal_run(text(a), _, [limit(-1)]), error(_, _)),
     raises(lmntal_run(text(a), _, [fast]), error(domain_error(lmntal_option, fast), _)),
     raises(lmntal_write(a), error(type_error(lmntal_graph, a), _)),

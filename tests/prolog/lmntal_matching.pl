@@ -35,7 +35,8 @@ record_rule('t(L), q(1) :- t(L)').
 
 random_rules(Kind, Count, Rules) :-
     findall(Rule, call(Kind, Rule), Pool),
-    findall(Text, ( between(1, Count, _), random_member(Rule, Pool), atom_concat(Rule, '. ', Text) ),
+    findall(Text,
+            ( between(1, Count, _), random_member(Rule, Pool), atom_concat(Rule, '. ', Text) ),
             Texts),
     atomic_list_concat(Texts, Rules).
 
@@ -140,7 +141,8 @@ test(the_transformation_adds_tokens_and_caches) :-
     mentions(Text, ipm_cache_1_2).
 test(the_transformation_keeps_uniq_and_priorities) :-
     transforms('e(a, b), e(b, c), e(c, a), go. e(X, Y), e(Y, Z) \\ :- X \\= Z, unary(Y), \c
-                uniq(X, Z) | e(X, Z). e(X, Y) \\ e(X, Y) :- unary(X), unary(Y) | . go :- done.', _).
+                uniq(X, Z) | e(X, Z). e(X, Y) \\ e(X, Y) :- unary(X), unary(Y) | . \c
+                go :- done.', _).
 test(the_transformation_leaves_out_rules_that_cannot_fire) :-
     transforms('op(inc), n(1). op(inc), n(X) :- Y = X + 1 | n(Y). \c
                 op(dec), n(X) :- Y = X - 1 | n(Y), lost. lost :- found.', Text),
@@ -160,7 +162,8 @@ test(generated_names_avoid_those_of_the_program) :-
 test(a_join_on_values_costs_the_same_among_many_atoms) :-
     linear('n(~d), m(0, 0), at(0). \c
             n(N) :- N > 0, M = N - 1 | n(M), m(N, N). \c
-            at(A), m(B, X), m(C, Y) :- A =:= B, C =:= A + 1, Z = X + Y | at(C), m(B, X), m(C, Z).').
+            at(A), m(B, X), m(C, Y) :- A =:= B, C =:= A + 1, Z = X + Y | \c
+                at(C), m(B, X), m(C, Z).').
 test(a_membrane_is_not_copied_when_its_context_stays) :-
     linear('n(~d), {}. n(N), {$p} :- N > 0, M = N - 1 | n(M), {v(N), $p}.').
 test(atoms_that_failed_once_are_not_tried_again) :-

@@ -37,7 +37,11 @@ body_actions(Parts, Tests, Items0, Size, rewrite(Size, Actions)) -->
     { append(Lists, Early), append(Early, Aggregates, Filling) }.
 
 inner_rule(item(Place, Home, What0), item(Place, Home, What)) -->
-    (   { What0 = rule(Tree) } -> [rule(Number, Tree)], { What = rule(Number) } ; { What = What0 } ).
+    (   { What0 = rule(Tree) }
+    ->  [rule(Number, Tree)],
+        { What = rule(Number) }
+    ;   { What = What0 }
+    ).
 
 home_pair(item(_, Home, What), Home-What).
 

@@ -125,7 +125,7 @@ goal_tests(Name, Arguments, Line, Defined) -->
     ;   { Arguments = [Term], memberchk(Name, [int, float, string, unary, ground]) }
     ->  value(Name, Term, _)
     ;   { Name == (=), Arguments = [Left, Right] },
-        { new_name(Left, Defined, New) -> Term = Right ; new_name(Right, Defined, New), Term = Left }
+        { member(Target-Term, [Left-Right, Right-Left]), new_name(Target, Defined, New) }
     ->  value(ground, Term, Value),
         [let(New, Value)]
     ;   { Arguments = [Left, Right], relation(Name, Type, Relation) }

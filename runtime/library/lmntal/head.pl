@@ -100,7 +100,10 @@ far_end(Register, head(Items, Free, _), Link, End, Position, Next) :-
 
 port(free(Link), free(Link)).
 port(end(Kind, Register, Position), Port) :-
-    (   memberchk(Kind, [atom, unary]) -> Port = to(Register, Position) ; Port = context(Register) ).
+    (   memberchk(Kind, [atom, unary])
+    ->  Port = to(Register, Position)
+    ;   Port = context(Register)
+    ).
 
 argument(free(Link), free(Link)).
 argument(end(Kind, Register, Position), Argument) :-

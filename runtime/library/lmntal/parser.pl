@@ -171,7 +171,9 @@ primary(sign(Sign), Line, Term) -->
     ;   next(sign('(')), { operator(Sign, _, _) } -> atom(Sign, Line, Term)
     ;   { Sign == (*) } -> bundle(Term)
     ;   { Sign == (<) } -> { unsupported(Line, quantifiers) }
-    ;   { Sign == (-) }, [number(Magnitude)-_] -> { Number is -Magnitude }, atom(Number, Line, Term)
+    ;   { Sign == (-) }, [number(Magnitude)-_]
+    ->  { Number is -Magnitude },
+        atom(Number, Line, Term)
     ;   { prefix(Sign) } -> operand(0, Operand), { Term = atom(Sign, [Operand], Line) }
     ).
 

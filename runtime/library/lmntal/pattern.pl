@@ -143,7 +143,8 @@ rest_step(Parts, Step) :-
     ->  Step = open_rest(Register, Home, Arguments)
     ;   matched_in(Parts, Home, Nodes, Shapes),
         outermost(Parts, Home, Top),
-        findall(Anchor, ( member(ground(_, Home, Anchors), Parts), member(Anchor, Anchors) ), Typed),
+        findall(Anchor, ( member(ground(_, Home, Anchors), Parts), member(Anchor, Anchors) ),
+                Typed),
         Step = rest(Register, Home, Arguments, Bundle, around(Nodes, Shapes, Typed, Top))
     ).
 
@@ -189,6 +190,7 @@ equated(Tests, Name, Value) :-
     ;   Right = name(Name), Value = Left
     ).
 
-indexed(Parts, wanted(Node, Functor, Port, Needs, Value), join(Node, Needs, key(Index, Source))) -->
+indexed(Parts, wanted(Node, Functor, Port, Needs, Value), join(Node, Needs, Key)) -->
+    { Key = key(Index, Source) },
     [Functor-index(Port, Index)],
     (   { Value = across(_, _) } -> { Source = Value } ; operand(Parts, Value, Source) ).

@@ -87,7 +87,10 @@ action(free(Node, Port, Link), Registers, Slots) -->
     { arg(Node, Registers, Atom), arg(Link, Slots, Slot) },
     attach(Slot, beyond(Atom, Port)).
 action(membrane(Name, Home, Slot), _, Slots) -->
-    { arg(Home, Slots, Parent), child_membrane(Parent, Name, Membrane), arg(Slot, Slots, Membrane) }.
+    { arg(Home, Slots, Parent),
+      child_membrane(Parent, Name, Membrane),
+      arg(Slot, Slots, Membrane)
+    }.
 action(reuse(Shape, Name, Home, Slot), Registers, Slots) -->
     { arg(Shape, Registers, Membrane),
       arg(Home, Slots, Parent),

@@ -27,7 +27,8 @@ step(take(Home, Slot, Keys, Register), Registers) :-
 step(smallest([Option|Options]), Registers) :-
     Option = take(Home, Slot, Keys, _)-_,
     candidates(Home, Slot, Keys, Registers, From),
-    smallest(Options, Registers, From, Option, from(_, Entries, Key), take(_, _, _, Register)-Steps),
+    smallest(Options, Registers, From, Option, from(_, Entries, Key), Best),
+    Best = take(_, _, _, Register)-Steps,
     entry_item(Entries, Key, Item),
     arg(Register, Registers, Item),
     run_plan(Steps, Registers).

@@ -250,8 +250,8 @@ new_membrane(World, Name, Membrane) :-
 
 %! same_membrane(+Membrane, +Other) is semidet.
 %  The two membranes are one.
-same_membrane(membrane(Identity, _, _, _, _, _, _, _, _), membrane(Other, _, _, _, _, _, _, _, _)) :-
-    Identity == Other.
+same_membrane(membrane(One, _, _, _, _, _, _, _, _), membrane(Other, _, _, _, _, _, _, _, _)) :-
+    One == Other.
 
 %! within(+Membrane, +Outer) is semidet.
 %  Membrane is Outer or lies in it at some depth.

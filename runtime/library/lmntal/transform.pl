@@ -99,7 +99,8 @@ name_caches([level(Record, Id, _, Cache, Token)|Later], Earlier, Readers, Prefix
     append(Earlier, [Record-Id], SoFar),
     pairs_keys_values(SoFar, Seen, Ids),
     guard_names(Seen, Known),
-    findall(Goal, ( member(level(_, _, Guard, _, _), Later), member(Goal, Guard) ), Goals, Readers),
+    findall(Goal, ( member(level(_, _, Guard, _, _), Later), member(Goal, Guard) ),
+            Goals, Readers),
     guard_names(Goals, Read),
     findall(link(Name, 0), ( member(Name, Known), memberchk(Name, Read) ), Values),
     append(Ids, Values, Arguments),
@@ -110,7 +111,10 @@ name_caches([level(Record, Id, _, Cache, Token)|Later], Earlier, Readers, Prefix
 
 decidable(Names, _-Tests) :-
     forall(member(Test, Tests),
-           ( Test \= let(_, _), Test \= uniq(_), test_inputs(Test, Inputs), subset(Inputs, Names) )).
+           ( Test \= let(_, _), Test \= uniq(_),
+             test_inputs(Test, Inputs),
+             subset(Inputs, Names)
+           )).
 
 same_kind(Record, Other) :-
     record_functor(Record, Functor),
