@@ -1,8 +1,9 @@
 % Compiles a syntax tree into numbered rules and the rewrite that builds the first graph.
 %
 % A rule is rule(Number, Source, Matcher, Rewrite). Source is its syntax tree, or `built_in`.
-% Matcher is matcher(Registers, Slots, Seeds, Pattern, Uniq): Slots are the bags that a match
-% draws on, and each seed(Slot, Register, Plan) is a way to start one. Plan is unbound until used.
+% Matcher is matcher(Registers, Demands, Seeds, Pattern, Uniq). A demand Slot-Count says that a
+% match takes at least Count items from that bag. Each seed(Slot, Register, Plan) is a way to
+% start a match, and its Plan is unbound until first used.
 
 :- module(lmntal_compiler, [compile_program/4]).
 
@@ -54,7 +55,7 @@ number_rule(rule(Number, _, _, _), Number, Next) :-
 fresh_instance(Rule, instance(Rule, History, fresh)) :-
     empty_assoc(History).
 
-compile_rule(Tree, matcher(Registers, Slots, Seeds, Pattern, Uniq), Rewrite) -->
+compile_rule(Tree, matcher(Registers, Demands, Seeds, Pattern, Uniq), Rewrite) -->
     { typed_rule(Tree, rule(_, Head, _, Body, Line), Steps),
       pairs_values(Steps, Lists),
       append(Lists, Repeated),
@@ -70,12 +71,20 @@ compile_rule(Tree, matcher(Registers, Slots, Seeds, Pattern, Uniq), Rewrite) -->
     pattern(Parts, Tests, Pattern),
     { Pattern = pattern(_, _, Starts, _, _, _),
       foldl(seed, Starts, Seeds, []),
-      maplist(arg(1), Seeds, Slots)
+      foldl(demand(Parts), Seeds, Demands, [], _)
     },
     body_actions(Parts, Tests, BodyItems, Size, Rewrite).
 
 computed_register(Name, named(Name, Register), Previous, Register) :-
     Register is Previous + 1.
+
+demand(Parts, seed(Slot, Register, _), Slot-Count, Earlier, [Kind|Earlier]) :-
+    (   memberchk(node(Register, _, functor(Functor, _), _), Parts)
+    ->  Kind = Functor
+    ;   Kind = membrane
+    ),
+    include(==(Kind), [Kind|Earlier], Alike),
+    length(Alike, Count).
 
 seed(start(Register, Home, Slot)) -->
     (   { Home =:= 1 } -> [seed(Slot, Register, _)] ; [] ).

@@ -43,10 +43,10 @@ first_match([Instance0|Instances0], Here, [Instance|Instances], Result) :-
 try_rule(Instance0, here(Membrane, Table, Log, Matching), Instance, Result) :-
     Instance0 = instance(Rule, History0, Cursor0),
     Rule = rule(_, _, Matcher, Rewrite),
-    Matcher = matcher(Size, Slots, _, _, _),
+    Matcher = matcher(Size, Demands, _, _, _),
     (   Cursor0 = after(log(_, Changes)), var(Changes)
     ->  Instance = Instance0, Result = none
-    ;   all_stocked(Slots, Table)
+    ;   all_stocked(Demands, Table)
     ->  functor(Registers, registers, Size),
         arg(1, Registers, Membrane),
         Attempt = attempt(near, History0, History),
@@ -64,14 +64,14 @@ try_rule(Instance0, here(Membrane, Table, Log, Matching), Instance, Result) :-
     ).
 
 all_stocked([], _).
-all_stocked([Slot|Slots], Table) :-
+all_stocked([Slot-Count|Demands], Table) :-
     bag_entries(Slot, Table, Live, _),
-    Live > 0,
-    all_stocked(Slots, Table).
+    Live >= Count,
+    all_stocked(Demands, Table).
 
 % A seed that gives a match stays under the cursor, because it may give another.
 resume(fresh, Matcher, Table, Log, Registers, Cursor, Found) :-
-    Matcher = matcher(_, [Slot|_], _, _, _),
+    Matcher = matcher(_, [Slot-_|_], _, _, _),
     bag_entries(Slot, Table, _, Entries),
     resume(first(Entries, Log), Matcher, Table, Log, Registers, Cursor, Found).
 resume(first(Entries, Since), Matcher, Table, Log, Registers, Cursor, Found) :-
