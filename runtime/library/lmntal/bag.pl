@@ -49,7 +49,7 @@ sweep(Entries0, Reach, Dead0, Dead, Entries) :-
     ).
 
 %! bag_entries(+Index, +Table, -Live, -Entries) is det.
-%  Entries is the open list of a bag, in which Live have not gone.
+%  Entries is the open list of a bag, in which Live have not gone. The first is among those.
 bag_entries(Index, Table, Live, Entries) :-
     arg(Index, Table, Bag),
     (   var(Bag) -> Live = 0 ; Bag = bag(Live, _, Entries, _) ).

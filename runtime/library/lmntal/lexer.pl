@@ -45,7 +45,6 @@ special(0x1A, blank).                   % Ctrl-Z, with which DOS editors end a f
 special(0xA0, blank).
 special(0x3000, blank).
 special(0xFEFF, blank).
-special(0xFFFD, undecoded).
 special(0'%, comment).
 special(0'#, comment).
 special(0'/, slash).
@@ -124,11 +123,6 @@ token(sign, Code, Codes, Line, [sign(Sign)-Line|Tokens]) :-
     ).
 token(curly_quote, _, _, Line, _) :-
     malformed(Line, 'a curly quote: write a straight one', []).
-token(undecoded, _, _, Line, _) :-
-    not_utf8(Line).
-
-not_utf8(Line) :-
-    malformed(Line, 'bytes that are not UTF-8: save the file as UTF-8', []).
 
 line_end([0'\n|Rest], Rest).
 line_end([0'\r|Codes], Rest) :-
@@ -204,8 +198,6 @@ quoted(Codes, Quote, Line, Text, Rest) :-
     ->  (   escape(Letter, Code) -> true ; malformed(Line, 'unknown escape \\~c', [Letter]) ),
         Text = [Code|Tail],
         quoted(More, Quote, Line, Tail, Rest)
-    ;   Codes = [0xFFFD|_]
-    ->  not_utf8(Line)
     ;   Codes = [Code|More], \+ line_end(Codes, _)
     ->  Text = [Code|Tail],
         quoted(More, Quote, Line, Tail, Rest)

@@ -81,10 +81,26 @@ resume(first(Entries, Since), Matcher, Table, Log, Registers, Cursor, Found) :-
     ->  Cursor = first(Rest, Since), Found = true
     ;   resume(after(Since), Matcher, Table, Log, Registers, Cursor, Found)
     ).
-resume(after(log(Count0, Changes)), Matcher, _, _, Registers, after(log(Count, Rest)), Found) :-
+resume(after(Since), Matcher, Table, Log, Registers, after(Read), Found) :-
     Matcher = matcher(_, _, Seeds, Pattern, _),
-    try_entries(Changes, Seeds, Pattern, Registers, Count0, Count, Rest),
-    (   nonvar(Rest) -> Found = true ; Found = false ).
+    Since = log(Count0, Changes),
+    (   sole_newcomer(Seeds, Table, Count0, Slot, Atom)
+    ->  try_seeds(Seeds, Slot, Atom, Pattern, Registers, Found),
+        (   Found == true -> Read = Since ; Read = Log )
+    ;   try_entries(Changes, Seeds, Pattern, Registers, Count0, Count, Rest),
+        Read = log(Count, Rest),
+        (   nonvar(Rest) -> Found = true ; Found = false )
+    ).
+
+% An atom that is alone in its bag, like a program counter, is in every match. If it has to be
+% tried anyway, that one search stands for all the other changes.
+sole_newcomer([seed(Candidate, _, _)|Seeds], Table, Time, Slot, Atom) :-
+    (   bag_entries(Candidate, Table, 1, [entry(_, Item, _)|_]),
+        Item = atom(_, _, _, _, filed(Added, _)),
+        Added >= Time
+    ->  Slot = Candidate, Atom = Item
+    ;   sole_newcomer(Seeds, Table, Time, Slot, Atom)
+    ).
 
 % Rest begins with the entry that gave a match, or is the unbound end of the list.
 try_entries(Entries, Seeds, Pattern, Registers, Count0, Count, Rest) :-

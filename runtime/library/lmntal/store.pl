@@ -5,7 +5,7 @@
 %   atom(Gone, Label, Ports, Membrane, Filed)
 %       Gone is unbound while the atom lives, and serves as its identity. Each port holds the
 %       end(Atom, Port) across its link. Filed, unbound until the atom is added to a membrane,
-%       lists its index entries.
+%       is filed(Time, Entries): the length of the log then, and the atom's index entries.
 %   Label
 %       A number, or symbol(Id, Name, Slot, Indexes, Role), one for each name and arity. Slot is
 %       its bag's place in a membrane's table, or 0 if no head searches for it. Indexes are
@@ -100,17 +100,19 @@ label_slot(Label, Membrane, Slot, Indexes) :-
 %  Makes the fully linked Atoms part of Membrane.
 add_atoms(Membrane, Atoms) :-
     Membrane = membrane(_, _, Table, _, _, contents(Count0, Dead, All0), _, _, _),
-    register(Atoms, Membrane, Table, All0, All, Count0, Count, Entries),
+    membrane_log(Membrane, log(Time, _)),
+    register(Atoms, here(Membrane, Table, Time), All0, All, Count0, Count, Entries),
     setarg(6, Membrane, contents(Count, Dead, All)),
     log(Entries, Membrane),
     activate(Membrane).
 
-register([], _, _, All, All, Count, Count, []).
-register([Atom|Atoms], Membrane, Table, All0, All, Count0, Count, Entries) :-
+register([], _, All, All, Count, Count, []).
+register([Atom|Atoms], Here, All0, All, Count0, Count, Entries) :-
+    Here = here(Membrane, Table, Time),
     Atom = atom(Gone, Label, _, _, _),
     label_slot(Label, Membrane, Slot, Indexes),
     index_entries(Indexes, Atom, Filed),
-    put(5, Atom, Filed),
+    put(5, Atom, filed(Time, Filed)),
     (   Slot =:= 0
     ->  Entries = More
     ;   Entry = entry(Gone, Atom, Slot),
@@ -119,7 +121,7 @@ register([Atom|Atoms], Membrane, Table, All0, All, Count0, Count, Entries) :-
         file(Filed, Slot, Table)
     ),
     Count1 is Count0 + 1,
-    register(Atoms, Membrane, Table, [Atom|All0], All, Count1, Count, More).
+    register(Atoms, Here, [Atom|All0], All, Count1, Count, More).
 
 %! remove_atoms(+Membrane, +Atoms) is det.
 %  Takes Atoms out of Membrane. Their ports can still be read and written.
@@ -135,7 +137,8 @@ remove_atoms(Membrane, Atoms) :-
     ).
 
 unregister([], _, _, Count, Count).
-unregister([atom(gone, Label, _, _, Filed)|Atoms], Membrane, Table, Count0, Count) :-
+unregister([Atom|Atoms], Membrane, Table, Count0, Count) :-
+    Atom = atom(gone, Label, _, _, filed(_, Filed)),
     label_slot(Label, Membrane, Slot, _),
     (   Slot =:= 0 -> true ; bag_forget(Slot, Table), unfile(Filed, Table) ),
     Count1 is Count0 - 1,
@@ -144,13 +147,13 @@ unregister([atom(gone, Label, _, _, Filed)|Atoms], Membrane, Table, Count0, Coun
 %! touch_atom(+Atom, +Port) is det.
 %  Records that something else now lies across Port.
 touch_atom(Atom, Port) :-
-    Atom = atom(Gone, Label, _, Membrane, Filed0),
+    Atom = atom(Gone, Label, _, Membrane, filed(Time, Filed0)),
     label_slot(Label, Membrane, Slot, Indexes),
     (   Indexes \== [], memberchk(Port-_, Indexes)
     ->  membrane_table(Membrane, Table),
         unfile(Filed0, Table),
         index_entries(Indexes, Atom, Filed),
-        setarg(5, Atom, Filed),
+        setarg(5, Atom, filed(Time, Filed)),
         file(Filed, Slot, Table)
     ;   true
     ),
@@ -192,7 +195,7 @@ file([Index-Entry|Filed], Slot, Table) :-
     file(Filed, Slot, Table).
 
 rehash([], _, _, _).
-rehash([atom(_, _, _, _, Filed)|Atoms], Index, Size, Buckets) :-
+rehash([atom(_, _, _, _, filed(_, Filed))|Atoms], Index, Size, Buckets) :-
     filed_entry(Filed, Index, Entry),
     hash_entry(Entry, Size, Buckets),
     rehash(Atoms, Index, Size, Buckets).
