@@ -25,7 +25,7 @@ write_clips(Size) :-
     format('(printout t "seconds " (- (time) ?*start*) crlf)~n(exit)~n').
 
 benchmark_rule(rule(Name, Priority, Conditions, Actions)) :-
-    production_rulebase:source_rule(source(Name, Priority, _, Conditions, Actions)).
+    production_source:rule(source(Name, Priority, _, Conditions, Actions)).
 
 write_templates(Rules, Frames) :-
     findall(Class-Key,

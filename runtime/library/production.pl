@@ -206,11 +206,20 @@ rule_clause(Name @ Body, Clause) :-
     ;   Module = user
     ),
     expand_rule(Name, Body, Module, Clause),
-    engine(Engine),
-    set(rules_changed, Engine, true).
+    sources_changed.
+% A file that is loaded again may have lost its last rule.
+rule_clause((:- Directive), _) :-
+    Directive == use_module(library(production)),
+    sources_changed,
+    fail.
 rule_clause((_ ==> _), _) :-
     throw(error(domain_error(rule, unnamed),
                 context(_, 'expected Name @ Conditions ==> Actions'))).
+
+sources_changed :-
+    note_sources_changed,
+    engine(Engine),
+    set(rules_changed, Engine, true).
 
 :- multifile(user:term_expansion/2).
 :- dynamic(user:term_expansion/2).

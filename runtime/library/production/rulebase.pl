@@ -1,10 +1,11 @@
 % The rules in force, whether added by ps_rule/3 or written in source files.
 %
-% A rule in a file becomes a clause of source_rule/1, so loading the file again replaces it
-% like any other clause. Rules are numbered as they arrive, and no number is used twice.
+% A rule in a file becomes a clause of production_source:rule/1, so loading the file again
+% replaces it like any other clause. Rules are numbered as they arrive, never twice alike.
 
 :- module(production_rulebase,
           [ clear_rules/0,
+            note_sources_changed/0,
             add_rule/1,
             current_rules/1,
             rule_source/3,
@@ -16,8 +17,8 @@
 :- use_module(library(production/check)).
 :- use_module(library(production/rule)).
 
-:- multifile(source_rule/1).
-:- dynamic(source_rule/1).
+:- multifile(production_source:rule/1).
+:- dynamic(production_source:rule/1).
 :- dynamic(in_force/5).                 % NameHash, Name, Origin, Source, Rule
 :- dynamic(last_number/1).
 :- dynamic(sources_changed/0).
@@ -30,6 +31,8 @@ clear_rules :-
     assertz(last_number(0)),
     note_sources_changed.
 
+%! note_sources_changed is det.
+%  The rules of source files must be looked at again before rules are next used.
 note_sources_changed :-
     (   sources_changed
     ->  true
@@ -71,7 +74,7 @@ rule_source(Name, Source, Index) :-
 % The rules before the first difference stay, and so remember what they have fired on.
 adopt_sources :-
     (   sources_changed
-    ->  findall(Source, source_rule(Source), Written),
+    ->  findall(Source, production_source:rule(Source), Written),
         distinct_names(Written),
         findall(Source, in_force(_, _, file, Source, _), Adopted),
         differences(Adopted, Written, Outdated, New),
@@ -102,7 +105,7 @@ differences(Adopted, Written, Outdated, New) :-
 
 %! expand_rule(+Name, +Body, +Module, -Clause) is det.
 %  Clause records the rule `Name @ Body` of a source file, which is checked on the way.
-expand_rule(Name, Body, Module, production_rulebase:source_rule(Source)) :-
+expand_rule(Name, Body, Module, production_source:rule(Source)) :-
     (   nonvar(Body),
         Body = ==>(Left, Right)
     ->  members(Left, Heading),
@@ -118,8 +121,7 @@ expand_rule(Name, Body, Module, production_rulebase:source_rule(Source)) :-
         Conditions = Heading
     ),
     Source = source(Name, Priority, Module, Conditions, Actions),
-    check_rule(Source, _, _),
-    note_sources_changed.
+    check_rule(Source, _, _).
 
 members(Conjunction, Members) :-
     conjuncts(Conjunction, All),

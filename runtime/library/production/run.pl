@@ -48,7 +48,8 @@ cycle(Engine, Matcher, Limit, Fired0, Fired) :-
         agenda_take(Agenda, Cells, Rule, Stamps)
     ->  get(network, Engine, Network),
         arg(5, Network, Firings),
-        (   arg(Rule, Firings, Firing),
+        (   compound(Firings),
+            arg(Rule, Firings, Firing),
             Firing = firing(_, _, _, _, Halts),
             \+ \+ fire(Firing, Stamps, Engine)
         ->  Fired1 is Fired0 + 1,
