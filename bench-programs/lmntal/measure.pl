@@ -16,6 +16,7 @@ main :-
 sizes(ram, naive, [10, 100, 1000]).
 sizes(ram, transformed, [10, 100, 1000]).
 sizes(ram, incremental, [10, 100, 1000, 10000]).
+sizes(ram, both, [10, 100, 1000]).
 sizes(paths, naive, [10, 30, 100]).
 sizes(paths, transformed, [10, 30, 100]).
 sizes(paths, incremental, [10, 30, 100, 1000]).
@@ -40,10 +41,12 @@ measure(Benchmark, Way, Size) :-
     format('~w~t~9|~w~t~22|~t~D~7+~t~D~7+~t~D~10+~t~D~17+~t~3f~9+~n',
            [Benchmark, Way, Size, Count, Steps, Cycles, Seconds]).
 
-% As in the paper, the transformed program runs on the naive matcher.
+% As in the paper, `transformed` runs on the naive matcher.
 prepared(naive, Program, Program, naive).
 prepared(incremental, Program, Program, incremental).
 prepared(transformed, Written, Program, naive) :-
+    lmntal_transform(text(Written), Program).
+prepared(both, Written, Program, incremental) :-
     lmntal_transform(text(Written), Program).
 
 rules_text(Benchmark, Text) :-
