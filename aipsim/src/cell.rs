@@ -125,10 +125,11 @@ impl Cell {
 
     #[inline(always)]
     pub const fn is_pointer(self) -> bool {
-        matches!(
-            self.tag(),
-            Tag::Ref | Tag::Structure | Tag::List | Tag::Boxed
-        )
+        const POINTERS: u32 = 1 << Tag::Ref as u32
+            | 1 << Tag::Structure as u32
+            | 1 << Tag::List as u32
+            | 1 << Tag::Boxed as u32;
+        POINTERS >> (self.0 & TAG_MASK) & 1 != 0
     }
 
     /// Where a pointer cell points.

@@ -30,51 +30,107 @@ enum Step<T> {
     Enter(Pairs),
 }
 
+/// Where a walk stands: the pair in hand, the rest of its run, and the words handled so far.
+#[derive(Clone, Copy)]
+struct Place {
+    left: Cell,
+    right: Cell,
+    run: Pairs,
+    words: u64,
+}
+
 impl State {
+    /// Gives what `step` has stopped at, if anything, and the words handled.
     #[inline(always)]
     fn walk<T>(
         &mut self,
-        (mut left, mut right): (Cell, Cell),
-        words: &mut u64,
-        mut step: impl FnMut(&mut State, Cell, Cell, &mut u64) -> Step<T>,
-    ) -> Option<T> {
-        let mut run = Pairs {
+        (left, right): (Cell, Cell),
+        step: impl Fn(&mut State, Cell, Cell, &mut u64) -> Step<T> + Copy,
+    ) -> (Option<T>, u64) {
+        let run = Pairs {
             left: Address(0),
             right: Address(0),
             count: 0,
         };
-        let mut entered: Option<Box<FxHashSet<(Cell, Cell)>>> = None;
+        // Nearly every walk ends in this first copy of the loop, which allocates nothing.
+        let quick = |state: &mut State, place: &Place| {
+            let roomy = state.pending.len() < state.pending.capacity();
+            (roomy && place.words <= WORDS_BEFORE_MEMO).then_some(true)
+        };
+        self.walk_from(
+            Place {
+                left,
+                right,
+                run,
+                words: 0,
+            },
+            step,
+            quick,
+        )
+        .unwrap_or_else(|place| self.walk_far(place, step))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn walk_far<T>(
+        &mut self,
+        place: Place,
+        step: impl Fn(&mut State, Cell, Cell, &mut u64) -> Step<T>,
+    ) -> (Option<T>, u64) {
+        let mut entered = FxHashSet::default();
+        self.pending.reserve(64);
+        let is_new = |_: &mut State, place: &Place| {
+            Some(place.words <= WORDS_BEFORE_MEMO || entered.insert((place.left, place.right)))
+        };
+        let Ok(outcome) = self.walk_from(place, step, is_new) else {
+            unreachable!("it never gives up");
+        };
+        outcome
+    }
+
+    /// `enters` says whether to go into a pair of compounds, or with `None` gives up before it.
+    #[inline(always)]
+    fn walk_from<T>(
+        &mut self,
+        mut at: Place,
+        step: impl Fn(&mut State, Cell, Cell, &mut u64) -> Step<T>,
+        mut enters: impl FnMut(&mut State, &Place) -> Option<bool>,
+    ) -> Result<(Option<T>, u64), Place> {
         loop {
-            left = self.deref_counting(left, words);
-            right = self.deref_counting(right, words);
-            if left != right {
-                match step(self, left, right, words) {
+            at.left = self.deref_counting(at.left, &mut at.words);
+            at.right = self.deref_counting(at.right, &mut at.words);
+            if at.left != at.right {
+                let before = at;
+                match step(self, at.left, at.right, &mut at.words) {
                     Step::Same => {}
                     Step::Stop(outcome) => {
                         self.pending.clear();
-                        return Some(outcome);
+                        return Ok((Some(outcome), at.words));
                     }
-                    Step::Enter(_)
-                        if *words > WORDS_BEFORE_MEMO && !remember(&mut entered, left, right) => {}
                     Step::Enter(arguments) => {
-                        if run.count > 0 {
-                            self.pending.push(run);
-                            *words += PAIRS_WORDS;
+                        if enters(self, &before).ok_or(before)? {
+                            if at.run.count > 0 {
+                                self.pending.push(at.run);
+                                at.words += PAIRS_WORDS;
+                            }
+                            at.run = arguments;
                         }
-                        run = arguments;
                     }
                 }
             }
-            if run.count == 0 {
-                run = self.pending.pop()?;
-                *words += PAIRS_WORDS;
+            if at.run.count == 0 {
+                let Some(run) = self.pending.pop() else {
+                    return Ok((None, at.words));
+                };
+                at.run = run;
+                at.words += PAIRS_WORDS;
             }
-            (left, right) = (self.load(run.left), self.load(run.right));
-            *words += 2;
-            run = Pairs {
-                left: run.left.plus(1),
-                right: run.right.plus(1),
-                count: run.count - 1,
+            (at.left, at.right) = (self.load(at.run.left), self.load(at.run.right));
+            at.words += 2;
+            at.run = Pairs {
+                left: at.run.left.plus(1),
+                right: at.run.right.plus(1),
+                count: at.run.count - 1,
             };
         }
     }
@@ -82,8 +138,16 @@ impl State {
     /// Unifies two terms. Gives whether they unify, and the words handled.
     #[inline(never)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> (bool, u64) {
-        let mut words = 0;
-        let clash = self.walk((left, right), &mut words, State::unify_step);
+        self.unify_in_line(left, right)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unify_in_line(&mut self, left: Cell, right: Cell) -> (bool, u64) {
+        let (clash, words) = self.walk(
+            (left, right),
+            #[inline(always)]
+            |state, left, right, words| state.unify_step(left, right, words),
+        );
         (clash.is_none(), words)
     }
 
@@ -117,7 +181,8 @@ impl State {
         } else if left.is(Tag::Boxed) {
             let (left, right) = (self.boxed(left), self.boxed(right));
             *words += 2 * left.len().min(right.len()) as u64;
-            if left == right {
+            // The headers hold the lengths. A loop in line keeps this function free of calls.
+            if left.iter().zip(right).all(|(left, right)| left == right) {
                 Step::Same
             } else {
                 Step::Stop(())
@@ -149,14 +214,17 @@ impl State {
     /// order and the words handled.
     #[inline(never)]
     pub fn compare(&mut self, atoms: &Atoms, left: Cell, right: Cell) -> (Ordering, u64) {
-        let mut words = 0;
-        let order = self.walk((left, right), &mut words, |state, left, right, words| {
-            state.compare_step(left, right, words, |left, right, words| {
-                let (left, right) = (atoms.text(left), atoms.text(right));
-                *words += 2 * (1 + left.len().min(right.len()) / CELL_BYTES) as u64;
-                left.cmp(right)
-            })
-        });
+        let (order, words) = self.walk(
+            (left, right),
+            #[inline(always)]
+            |state, left, right, words| {
+                state.compare_step(left, right, words, |left, right, words| {
+                    let (left, right) = (atoms.text(left), atoms.text(right));
+                    *words += 2 * (1 + left.len().min(right.len()) / CELL_BYTES) as u64;
+                    left.cmp(right)
+                })
+            },
+        );
         (order.unwrap_or(Ordering::Equal), words)
     }
 
@@ -178,10 +246,13 @@ impl State {
     /// Whether two terms are identical, and the words handled. It reads no atom's name.
     #[inline(never)]
     pub fn identical(&mut self, left: Cell, right: Cell) -> (bool, u64) {
-        let mut words = 0;
-        let order = self.walk((left, right), &mut words, |state, left, right, words| {
-            state.compare_step(left, right, words, |left, right, _| left.cmp(&right))
-        });
+        let (order, words) = self.walk(
+            (left, right),
+            #[inline(always)]
+            |state, left, right, words| {
+                state.compare_step(left, right, words, |left, right, _| left.cmp(&right))
+            },
+        );
         (order.is_none(), words)
     }
 
@@ -254,10 +325,4 @@ impl State {
             (left, right) => left.compare(&right).expect("integers are ordered"),
         }
     }
-}
-
-/// Notes a pair, and tells whether it is new.
-#[cold]
-fn remember(entered: &mut Option<Box<FxHashSet<(Cell, Cell)>>>, left: Cell, right: Cell) -> bool {
-    entered.get_or_insert_default().insert((left, right))
 }

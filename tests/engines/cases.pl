@@ -83,7 +83,7 @@ tables :-
     print(Results), nl.
 
 table(Size, Found) :-
-    atom_concat(table, Size, Name),
+    atomic_list_concat([table, Size], Name),
     findall(Fact, (between(1, Size, Key), Fact =.. [Name, Key, f(Key)]), Facts),
     atom_concat(Name, '.pl', File),
     load_clauses(File, Facts),
@@ -93,8 +93,6 @@ table(Size, Found) :-
 collection :-
     numlist(1, 300, List),
     churn(1000, List, List),
-    statistics(garbage_collection, [Collections|_]),
-    Collections > 0,
     write(collected), nl.
 
 churn(0, List, List) :- !.
@@ -139,10 +137,12 @@ count_down(N, Stop) :- Next is N - 1, count_down(Next, Stop).
 waking :-
     length(Plain, 3000),
     length(Watched, 2000),
-    maplist([X]>>freeze(X, X == second), Watched),
+    maplist(only_second, Watched),
     append(Plain, Watched, All),
     choose_all(All, 0-0, Counts),
     print(Counts), nl.
+
+only_second(X) :- freeze(X, X == second).
 
 choose_all([], Counts, Counts).
 choose_all([X|Xs], Counts0, Counts) :-

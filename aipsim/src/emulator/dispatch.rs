@@ -8,22 +8,27 @@ use crate::{AluOp, Assist, Atom, Cell, Exit, Functor, Instr, ProcedureId, Tag, s
 impl Cpu<'_> {
     #[inline(always)]
     pub(super) fn execute(&mut self) -> Outcome {
-        let op = self.p.op();
-        self.charge(op.cost);
-        if self.watching {
-            op.profile.warm();
-        }
-        match op.instr {
+        self.fetch();
+        match self.p.op().instr {
             Instr::GetVariable { to, from } | Instr::PutValue { from, to } => {
                 self.put(to, self.x(from))
             }
-            Instr::GetVariableY { to, from } => self.put_y(to, self.x(from)),
-            Instr::GetValue { left, right } => self.unify(self.x(left), self.x(right)),
+            Instr::GetVariableY { to, from } => self.put_y(to, self.x(from)).then_saves(self),
+            Instr::GetValue { left, right } => {
+                self.unify(self.x(left), self.x(right)).then_safepoint(self)
+            }
             Instr::GetValueY { left, right } => self.unify(self.y(left), self.x(right)),
-            Instr::GetConstant { constant, from } => self.get_constant(constant, self.x(from)),
+            Instr::GetConstant { constant, from } => self
+                .get_constant(constant, self.x(from))
+                .then_safepoint(self),
             Instr::GetLiteral { literal, from } => self.get_literal(literal, self.x(from)),
-            Instr::GetList { from } => self.get_list(self.x(from)),
-            Instr::GetStructure { functor, from } => self.get_structure(functor, self.x(from)),
+            Instr::GetList { from } => self
+                .get_list(self.x(from))
+                .then_arguments(self)
+                .then_loop(self),
+            Instr::GetStructure { functor, from } => self
+                .get_structure(functor, self.x(from))
+                .then_arguments(self),
 
             Instr::PutVariable { copy, to } => {
                 let variable = self.new_variable();
@@ -33,12 +38,12 @@ impl Cpu<'_> {
             Instr::PutVariableY { slot, to } => {
                 let variable = Cell::reference(self.slot(slot));
                 self.set_x(to, variable);
-                self.put_y(slot, variable)
+                self.put_y(slot, variable).then_puts(self)
             }
-            Instr::PutValueY { from, to } => self.put(to, self.y(from)),
+            Instr::PutValueY { from, to } => self.put(to, self.y(from)).then_puts(self),
             Instr::PutUnsafeValue { from, to } => {
                 let value = self.unsafe_value(self.y(from));
-                self.put(to, value)
+                self.put(to, value).then_puts(self)
             }
             Instr::PutConstant { constant, to } => self.put(to, constant),
             Instr::PutLiteral { literal, to } => {
@@ -47,16 +52,16 @@ impl Cpu<'_> {
             }
             Instr::PutList { to } => {
                 let list = self.start_list();
-                self.put(to, list)
+                self.put(to, list).then_arguments(self)
             }
             Instr::PutStructure { functor, to } => {
                 let structure = self.start_structure(functor);
-                self.put(to, structure)
+                self.put(to, structure).then_arguments(self)
             }
 
             Instr::UnifyVariable { to } => {
                 let value = self.unify_variable();
-                self.put(to, value)
+                self.put(to, value).then_arguments(self)
             }
             Instr::UnifyVariableY { to } => {
                 let value = self.unify_variable();
@@ -73,7 +78,7 @@ impl Cpu<'_> {
 
             Instr::Allocate { slots } => {
                 self.state.allocate(slots as usize);
-                self.next()
+                self.next().then_saves(self)
             }
             Instr::Deallocate {} => {
                 self.state.deallocate();
@@ -137,7 +142,7 @@ impl Cpu<'_> {
                 let term = self.deref(self.x(on));
                 self.set_x(on, term);
                 let passed = self.has_tag(tags, term);
-                self.test(passed, otherwise)
+                self.test(passed, otherwise).then_fields(self)
             }
             Instr::SwitchOnConstant {
                 on,
@@ -205,7 +210,7 @@ impl Cpu<'_> {
                 otherwise,
             } => {
                 let passed = self.has_functor(functor, self.x(of));
-                self.test(passed, otherwise)
+                self.test(passed, otherwise).then_fields(self)
             }
             Instr::TestOrder {
                 condition,
@@ -251,9 +256,9 @@ impl Cpu<'_> {
             Instr::Subtract { left, right, to } => {
                 self.binary(AluOp::Subtract, self.x(left), self.x(right), to)
             }
-            Instr::AddImmediate { left, right, to } => {
-                self.binary(AluOp::Add, self.x(left), Cell::integer(right.into()), to)
-            }
+            Instr::AddImmediate { left, right, to } => self
+                .binary(AluOp::Add, self.x(left), Cell::integer(right.into()), to)
+                .then_loop(self),
             Instr::Alu {
                 op,
                 left,
@@ -268,11 +273,10 @@ impl Cpu<'_> {
             } => self.binary(op, self.x(left), Cell::integer(right.into()), to),
             Instr::AluUnary { op, from, to } => self.unary(op, self.x(from), to),
 
-            Instr::LoadField { from, offset, to } => self.put(
-                to,
-                self.state
-                    .load(self.x(from).address().plus(offset as usize)),
-            ),
+            Instr::LoadField { from, offset, to } => self
+                .load_field(from, offset, to)
+                .then_fields(self)
+                .then_loop(self),
             Instr::LoadName { from, to } => {
                 let term = self.x(from);
                 self.put(

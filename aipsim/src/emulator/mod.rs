@@ -6,6 +6,7 @@
 mod arithmetic;
 mod control;
 mod dispatch;
+mod runs;
 mod terms;
 
 use crate::memory::environment;
@@ -38,6 +39,8 @@ struct Cpu<'a> {
     data_word: Clock,
     /// Whether a profile is kept. It is a constant in each copy of the loop.
     watching: bool,
+    /// Whether to stop after one instruction. It is a constant too.
+    stepping: bool,
 }
 
 /// What only some instructions need.
@@ -88,6 +91,7 @@ fn run_until(processor: &mut Processor, resume: Resume, until: Until) -> Exit {
         clock: state.clock,
         data_word: ticks(state.costs.data_word),
         watching: !matches!(until, Until::HostIsNeeded | Until::NextInstruction),
+        stepping: until == Until::NextInstruction,
         state,
         around: Around {
             atoms: &processor.atoms,
@@ -123,6 +127,16 @@ fn run_until(processor: &mut Processor, resume: Resume, until: Until) -> Exit {
 }
 
 impl Cpu<'_> {
+    /// Charges the fixed cost of the instruction at P.
+    #[inline(always)]
+    fn fetch(&mut self) {
+        let op = self.p.op();
+        self.charge(op.cost);
+        if self.watching {
+            op.profile.warm();
+        }
+    }
+
     /// Adds to the profile of the instruction being executed.
     #[inline(always)]
     fn note(&self, seen: Seen) {

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Cpu, Outcome};
+use crate::cell::TAG_MASK;
 use crate::memory::environment;
 use crate::profile::{Seen, Side};
 use crate::{
@@ -64,7 +65,7 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    fn writing(&self) -> bool {
+    pub(super) fn writing(&self) -> bool {
         self.s == State::WRITE_MODE
     }
 
@@ -277,7 +278,7 @@ impl Cpu<'_> {
     pub(super) fn has_tag(&mut self, tags: Tags, term: Cell) -> bool {
         if !term.is(Tag::Boxed) {
             // The first five flags are in the order of the tags.
-            return tags.bits() >> term.tag() as u8 & 1 != 0;
+            return u64::from(tags.bits()) >> (term.0 & TAG_MASK) & 1 != 0;
         }
         if tags.contains(Tags::FLOAT) == tags.contains(Tags::BIG) {
             return tags.contains(Tags::FLOAT);

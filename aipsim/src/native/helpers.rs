@@ -33,7 +33,7 @@ fn charge_words(state: &mut State, words: u64) {
 }
 
 pub(super) extern "C" fn unify(state: &mut State, left: Cell, right: Cell) -> i64 {
-    let (unified, words) = state.unify(left, right);
+    let (unified, words) = state.unify_in_line(left, right);
     state.clock = state.clock.wrapping_add(state.price_words(words));
     if state.attention {
         state.native.unified = unified;

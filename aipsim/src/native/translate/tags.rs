@@ -124,7 +124,10 @@ impl Translator<'_> {
                 this.branch(test, (round, &[word, clock]), (way_back, &[]));
             }
         };
-        again_if(self, is_reference, term.word, self.path.clock - pending);
+        match is_reference {
+            Test::Known(_) => self.jump_with(round, &[term.word, self.path.clock - pending]),
+            _ => again_if(self, is_reference, term.word, self.path.clock - pending),
+        }
         self.move_to(round);
         let (reference, clock) = (self.parameter(round), self.parameter(round));
         let content = self.load(reference);

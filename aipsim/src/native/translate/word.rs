@@ -274,20 +274,21 @@ impl Translator<'_> {
         self.cursor.ins().jump(block, &arguments);
     }
 
-    /// Ends the block. Cranelift tends to place `yes` next.
+    /// Ends the block, such that `yes` follows without a jump if it can.
     pub(super) fn branch(&mut self, test: Test, yes: Edge, no: Edge) {
+        // Cranelift lays out the side for zero first.
         let value = match test {
-            Test::Known(holds) => self.value(i64::from(holds)),
+            Test::Known(holds) => self.value(i64::from(!holds)),
             Test::Of {
                 value,
-                holds_if_nonzero: true,
+                holds_if_nonzero: false,
             } => value,
             Test::Of { value, .. } => self.negation(value),
         };
-        let arguments = (self.block_arguments(yes.1), self.block_arguments(no.1));
+        let arguments = (self.block_arguments(no.1), self.block_arguments(yes.1));
         self.cursor
             .ins()
-            .brif(value, yes.0, &arguments.0, no.0, &arguments.1);
+            .brif(value, no.0, &arguments.0, yes.0, &arguments.1);
     }
 
     /// A value that is zero if this one is not, in a form that becomes one conditional jump.
