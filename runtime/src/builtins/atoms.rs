@@ -45,8 +45,7 @@ fn unify_number(m: &mut Machine, term: Cell, number: &Number) -> Outcome {
 }
 
 fn unify_spelling(m: &mut Machine, atomic: Cell, list: Cell, spelling: Spelling) -> Outcome {
-    let text = m.atomic_text(atomic)?;
-    let spelled = m.spell(&text, spelling)?;
+    let spelled = m.spell_atomic(atomic, spelling)?;
     Ok(m.unify(list, spelled))
 }
 
@@ -64,7 +63,9 @@ fn atom_spelling(m: &mut Machine, args: &[Cell], spelling: Spelling) -> Outcome 
         return unify_atom(m, args[0], &text);
     }
     m.atom_argument(args[0])?;
-    m.spelled_text(args[1], spelling)?;
+    if !args[1].is(Tag::Ref) {
+        m.spelled_text(args[1], spelling)?;
+    }
     unify_spelling(m, args[0], args[1], spelling)
 }
 

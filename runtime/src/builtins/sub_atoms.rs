@@ -31,6 +31,9 @@ fn atom_concat(m: &mut Machine, args: &[Cell]) -> Outcome {
     if args[2].is(Tag::Ref) && (args[0].is(Tag::Ref) || args[1].is(Tag::Ref)) {
         return Err(Error::Instantiation);
     }
+    // Before the text is put together, since that takes as much room again as the atom.
+    let bytes = |term: &Cell| term.as_atom().map_or(0, |atom| m.text(atom).len());
+    m.reserve(2 * args[..2].iter().map(bytes).sum::<usize>() / CELL_BYTES)?;
     let text = |term| Ok::<_, Error>(optional_atom(m, term)?.map(|atom| m.text(atom)));
     let (missing, text) = match (text(args[0])?, text(args[1])?, text(args[2])?) {
         (Some(start), Some(end), None) => (args[2], Some([start, end].concat())),
@@ -61,8 +64,14 @@ fn next_split(m: &mut Machine, state: &[Cell]) -> Outcome {
 
 fn slice(m: &mut Machine, whole: Atom, before: usize, length: usize) -> Result<Cell, Error> {
     let bytes = m.aip.atoms.offset(whole, before)..m.aip.atoms.offset(whole, before + length);
-    let text = m.text(whole)[bytes].to_owned();
-    m.long_atom(&text)
+    m.reserve(bytes.len() / CELL_BYTES)?;
+    m.charge(1 + bytes.len() / CELL_BYTES);
+    // Only a new atom needs a copy of the text.
+    let text = &m.text(whole)[bytes];
+    Ok(match m.aip.atoms.find(text) {
+        Some(known) => known.into(),
+        None => m.atom(&String::from(text)),
+    })
 }
 
 fn sub_atom(m: &mut Machine, args: &[Cell]) -> Outcome {

@@ -1,10 +1,13 @@
 //! Turns text into atoms and lists of characters or codes, and back.
 
 use aip_compiler::syntax::write_number;
-use aipsim::{CELL_BYTES, Cell, Tag, Terms};
+use aipsim::{Atom, CELL_BYTES, Cell, State, Tag, Terms};
 
 use super::ListEnd;
 use crate::{Error, Machine};
+
+/// Room for most atoms, so that their text is allocated once.
+const USUAL_BYTES: usize = 48;
 
 /// How a character is written as a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +67,7 @@ impl Machine {
     pub(crate) fn spell_character(&mut self, character: char, spelling: Spelling) -> Cell {
         match spelling {
             Spelling::Chars => self.atom(character.encode_utf8(&mut [0; 4])),
-            Spelling::Codes => Cell::integer(character as i64),
+            Spelling::Codes => code(character),
         }
     }
 
@@ -82,18 +85,43 @@ impl Machine {
     ) -> Result<Cell, Error> {
         self.reserve(2 * text.len())?;
         self.charge(text.len());
+        let tail = self.globalise(tail);
         if spelling == Spelling::Codes {
-            return Ok(self.list_with_tail(
-                text.chars()
-                    .map(|character| Cell::integer(character as i64)),
-                tail,
-            ));
+            return Ok(character_list(&mut self.aip.state, text, tail, code));
         }
-        let items: Vec<Cell> = text
-            .chars()
-            .map(|character| self.spell_character(character, spelling))
-            .collect();
-        Ok(self.list_with_tail(items, tail))
+        // The atom last looked up for each class of codes, since most texts repeat few characters.
+        let mut recent: [Option<(char, Atom)>; 64] = [None; 64];
+        Ok(character_list(
+            &mut self.aip.state,
+            text,
+            tail,
+            |character| {
+                let slot = &mut recent[character as usize % 64];
+                if slot.is_none_or(|(known, _)| known != character) {
+                    *slot = Some((
+                        character,
+                        self.aip.atoms.intern(character.encode_utf8(&mut [0; 4])),
+                    ));
+                }
+                slot.map_or(Cell::NIL, |(_, atom)| atom.into())
+            },
+        ))
+    }
+
+    /// The list of the characters of an atom or a number.
+    pub(crate) fn spell_atomic(&mut self, term: Cell, spelling: Spelling) -> Result<Cell, Error> {
+        let (Some(atom), Spelling::Codes) = (term.as_atom(), spelling) else {
+            return self.spell(&self.atomic_text(term)?, spelling);
+        };
+        let length = self.aip.atoms.characters(atom);
+        self.reserve(2 * length)?;
+        self.charge(length);
+        Ok(character_list(
+            &mut self.aip.state,
+            self.aip.atoms.text(atom),
+            Cell::NIL,
+            code,
+        ))
     }
 
     /// The character that a dereferenced term stands for; none if it is unbound.
@@ -130,7 +158,7 @@ impl Machine {
         list: Cell,
         spelling: Spelling,
     ) -> Result<Option<String>, Error> {
-        let (mut text, mut complete, mut fault) = (String::new(), true, None);
+        let (mut text, mut complete, mut fault) = (String::with_capacity(USUAL_BYTES), true, None);
         let end = self.walk_list(list, |item| match self.spelled_character(item, spelling) {
             Ok(Some(character)) => text.push(character),
             Ok(None) => complete = false,
@@ -157,4 +185,31 @@ impl Machine {
     pub(crate) fn unify_count(&mut self, term: Cell, count: usize) -> bool {
         self.unify(term, Cell::integer(count as i64))
     }
+}
+
+/// Builds the list of a text's characters, each made an atomic term by `item`.
+#[inline]
+fn character_list(
+    state: &mut State,
+    text: &str,
+    tail: Cell,
+    mut item: impl FnMut(char) -> Cell,
+) -> Cell {
+    if text.is_empty() {
+        return tail;
+    }
+    // H stays in a local: in the state, it would be read again after every store.
+    let (start, mut at) = (state.h, state.h);
+    for character in text.chars() {
+        state.store(at, item(character));
+        state.store(at.plus(1), Cell::pointer(Tag::List, at.plus(2)));
+        at = at.plus(2);
+    }
+    state.store(at.minus(1), tail);
+    state.h = at;
+    Cell::pointer(Tag::List, start)
+}
+
+fn code(character: char) -> Cell {
+    Cell::integer(character as i64)
 }
