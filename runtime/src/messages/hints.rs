@@ -79,7 +79,7 @@ impl Machine {
             ("table", 1) => return Some("there is no tabling".into()),
             _ => {}
         }
-        let tolerance = (name.len() / 3).clamp(1, 2);
+        let tolerance = (name.len() / 4).clamp(1, 2);
         let distance = |other: &str| match other {
             _ if other == name => Some(0),
             _ if other.starts_with('$') || other.len().abs_diff(name.len()) > tolerance => None,
