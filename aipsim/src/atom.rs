@@ -74,6 +74,7 @@ well_known_atoms! {
     GREATER = ">",
     NUMBERED_VARIABLE = "$VAR",
     END_OF_FILE = "end_of_file",
+    STREAM = "$stream",
 }
 
 struct Entry {

@@ -97,6 +97,8 @@ fn operators_group_by_priority_and_associativity() {
         a ',' b  ==>  <operator expected>
         [a|b,c]  ==>  <`]` expected after the tail>
         [a,|b]  ==>  <term expected>
+        f(g(a)]  ==>  <missing `)`>
+        [f(a))  ==>  <missing `]`>
         f()  ==>  <term expected>
         f (a)  ==>  <operator expected>
         X(a)  ==>  <operator expected>";

@@ -70,7 +70,7 @@ fn input_char(machine: &mut Machine, arguments: &[Cell], read: Read<char>) -> Ou
     }
     let handle = machine.text_input(stream)?;
     let next = machine.reading(handle, read)?;
-    let next = next.map_or(end, |it| machine.atom(it.encode_utf8(&mut [0; 4])));
+    let next = next.map_or(end, |it| machine.spell_character(it, Spelling::Chars));
     Ok(machine.unify(item, next))
 }
 

@@ -5,6 +5,7 @@ use aipsim::{Atom, Cell, Tag};
 
 use super::Builtin;
 use super::character_io::as_character;
+use crate::term::Spelling;
 use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
@@ -132,7 +133,7 @@ fn current_char_conversion(machine: &mut Machine, arguments: &[Cell]) -> Outcome
     if let Some(character) = named {
         pairs.entry(character).or_insert(character);
     }
-    let mut atom = |character: char| machine.atom(character.encode_utf8(&mut [0; 4]));
+    let mut atom = |character: char| machine.spell_character(character, Spelling::Chars);
     let rows = pairs.into_iter().map(|(from, to)| [atom(from), atom(to)]);
     let rows = rows.collect();
     machine.matching_rows([arguments[0], arguments[1]], rows)

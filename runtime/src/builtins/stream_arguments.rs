@@ -39,12 +39,12 @@ pub(super) fn optional_stream<const N: usize>(arguments: &[Cell]) -> (Option<Cel
 
 impl Machine {
     pub(super) fn stream_term(&mut self, id: StreamId) -> Cell {
-        self.structure("$stream", &[Cell::integer(id.0 as i64)])
+        self.compound(Atom::STREAM, &[Cell::integer(id.0 as i64)])
     }
 
     /// The number in a stream term, whether or not that stream is still open.
     pub(super) fn stream_number(&self, term: Cell) -> Option<StreamId> {
-        let [number] = self.parts_named(term, "$stream")?;
+        let [number] = self.parts(term, Atom::STREAM)?;
         Some(StreamId(number.as_integer()?.try_into().ok()?))
     }
 
