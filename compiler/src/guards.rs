@@ -27,6 +27,8 @@ pub struct Demands {
     repeats: Vec<(Place, Place)>,
     /// Whether something that is not in `keys` or `repeats` can bind a variable before the tests.
     binds_otherwise: bool,
+    /// Whether such a binding may wake a goal, which has to run even if a test then fails.
+    may_wake: bool,
     tests: Vec<Test<Operand>>,
     /// How many goals come before the cut, if the clause cuts after a simple guard.
     pub guard: Option<usize>,
@@ -56,10 +58,11 @@ pub fn peek_at(state: &State, place: Place) -> Fact {
 }
 
 impl Demands {
-    pub fn of(clause: &Clause) -> Demands {
+    pub fn of(clause: &Clause, may_wake: bool) -> Demands {
         let store = &clause.store;
         let mut demands = Demands {
             guard: shallow::guard_before_cut(&clause.body, clause.level),
+            may_wake,
             ..Demands::default()
         };
         let mut places = FxHashMap::default();
@@ -91,8 +94,10 @@ impl Demands {
                 .or(is_constant.then_some(Operand::Constant(term)))
         };
         let key = |variable, term| place_of(variable).zip(switch_key(store, store.deref(term)));
-        let mut may_have_raised = false;
+        let mut may_have_acted = false;
         for goal in clause.body.iter().take(MAX_GOALS) {
+            may_have_acted |= may_wake
+                && (demands.binds_otherwise || demands.keys.len() + demands.repeats.len() > 0);
             let (left, right) = match *goal {
                 Goal::Unify(ref pairs) if pairs.len() == 1 => {
                     demands.binds_otherwise = true;
@@ -103,7 +108,7 @@ impl Demands {
                         break;
                     };
                     demands.tests.push(on_places);
-                    may_have_raised |= matches!(test, Test::Numbers(..));
+                    may_have_acted |= matches!(test, Test::Numbers(..));
                     let Test::Order(Condition::Equal, left, right) = test else {
                         continue;
                     };
@@ -111,7 +116,7 @@ impl Demands {
                 }
                 _ => break,
             };
-            if !may_have_raised {
+            if !may_have_acted {
                 demands.keys.extend(key(left, right).or(key(right, left)));
             }
         }
@@ -205,7 +210,7 @@ impl Demands {
                     state.fact(left).or(state.fact(right)).is(Tags::ATOMIC)
                 }
             };
-            if (quiet || lasts) && state.decide(test) == Some(false) {
+            if (quiet || lasts && !self.may_wake) && state.decide(test) == Some(false) {
                 return true;
             }
         }
@@ -223,9 +228,9 @@ impl Demands {
         None
     }
 
-    /// Whether the head binds before the tests, so that testing first saves undoing it.
-    pub fn binds_before_testing(&self, state: &mut State) -> bool {
-        !self.is_quiet(state)
+    /// Whether a failed test would save making the head's bindings and undoing them.
+    pub fn gains_by_testing_first(&self, state: &mut State) -> bool {
+        !self.may_wake && !self.is_quiet(state)
     }
 
     /// Whether the head has more to match against a term that `may_be_bound`.

@@ -39,6 +39,10 @@ pub trait Program {
     /// Whether a running goal might load a new definition. If so, a call that follows another call
     /// must not be unfolded.
     fn may_reload(&self) -> bool;
+
+    /// Whether a binding might wake a goal. If so, a clause whose guard is sure to fail must still
+    /// be tried if its head can bind, since what that wakes runs before the guard.
+    fn may_wake(&self) -> bool;
 }
 
 /// The module of the AIP routines, as in `'$aip':is/2`.

@@ -97,7 +97,7 @@ impl<'a> Dispatch<'a> {
         {
             for source in clauses {
                 let clause = lower(source, code.setting)?;
-                let demands = Demands::of(&clause);
+                let demands = Demands::of(&clause, code.setting.program.may_wake());
                 lowered.push((Rc::new(clause), demands));
             }
         }
@@ -226,6 +226,8 @@ impl<'a> Dispatch<'a> {
                 return self.switch(&node, place, &cases, bound);
             }
             self.note(|| format!("no switch on {place}: its variables would multiply the table"));
+            node.places.retain(|&it| it != place);
+            return self.node(node);
         }
         match self.early_test(&node) {
             Some(test) => self.test(node, test),
@@ -303,7 +305,7 @@ impl<'a> Dispatch<'a> {
             return None;
         }
         let demands = &self.lowered[first as usize].1;
-        (node.clauses.len() <= 4 && demands.binds_before_testing(&mut self.code.state))
+        (node.clauses.len() <= 4 && demands.gains_by_testing_first(&mut self.code.state))
             .then_some(test)
     }
 

@@ -41,6 +41,7 @@ fn replace(machine: &mut Machine, arguments: &[Cell], value: Option<Cell>) -> Ou
             machine.compound(Atom::ATTRIBUTE, &[module, value, rest])
         });
     // Building the chain may have moved the variable off the stack.
+    machine.expect_woken_goals();
     machine.set_attributes(aipsim::Terms::deref(machine, variable), chain);
     Ok(true)
 }

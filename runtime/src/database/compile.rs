@@ -66,6 +66,10 @@ impl aip_compiler::Program for Surroundings<'_> {
     fn may_reload(&self) -> bool {
         self.machine.program.may_reload
     }
+
+    fn may_wake(&self) -> bool {
+        self.machine.program.may_wake && self.machine.is_users(self.compiling)
+    }
 }
 
 impl Machine {

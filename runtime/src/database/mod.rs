@@ -130,6 +130,9 @@ pub(crate) struct Program {
     direct_modules: FxHashMap<Atom, Atom>,
     /// Whether a clause of the user's names a builtin that loads code.
     may_reload: bool,
+    /// Whether the user's program has, or names a way to make, an attributed variable.
+    may_wake: bool,
+    waking_names: Vec<Cell>,
     pub tracing: bool,
     loading_names: Vec<Cell>,
     /// Filled when the first predicate is compiled.
@@ -146,7 +149,8 @@ impl Program {
             ("load_files", 2),
             ("make", 0),
         ];
-        let key = |(name, arity): (&str, usize)| match (atoms.intern_pinned(name), arity) {
+        let waking = [("put_attr", 3), ("freeze", 2), ("dif", 2), ("when", 2)];
+        let mut key = |(name, arity): (&str, usize)| match (atoms.intern_pinned(name), arity) {
             (name, 0) => name.into(),
             (name, _) => Functor::new(name, arity).cell(),
         };
@@ -160,10 +164,12 @@ impl Program {
             .into_iter()
             .collect(),
             defined: IndexSet::default(),
-            loading_names: loading.map(key).into(),
+            loading_names: loading.map(&mut key).into(),
+            waking_names: waking.map(key).into(),
             host_module: atoms.intern_pinned("$host"),
             direct_modules: FxHashMap::default(),
             may_reload: false,
+            may_wake: false,
             tracing: false,
             builtin_functors: FxHashSet::default(),
         }

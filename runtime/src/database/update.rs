@@ -156,9 +156,29 @@ impl Machine {
         if clause.body != Atom::TRUE.into() && !self.program.may_reload {
             self.note_loading_goals(id, &clause);
         }
+        if clause.body != Atom::TRUE.into()
+            && !self.program.may_wake
+            && clause
+                .record
+                .cells
+                .iter()
+                .any(|cell| self.program.waking_names.contains(cell))
+            && self.is_users(id)
+        {
+            self.expect_woken_goals();
+        }
         self.program.predicate_mut(id).clauses.add(clause, at_end);
         self.clauses_changed(id);
         Ok(())
+    }
+
+    /// Once a binding can wake a goal, no index may skip a head for the sake of its guard.
+    pub(crate) fn expect_woken_goals(&mut self) {
+        if !std::mem::replace(&mut self.program.may_wake, true) {
+            self.user_predicates()
+                .into_iter()
+                .for_each(|id| self.drop_code(id));
+        }
     }
 
     /// Once a clause can load code, no caller may rely on a definition staying as it is.
