@@ -31,13 +31,9 @@ interval_bounds(X, Low, High) :-
 %  X is one of Candidates. Drops those that X cannot be and specialises X to what the others have
 %  in common, now and whenever X is bound or narrowed.
 member_of(X, Candidates) :-
-    check_candidates(Candidates),
+    must_be(list, Candidates),
     acceptable(X, Candidates, Acceptable),
     post(intervals, X, Acceptable, _).
-
-check_candidates(Candidates) :-
-    must_be(list, Candidates),
-    must_be(acyclic, Candidates).
 
 %! member_label(?Term) is nondet.
 %  Tries each remaining candidate of the constraints on Term, and of those connected to them.
@@ -75,7 +71,7 @@ classify([Goal|Goals], Equations, Intervals, Members) :-
     (   var(Goal)
     ->  instantiation_error(Goal)
     ;   Goal = member_of(_, Candidates)
-    ->  check_candidates(Candidates),
+    ->  must_be(list, Candidates),
         Members = [Goal|Members1],
         classify(Goals, Equations, Intervals, Members1)
     ;   Goal = interval(_, Low, High)

@@ -5,7 +5,8 @@
 % The test is made on a copy without attributes, so it wakes nothing. Bounds, as in
 % call(Bounds, Variable, Low, High), gives the interval of a variable that has one.
 
-:- module(member_elimination, [unifiable_ground/4, unifiable_terms/3, intersect/3, inside/2]).
+:- module(member_elimination,
+          [without_clashes/3, unifiable_ground/4, unifiable_terms/3, intersect/3, inside/2]).
 
 :- meta_predicate
     unifiable_ground(3, ?, +, -),
@@ -87,4 +88,38 @@ intersect(Old, New, Range) :-
         ),
         Low =< High,
         Range = Low-High
+    ).
+
+%! without_clashes(+Candidates, @X, -Rest) is det.
+%  Rest lacks the candidates that differ from X in a symbol near the top. Unlike the tests above
+%  it needs to know nothing of the candidates, so it spares the host a walk over a long list.
+without_clashes([], _, []).
+without_clashes([Candidate|Candidates], X, Rest) :-
+    (   clash(X, Candidate, 3)
+    ->  Rest = Rest1
+    ;   Rest = [Candidate|Rest1]
+    ),
+    without_clashes(Candidates, X, Rest1).
+
+clash(X, Y, Depth) :-
+    nonvar(X),
+    nonvar(Y),
+    (   atomic(X)
+    ->  X \== Y
+    ;   functor(X, Name, Arity),
+        functor(Y, Name, Arity)
+    ->  Depth > 0,
+        Below is Depth - 1,
+        argument_clash(1, Arity, X, Y, Below)
+    ;   true
+    ).
+
+argument_clash(Position, Arity, X, Y, Depth) :-
+    arg(Position, X, A),
+    arg(Position, Y, B),
+    (   clash(A, B, Depth)
+    ->  true
+    ;   Position < Arity,
+        Next is Position + 1,
+        argument_clash(Next, Arity, X, Y, Depth)
     ).

@@ -83,15 +83,47 @@ is_pending(constraint(Unfolded, _, _, _)) :-
 
 %! post(+System, ?X, +Candidates, -Constraint) is semidet.
 %  Makes a constraint, and applies the rules of System, `terms` or `intervals`, to it.
-post(System, X, Candidates, Constraint) :-
-    growth(Candidates, Growth),
+post(System, X, All, Constraint) :-
+    without_clashes(All, X, Candidates),
+    (   all_small_and_ground(Candidates)
+    ->  Growth = ground
+    ;   acyclic_term(Candidates)
+    ->  growth(Candidates, Growth)
+    ;   domain_error(acyclic_term, Candidates)
+    ),
     Constraint = constraint(_, System, X, state(Candidates, Growth, idle)),
     survivors(Growth, X, Candidates, Survivors),
-    (   Survivors = [_, _|_]
-    ->  watch(X-Survivors, [Constraint])
-    ;   true
+    (   Survivors = [_]
+    ->  true
+    ;   Growth == ground
+    ->  watch(X, [Constraint])
+    ;   watch(X-Survivors, [Constraint])
     ),
     reduce_to(Survivors, Growth, Constraint).
+
+% The usual case, which the AIP can tell in fewer cycles than the host would take.
+all_small_and_ground([]).
+all_small_and_ground([Candidate|Candidates]) :-
+    small_and_ground(Candidate, 4),
+    all_small_and_ground(Candidates).
+
+small_and_ground(Term, Depth) :-
+    (   compound(Term)
+    ->  Depth > 0,
+        Below is Depth - 1,
+        functor(Term, _, Arity),
+        arguments_small_and_ground(Arity, Term, Below)
+    ;   nonvar(Term)
+    ).
+
+arguments_small_and_ground(Position, Term, Depth) :-
+    arg(Position, Term, Argument),
+    small_and_ground(Argument, Depth),
+    (   Position > 1
+    ->  Previous is Position - 1,
+        arguments_small_and_ground(Previous, Term, Depth)
+    ;   true
+    ).
 
 growth(Candidates, Growth) :-
     term_variables(Candidates, Variables),
