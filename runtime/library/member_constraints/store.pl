@@ -69,10 +69,13 @@ watch_variable(Constraints, Variable) :-
     merge(Constraints, Others, All),
     put_attr(Variable, member_store, watched(Range, All)).
 
-% A pending constraint is known by its unbound first argument, by which the lists are sorted.
+% A pending constraint is known by its unbound first argument. Repeats only cost time, so they
+% are not looked for when a single constraint is added.
 merge(Constraints, Others, All) :-
     (   Others == []
     ->  All = Constraints
+    ;   Constraints = [Constraint]
+    ->  All = [Constraint|Others]
     ;   append(Constraints, Others, Both),
         include(is_pending, Both, Pending),
         sort(1, @<, Pending, All)
@@ -197,33 +200,55 @@ step(narrow(X, Low, High)) :-
     narrow(X, Low, High).
 
 %! acceptable(@X, +Candidates, -Acceptable) is det.
-%  Leaves out the candidates that another constraint on X refuses, of this or any other kind.
+%  Leaves out the candidates that are refused by a constraint of another kind on X, or by a
+%  member constraint on X itself or on just one of its variables.
 acceptable(X, Candidates, Acceptable) :-
     term_variables(X, Variables),
-    (   member(Variable, Variables),
-        get_attrs(Variable, Attributes),
-        Attributes \= att(member_store, watched(_, []), [])
-    ->  constraints_on(Variables, Neighbours),
-        findall(Verdict, verdict(X, Candidates, Neighbours, Verdict), Verdicts),
+    foldl(rivals(X), Variables, Found, []),
+    sort(1, @<, Found, Rivals),
+    (   Rivals == [],
+        \+ ( member(Variable, Variables), has_other_attribute(Variable) )
+    ->  Acceptable = Candidates
+    ;   findall(Verdict, verdict(X, Variables, Candidates, Rivals, Verdict), Verdicts),
         foldl(keep_accepted, Verdicts, Candidates, Acceptable, [])
-    ;   Acceptable = Candidates
     ).
 
-% The neighbours are only asked, not woken: their conclusions would wake others in turn.
-verdict(X, Candidates, Neighbours, Verdict) :-
-    maplist(hold, Neighbours),
+rivals(X, Variable, Rivals, Tail) :-
+    attribute(Variable, _, Constraints),
+    rivals_among(Constraints, X, Rivals, Tail).
+
+rivals_among([], _, Tail, Tail).
+rivals_among([Constraint|Constraints], X, Rivals, Tail) :-
+    Constraint = constraint(Unfolded, _, Subject, _),
+    (   var(Unfolded),
+        ( var(Subject) ; Subject == X )
+    ->  Rivals = [Constraint|Later]
+    ;   Rivals = Later
+    ),
+    rivals_among(Constraints, X, Later, Tail).
+
+has_other_attribute(Variable) :-
+    get_attrs(Variable, Attributes),
+    Attributes \== [],
+    Attributes \= att(member_store, _, []).
+
+% The rivals are only asked, not woken: their conclusions would wake others in turn.
+verdict(X, Variables, Candidates, Rivals, Verdict) :-
+    maplist(unwatch, Variables),
     member(Candidate, Candidates),
-    (   \+ \+ ( X = Candidate, maplist(satisfiable, Neighbours) )
+    (   \+ \+ ( X = Candidate, maplist(satisfiable, Rivals) )
     ->  Verdict = accepted
     ;   Verdict = refused
     ).
 
-hold(Constraint) :-
-    Constraint = constraint(_, _, _, state(Candidates, Growth, _)),
-    setarg(4, Constraint, state(Candidates, Growth, _)).
+unwatch(Variable) :-
+    del_attr(Variable, member_store).
 
 satisfiable(constraint(_, _, X, state(Candidates, Growth, _))) :-
-    survivors(Growth, X, Candidates, [_|_]).
+    (   Growth == ground
+    ->  \+ \+ memberchk(X, Candidates)
+    ;   survivors(Growth, X, Candidates, [_|_])
+    ).
 
 keep_accepted(accepted, Candidate, [Candidate|Tail], Tail).
 keep_accepted(refused, _, Tail, Tail).
