@@ -13,17 +13,17 @@
 %  Aggregates over all solutions of Goal. Spec is count, sum(E), bag(T), set(T), max(E), min(E),
 %  max(E, Witness), min(E, Witness) or a compound of these. An extreme of nothing fails.
 aggregate_all(Spec, Goal, Result) :-
-    (   Spec == count
-    ->  running_total(1, Goal, Result)
-    ;   nonvar(Spec),
-        Spec = sum(Expression)
-    ->  running_total(Expression, Goal, Result)
-    ;   plan(Spec, Operation, Item),
-        findall(Item, Goal, Items),
+    plan(Spec, Operation, Item),
+    (   ( Operation = count ; Operation = sum )
+    ->  running_total(Item, Goal, Result)
+    ;   Operation = extreme(Order),
+        Item = Expression-_
+    ->  running_extreme(Order, Expression, Goal, Result)
+    ;   findall(Item, Goal, Items),
         reduce(Operation, Items, Result)
     ).
 
-% Keeps no list, so that any number of solutions fit in constant space.
+% These two keep no list, so that any number of solutions fit in constant space.
 running_total(Expression, Goal, Total) :-
     functor(State, total, 1),
     nb_setarg(1, State, 0),
@@ -33,6 +33,22 @@ running_total(Expression, Goal, Total) :-
         nb_setarg(1, State, Total1),
         fail
     ;   arg(1, State, Total)
+    ).
+
+running_extreme(Order, Expression, Goal, Best) :-
+    duplicate_term(best(false, none), State),
+    (   call(Goal),
+        value(Expression, Value),
+        arg(1, State, Found),
+        arg(2, State, Best0),
+        (   Found == false
+        ->  nb_setarg(1, State, true)
+        ;   compare(Order, Value, Best0)
+        ),
+        nb_setarg(2, State, Value),
+        fail
+    ;   arg(1, State, true),
+        arg(2, State, Best)
     ).
 
 %! aggregate_all(+Spec, ?Discriminator, :Goal, -Result) is semidet.
