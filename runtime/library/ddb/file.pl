@@ -15,10 +15,14 @@
 format_version(1).
 
 sql(connection(Handle, _), Statement, Parameters, Rows) :-
-    '$sqlite_run'(Handle, Statement, Parameters, Rows).
+    on_host('$sqlite_run'(Handle, Statement, Parameters, Rows)).
 
 sql(Connection, Statement) :-
     sql(Connection, Statement, [], _).
+
+% The name of an internal builtin would tell the user nothing.
+on_host(Goal) :-
+    catch(Goal, error(Formal, context(_, Words)), throw(error(Formal, context(_, Words)))).
 
 quoted(Name, Quoted) :-
     atomic_list_concat(Parts, '"', Name),
@@ -28,7 +32,7 @@ quoted(Name, Quoted) :-
 %! connect(+File, -Connection) is det.
 %  Opens File, and checks that it is a database in a format that we know.
 connect(File, Connection) :-
-    '$sqlite_open'(File, Handle),
+    on_host('$sqlite_open'(File, Handle)),
     Connection = connection(Handle, File),
     catch(check_format(Connection), Error, ( disconnect(Connection), throw(Error) )).
 

@@ -18,8 +18,7 @@
     connection/1,
     fetched/3,          % fetched(Name, Arity, Table): the file layer has this predicate
     fetched_version/1,
-    in_transaction/0,
-    scratch/1.
+    in_transaction/0.
 
 %! matching(+Relation, ?Tuple, -Tuples) is det.
 %  Tuples include all of Relation that unify with Tuple, found by hashing its ground parts.
@@ -27,15 +26,16 @@ matching(Relation, Tuple, Tuples) :-
     '$relation_match'(Relation, Tuple, Tuples).
 
 %! with_scratch_relations(:Goal) is semidet.
-%  Calls Goal once, then frees the relations that it made with scratch_relation/1.
+%  Calls Goal once, then frees the relations that it made with scratch_relation/1. Those of an
+%  interrupted query, which runs no cleanup, are freed first.
 with_scratch_relations(Goal) :-
-    call_cleanup(once(Goal), forall(retract(scratch(Relation)), '$relation_free'(Relation))).
+    '$relation_free_scratch',
+    call_cleanup(once(Goal), '$relation_free_scratch').
 
 %! scratch_relation(-Relation) is det.
 %  Relation is empty, and lasts until the running query ends.
 scratch_relation(Relation) :-
-    '$relation_new'(Relation),
-    assertz(scratch(Relation)).
+    '$relation_new'(true, Relation).
 
 %! definition(+Name, +Arity, -Facts, -Rules) is semidet.
 %  Facts are the predicate's relations of facts, and Rules its rules. Fails if it never had a
@@ -68,8 +68,8 @@ add_to_layer(Layer, (Head :- Body)) :-
 layer(Name, Arity, Layer, Facts, Rules) :-
     (   stored(Name, Arity, Layer, Facts, Rules)
     ->  true
-    ;   '$relation_new'(Facts),
-        '$relation_new'(Rules),
+    ;   '$relation_new'(false, Facts),
+        '$relation_new'(false, Rules),
         assertz(stored(Name, Arity, Layer, Facts, Rules))
     ).
 

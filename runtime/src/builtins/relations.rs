@@ -9,11 +9,17 @@ use crate::{Error, Machine, Outcome};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra(
         "$relation_new",
-        "-Relation",
+        "+IsScratch, -Relation",
         "Makes an empty relation.",
         new,
     ),
     Builtin::extra("$relation_free", "+Relation", "Destroys a relation.", free),
+    Builtin::extra(
+        "$relation_free_scratch",
+        "",
+        "Destroys every scratch relation.",
+        free_scratch,
+    ),
     Builtin::extra(
         "$relation_size",
         "+Relation, -Size",
@@ -119,22 +125,44 @@ fn heap_list<'a>(
     Ok(machine.list(items))
 }
 
-fn new(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    machine.grow_outside(size_of::<Relation>())?;
+fn create(machine: &mut Machine) -> usize {
     let relations = &mut machine.relations;
     let position = relations.free.pop().unwrap_or_else(|| {
         relations.all.push(None);
         relations.all.len() - 1
     });
     relations.all[position] = Some(Box::default());
-    Ok(machine.unify(arguments[0], Cell::integer(position as i64)))
+    position
+}
+
+fn destroy(machine: &mut Machine, position: usize) {
+    if let Some(relation) = machine.relations.all[position].take() {
+        machine.shrink_outside(size_of::<Relation>() + relation.bytes());
+        machine.relations.free.push(position);
+    }
+}
+
+fn new(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+    let is_scratch = machine.atom_argument(arguments[0])? == Atom::TRUE;
+    let position = create(machine);
+    machine
+        .relations
+        .scratch
+        .extend(is_scratch.then_some(position));
+    machine.grow_outside(size_of::<Relation>())?;
+    Ok(machine.unify(arguments[1], Cell::integer(position as i64)))
 }
 
 fn free(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let position = position(machine, arguments[0])?;
-    let relation = machine.relations.all[position].take().unwrap_or_default();
-    machine.shrink_outside(size_of::<Relation>() + relation.bytes());
-    machine.relations.free.push(position);
+    destroy(machine, position(machine, arguments[0])?);
+    Ok(true)
+}
+
+/// One step, because a query that has run out of memory may not get to take a second.
+fn free_scratch(machine: &mut Machine, _: &[Cell]) -> Outcome {
+    while let Some(position) = machine.relations.scratch.pop() {
+        destroy(machine, position);
+    }
     Ok(true)
 }
 

@@ -222,4 +222,6 @@ impl Relation {
 pub(crate) struct Relations {
     pub all: Vec<Option<Box<Relation>>>,
     pub free: Vec<usize>,
+    /// Those of the running query, which are freed together.
+    pub scratch: Vec<usize>,
 }
