@@ -44,6 +44,14 @@ fn unknown_predicate_suggests_other_arities_and_near_names() {
 }
 
 #[test]
+fn unknown_predicate_names_the_library_that_exports_it() {
+    assert_mentions(
+        &complaint("", "phrase(blanks, [])"),
+        &["use_module(library(dcg/basics))"],
+    );
+}
+
+#[test]
 fn static_predicate_comes_with_the_declaration_that_it_lacks() {
     assert_mentions(
         &complaint("p(1).", "clause(p(_), _)"),

@@ -196,7 +196,7 @@ impl Atoms {
     }
 
     /// The byte offset of the character at `index` in a name, or of its end. The search starts from
-    /// the last answer if that is nearer than the ends, so stepping through a name takes linear time.
+    /// the last answer if that is nearer than the ends, so a pass over a name takes linear time.
     pub fn offset(&mut self, atom: Atom, index: usize) -> usize {
         let (text, characters) = (self.text(atom), self.characters(atom));
         if index == 0 || text.len() == characters {

@@ -28,7 +28,8 @@ test(sub_atom_meets_its_definition_in_every_mode) :-
 test(sub_atom_with_one_variable_twice) :-
     gives(Part, sub_atom(abc, N, _, N, Part), [abc, b]).
 test(atom_concat_splits_between_characters) :-
-    gives(X+Y, atom_concat(X, Y, 'aé'), [''+'aé', a+é, 'aé'+'']), atom_concat(Z, Z, abab), Z == ab.
+    gives(X+Y, atom_concat(X, Y, 'aé'), [''+'aé', a+é, 'aé'+'']),
+    atom_concat(Z, Z, abab), Z == ab.
 test(numbers_are_not_atoms) :-
     raises(atom_length(1, _), type_error(atom, 1)),
     raises(atom_concat(a, 1, _), type_error(atom, 1)).

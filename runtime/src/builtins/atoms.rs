@@ -27,10 +27,12 @@ pub(super) const TABLE: &[Builtin] = &[
         "Atom is the atoms and numbers of Items, joined.",
         |m, args| join(m, args[0], "", args[1])),
     Builtin::extra("atomic_list_concat", "?Items, +Separator, ?Atom",
-        "Joins Items with Separator between them, or splits Atom at each Separator.", join_or_split),
+        "Joins Items with Separator between them, or splits Atom at each Separator.",
+        join_or_split),
     Builtin::extra("upcase_atom", "+Atomic, ?Upper", "Upper is the text of Atomic in capitals.",
         |m, args| map_text(m, args, str::to_uppercase)),
-    Builtin::extra("downcase_atom", "+Atomic, ?Lower", "Lower is the text of Atomic in small letters.",
+    Builtin::extra("downcase_atom", "+Atomic, ?Lower",
+        "Lower is the text of Atomic in small letters.",
         |m, args| map_text(m, args, str::to_lowercase)),
 ];
 

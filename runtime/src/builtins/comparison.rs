@@ -39,9 +39,12 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("\\=@=", "@Left, @Right", "The two terms are not variants of each other.",
         |m, args| Ok(!m.are_variants(args[0], args[1]))),
     Builtin::extra("same_term", "@Left, @Right",
-        "The two are one term in memory, so that setarg/3 on either changes both.",
-        |m, args| Ok(args[0] == args[1] || args[0].is(Tag::Boxed) && m.compare(args[0], args[1]).is_eq())),
+        "The two are one term in memory, so that setarg/3 on either changes both.", same_term),
 ];
+
+fn same_term(m: &mut Machine, args: &[Cell]) -> Outcome {
+    Ok(args[0] == args[1] || args[0].is(Tag::Boxed) && m.compare(args[0], args[1]).is_eq())
+}
 
 fn not_unifiable(m: &mut Machine, args: &[Cell]) -> Outcome {
     let woken = m.aip.state.woken.len();

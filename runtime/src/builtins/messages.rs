@@ -9,7 +9,7 @@ use crate::{Machine, Outcome};
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("print_message", "+Kind, +Message",
-        "Prints an error term or format(Format, Arguments) as an error, a warning or informational.",
+        "Prints an error term or format(Format, Arguments) as an error, warning or informational.",
         print_message),
     Builtin::extra("$print_text", "+Kind, +Text", "Prints a message that is already an atom.",
         |m, args| print(m, args[0], m.atomic_text(args[1])?, None)),

@@ -16,7 +16,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("keysort", "+Pairs, ?Sorted",
         "Sorts a list of Key-Value by key. Pairs with the same key keep their order.", keysort),
     Builtin::extra("sort", "+Key, +Order, +List, ?Sorted",
-        "Sorts by argument Key, or whole items if 0. Order @< or @> drops duplicates; @=< or @>= not.",
+        "Sorts by argument Key, 0 being the whole item, in the Order @=<, @>=, or, uniquely, @<, @>.",
         sort_by_argument),
 ];
 

@@ -1,7 +1,7 @@
 //! The libraries that are embedded in the binary, and their loading at first use.
 
 use aip_compiler::syntax::{Operators, ReadOptions, read_term};
-use aipsim::{Atom, Functor, Terms};
+use aipsim::{Atom, Atoms, Functor, Terms};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -22,39 +22,62 @@ fn is_autoloaded(name: &str) -> bool {
     !(is_system || name.contains('/')) || name == "dcg/translate"
 }
 
+/// The predicates in the export list with which a library starts.
+fn exports(text: &str, atoms: &mut Atoms, operators: &Operators) -> Vec<Functor> {
+    let mut found = Vec::new();
+    let Ok(Some(read)) = read_term(text, 0, atoms, operators, &ReadOptions::default()).outcome
+    else {
+        return found;
+    };
+    let record = &read.term.record;
+    let declaration = record.arguments(read.term.root).first();
+    let mut list =
+        declaration.and_then(|&declaration| record.arguments(declaration).get(1).copied());
+    while let Some(&[export, rest]) = list.map(|list| record.arguments(list)) {
+        if let &[name, arity] = record.arguments(export)
+            && let (Some(name), Some(arity)) = (name.as_atom(), arity.as_integer())
+        {
+            let is_grammar = record
+                .functor(export)
+                .is_some_and(|functor| functor.name() == Atom::GRAMMAR);
+            found.push(Functor::new(
+                name,
+                arity as usize + 2 * usize::from(is_grammar),
+            ));
+        }
+        list = Some(rest);
+    }
+    found
+}
+
 impl Machine {
     /// For each predicate that needs no import, its library. Only the export lists are read.
     pub(crate) fn autoloadable(&mut self) -> &IndexMap<Functor, &'static str, FxBuildHasher> {
         let atoms = &mut self.aip.atoms;
         self.loader.autoload.get_or_insert_with(|| {
-            let (operators, options) = (Operators::standard(atoms), ReadOptions::default());
+            let operators = Operators::standard(atoms);
             let mut index = IndexMap::default();
             for &(library, text) in LIBRARIES.iter().filter(|library| is_autoloaded(library.0)) {
-                let Ok(Some(read)) = read_term(text, 0, atoms, &operators, &options).outcome else {
-                    continue;
-                };
-                let record = &read.term.record;
-                let declaration = record.arguments(read.term.root).first();
-                let mut exports = declaration
-                    .and_then(|&declaration| record.arguments(declaration).get(1).copied());
-                while let Some(&[export, rest]) = exports.map(|list| record.arguments(list)) {
-                    if let &[name, arity] = record.arguments(export)
-                        && let (Some(name), Some(arity)) = (name.as_atom(), arity.as_integer())
-                    {
-                        let is_grammar = record
-                            .functor(export)
-                            .is_some_and(|functor| functor.name() == Atom::GRAMMAR);
-                        atoms.pin(name);
-                        index.insert(
-                            Functor::new(name, arity as usize + 2 * usize::from(is_grammar)),
-                            library,
-                        );
-                    }
-                    exports = Some(rest);
+                for functor in exports(text, atoms, &operators) {
+                    atoms.pin(functor.name());
+                    index.insert(functor, library);
                 }
             }
             index
         })
+    }
+
+    /// The library that exports a predicate but needs an import, if there is one.
+    pub(crate) fn library_to_import(&mut self, functor: Functor) -> Option<&'static str> {
+        let atoms = &mut self.aip.atoms;
+        let operators = Operators::standard(atoms);
+        // The other subfolders hold the private parts of libraries.
+        let is_public = |name: &str| !name.contains('/') || name.starts_with("dcg/");
+        let mut libraries = LIBRARIES
+            .iter()
+            .filter(|(name, _)| is_public(name) && !is_autoloaded(name));
+        let found = libraries.find(|(_, text)| exports(text, atoms, &operators).contains(&functor));
+        found.map(|library| library.0)
     }
 
     /// Loads the library that exports a predicate, if one does, and gives its module.

@@ -30,8 +30,8 @@ impl Machine {
                 Some(format!("{name} is built in"))
             } else if is(action, "access") && is(kind, "private_procedure") {
                 Some(format!(
-                    "declare `:- public {name}.` or `:- dynamic {name}.`, or allow this for all predicates \
-                     with `:- set_prolog_flag(protect_static_code, false).`"
+                    "declare `:- public {name}.` or `:- dynamic {name}.`, or allow this for all \
+                     predicates with `:- set_prolog_flag(protect_static_code, false).`"
                 ))
             } else {
                 let is_static = is(action, "modify") && is(kind, "static_procedure");
@@ -68,6 +68,11 @@ impl Machine {
 
     /// Other arities of the same name, and names that a slip of the hand might have become this.
     pub(crate) fn unknown_predicate_hint(&mut self, unknown: Functor) -> Option<String> {
+        if let Some(library) = self.library_to_import(unknown) {
+            return Some(format!(
+                "import it with `:- use_module(library({library})).`"
+            ));
+        }
         let visible = self.visible_predicates();
         let (name, arity) = (self.text(unknown.name()), unknown.arity());
         match (name, arity) {

@@ -128,7 +128,7 @@ impl Machine {
                 (BoxKind::PositiveBig, _) => (4, 0),
             }
         } else if term.is(Tag::Ref) {
-            // Off the stack, where no item of a list lives, the older variable has the lower address.
+            // No item of a list is on the stack, and elsewhere older variables lie lower.
             (0, term.0 >> 3)
         } else {
             (6, 0)
