@@ -129,10 +129,15 @@ impl Machine {
         write(output).map_err(|error| self.stream_error(handle, error))
     }
 
-    /// Counts more of a stream's text against the memory limit.
+    /// Counts more of a stream's text against the memory limit. One stream may take half: its text
+    /// has yet to be copied into a term, and the goal that closes it needs room to run.
     pub(super) fn hold(&mut self, id: StreamId, bytes: usize) -> Result<(), Error> {
         if let Some(stream) = self.streams.get(id) {
-            *stream.held.get_or_insert_default() += bytes;
+            let held = stream.held.get_or_insert_default();
+            if *held + bytes > self.options.memory_limit / 2 {
+                return Err(Error::MEMORY);
+            }
+            *held += bytes;
         }
         self.grow_outside(bytes)
     }

@@ -146,7 +146,8 @@ fn unify_stream(machine: &mut Machine, term: Cell, id: StreamId) -> Outcome {
 fn open_string(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
     let text = machine.text_argument(arguments[0])?;
     let bytes = size_of::<Stream>() + text.len();
-    machine.reserve(bytes / CELL_BYTES)?;
+    // Refused before the stream exists, since nobody could close it afterwards.
+    machine.reserve(2 * bytes.div_ceil(CELL_BYTES))?;
     let id = machine.streams.open_text(text);
     machine.hold(id, bytes)?;
     unify_stream(machine, arguments[1], id)
