@@ -28,7 +28,7 @@ test(exception_crosses_the_boundary_both_ways) :-
 test(calls_nest_both_ways_deeply) :-
     bounce(50000).
 test(cut_in_a_called_goal_is_local) :-
-    Goal = (n(X), !), findall(X, (Goal ; X = other), [1, other]).
+    Goal = (n(X), !), findall(X, (call(Goal) ; X = other), [1, other]).
 test(goal_bound_during_the_call_is_opaque) :-
     findall(X, call((Cut = !, n(X), Cut)), [1, 2, 3]).
 test(body_is_checked_before_it_runs) :-
