@@ -21,6 +21,7 @@ fn the_exit_status_tells_what_happened() {
     assert_eq!(status("", "unknown"), 2);
     assert_eq!(status("", "a b"), 2);
     assert_eq!(status("", "halt(7)"), 7);
+    assert_eq!((status("a b.", "halt"), status("a b.", "halt(0)")), (2, 0));
     assert_eq!(status(":- fail.", "true"), 0);
     assert_eq!(status(":- initialization(fail).", "true"), 1);
     assert_eq!(status(":- initialization(halt(3)).", "throw(ball)"), 3);

@@ -34,6 +34,11 @@ fn a_query_may_span_lines_and_read_what_follows_it() {
 }
 
 #[test]
+fn clauses_can_be_typed_in() {
+    check("[user].\nr(1).\nend_of_file.\nr(X).\n", "true.\nX = 1.\n");
+}
+
+#[test]
 fn residual_constraints_are_shown() {
     check("dif(X, a).\n", "dif(X, a).\n");
 }

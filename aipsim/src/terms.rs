@@ -38,7 +38,7 @@ pub trait Terms {
     }
 
     /// The name and arity of an atom or a compound term.
-    #[inline]
+    #[inline(always)]
     fn functor(&self, term: Cell) -> Option<Functor> {
         let term = self.deref(term);
         match term.tag() {
@@ -49,7 +49,7 @@ pub trait Terms {
     }
 
     /// The arguments of a compound term, not dereferenced; none for any other term.
-    #[inline]
+    #[inline(always)]
     fn arguments(&self, term: Cell) -> &[Cell] {
         let term = self.deref(term);
         match term.tag() {
@@ -63,7 +63,7 @@ pub trait Terms {
     }
 
     /// The dereferenced argument of a compound term, counting from 0.
-    #[inline]
+    #[inline(always)]
     fn argument(&self, term: Cell, index: usize) -> Cell {
         self.deref(self.arguments(term)[index])
     }

@@ -195,7 +195,7 @@ impl State {
     /// Binds one of two different dereferenced cells, at least one of them a variable. Of two
     /// variables it binds the newer, so that nothing refers to what may be popped before it.
     #[inline(always)]
-    pub(crate) fn bind_either(&mut self, left: Cell, right: Cell) -> u64 {
+    pub fn bind_either(&mut self, left: Cell, right: Cell) -> u64 {
         let bind_left = !right.is(Tag::Ref)
             || left.is(Tag::Ref) && self.is_newer(left.address(), right.address());
         if bind_left {

@@ -124,14 +124,17 @@ impl Machine {
 
     /// Keeps all that is on the heap from being discarded by backtracking.
     pub(crate) fn freeze_heap(&mut self) {
-        let (top, choices): (Address, Vec<Address>) = (self.aip.state.h, self.choices().collect());
-        self.charge(choices.len());
-        for choice in choices.into_iter().chain([self.aip.state.stack_bottom()]) {
-            self.aip
-                .state
-                .store_address(choice.plus(choice_point::HEAP), top);
+        let state = &mut *self.aip.state;
+        let (mut choice, mut visited) = (state.b, 0);
+        loop {
+            state.store_address(choice.plus(choice_point::HEAP), state.h);
+            if choice == state.stack_bottom() {
+                break;
+            }
+            (choice, visited) = (state.previous_choice(choice), visited + 1);
         }
-        self.aip.state.hb = top;
+        state.hb = state.h;
+        self.meter.gc_words += visited;
     }
 
     /// The total of cycles at which the running goal is stopped.

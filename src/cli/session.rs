@@ -21,8 +21,8 @@ impl Status {
 
 pub struct Session {
     pub machine: Machine,
-    /// The worst that has happened while loading and running goals.
-    worst: Status,
+    /// Whether a goal has failed.
+    has_failed: bool,
     /// Set once nothing more may run.
     pub halted: Option<Status>,
 }
@@ -35,16 +35,20 @@ impl Session {
         })?;
         Ok(Session {
             machine,
-            worst: Status::SUCCESS,
+            has_failed: false,
             halted: None,
         })
     }
 
-    /// `halt(0)` does not hide an error while loading.
     pub fn status(&self) -> Status {
         self.halted
-            .filter(|&status| status != Status::SUCCESS)
-            .unwrap_or(self.worst)
+            .unwrap_or(if self.machine.diagnostics.errors > 0 {
+                Status::ERROR
+            } else if self.has_failed || self.machine.failed_initializations() > 0 {
+                Status::FAILURE
+            } else {
+                Status::SUCCESS
+            })
     }
 
     pub fn load(&mut self, files: &[PathBuf]) {
@@ -54,11 +58,6 @@ impl Session {
             {
                 self.stopped(stop);
             }
-        }
-        if self.machine.diagnostics.errors > 0 {
-            self.worst = Status::ERROR;
-        } else if self.machine.failed_initializations() > 0 {
-            self.worst = Status::FAILURE;
         }
     }
 
@@ -73,7 +72,6 @@ impl Session {
                 Ok(read) => self.run(&read.term, Atom::USER),
                 Err(diagnostic) => {
                     self.machine.report(diagnostic);
-                    self.worst = Status::ERROR;
                     false
                 }
             });
@@ -98,7 +96,7 @@ impl Session {
                     hint: None,
                     place: None,
                 });
-                self.worst = self.worst.max(Status::FAILURE);
+                self.has_failed = true;
             }
             Err(stop) => self.stopped(stop),
         }
@@ -110,7 +108,6 @@ impl Session {
             Stop::Exception(exception) => {
                 let diagnostic = self.machine.describe(&exception, None);
                 self.machine.report(diagnostic);
-                self.worst = Status::ERROR;
             }
             Stop::Halt(status) => self.halted = Some(Status(status as u8)),
             Stop::Interrupted => self.halted = Some(Status::INTERRUPTED),

@@ -44,7 +44,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("call_cleanup", ":Goal, :Cleanup", "Calls Goal, and Cleanup once it has ended in any way.", call_cleanup),
     Builtin::iso("findall", "?Template, :Goal, ?List", "List has a copy of Template for each solution of Goal.", findall),
     Builtin::extra("findall", "?Template, :Goal, ?List, ?Tail", "The same, with List ending in Tail.", findall),
-    Builtin::iso("halt", "", "Ends the program.", |_, _| Err(Stop::Halt(0).into())),
+    Builtin::iso("halt", "", "Ends the program, with status 2 if loading has met an error.", |machine, _| Err(Stop::Halt(if machine.diagnostics.errors > 0 { 2 } else { 0 }).into())),
     Builtin::iso("halt", "+Status", "Ends the program with an exit status.", halt),
     Builtin::extra("garbage_collect", "", "Collects the heap, the trail and unused atoms now.", |machine, _| {
         machine.request_collection();

@@ -15,6 +15,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("meta_predicate", ":Heads", "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.", meta_predicate),
     Builtin::extra("mode", ":Heads", "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).", mode),
     Builtin::extra("module_transparent", ":Indicators", "Is accepted, and has no effect.", |_, _| Ok(true)),
+    Builtin::extra("table", ":Indicators", "Raises an error: there is no tabling.", |_, items| Err(Error::Permission("table", "procedure", items[0]).explained("aipl has no tabling; library(ddb) ends on left recursion and cyclic data"))),
     Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", style_check),
 ];
 

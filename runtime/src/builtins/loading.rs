@@ -9,8 +9,9 @@ use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("consult", ":Files", "Loads files. Loading one again replaces what it defined.", |machine, files| for_each_file(machine, files[0], Machine::consult)),
+    Builtin::extra("consult", ":Files", "Loads files, or standard input for `user`. Loading one again replaces what it defined.", |machine, files| for_each_file(machine, files[0], Machine::consult)),
     Builtin::extra(".", ":File, :Files", "`[File]` as a goal is `consult(File)`.", consult_list),
+    Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`. The options are ignored.", |machine, files| for_each_file(machine, files[0], Machine::consult)),
     Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", |machine, files| for_each_file(machine, files[0], Machine::ensure_loaded)),
     Builtin::extra("include", ":File", "Reads a file as if its text stood here.", |machine, files| for_each_file(machine, files[0], Machine::include)),
     Builtin::extra("make", "", "Loads again the files that have changed.", |machine, _| machine.reload_changed().map(|()| true)),

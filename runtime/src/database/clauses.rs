@@ -54,9 +54,12 @@ impl Clause {
     #[inline(always)]
     fn may_match(&self, keys: &Keys) -> bool {
         let arguments = self.record.arguments(self.head);
-        keys.bound().iter().all(|&(argument, key)| {
-            switch_key(&self.record, arguments[argument]).is_none_or(|own| own == key)
-        })
+        for &(argument, key) in keys.bound() {
+            if switch_key(&self.record, arguments[argument]).is_some_and(|own| own != key) {
+                return false;
+            }
+        }
+        true
     }
 }
 

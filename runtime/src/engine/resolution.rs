@@ -3,7 +3,7 @@
 //! The head's arguments are in the registers, followed by the body for the last two. The choice
 //! point holds the purpose, the predicate, the cursor and then those registers.
 
-use aipsim::{Address, Atom, Cell, ProcedureId, Terms, choice_point, switch_key};
+use aipsim::{Address, Atom, Cell, ProcedureId, Tag, Terms, choice_point, switch_key};
 
 use super::{Goal, Next, Trap};
 use crate::database::{ClauseId, Cursor, Keys};
@@ -68,7 +68,7 @@ impl Machine {
             .advance(&mut cursor, &keys)
         {
             let heap = self.aip.state.h;
-            if self.undoing(|machine| machine.unify_head(predicate, clause, arity).is_some()) {
+            if self.undoing(|machine| machine.unify_head(predicate, clause).is_some()) {
                 self.erase_clause(predicate, clause);
             }
             self.aip.state.h = heap;
@@ -154,31 +154,41 @@ impl Machine {
 
     /// Copies a clause to the heap and unifies its head with the registers. Gives its body.
     #[inline]
-    fn unify_head(
-        &mut self,
-        predicate: ProcedureId,
-        clause: ClauseId,
-        arity: usize,
-    ) -> Option<Cell> {
+    fn unify_head(&mut self, predicate: ProcedureId, clause: ClauseId) -> Option<Cell> {
         let clause = self.program.predicate(predicate).clauses.get(clause);
         self.meter.clauses += 1;
         let state = &mut *self.aip.state;
-        let instance = Instance::of(&clause.record, state);
-        let mut words = clause.record.cells.len() as u64;
-        let unified =
-            (0..arity)
-                .zip(clause.record.arguments(clause.head))
-                .all(|(position, &pattern)| {
-                    let (pattern, argument) = (
-                        state.deref(instance.cell(pattern)),
-                        state.deref(state.x[position]),
-                    );
-                    pattern == argument || {
-                        let (unified, read) = state.unify(pattern, argument);
-                        words += read / 2;
-                        unified
-                    }
-                });
+        let (record, patterns) = (&clause.record, clause.record.arguments(clause.head));
+        // A fact of constants, the commonest clause in a database, needs no copy.
+        let is_flat = record.variables == 0
+            && patterns.iter().all(|pattern| !pattern.is_pointer())
+            && clause.body.is(Tag::Atom);
+        let instance = if is_flat {
+            Instance::NOWHERE
+        } else {
+            Instance::of(record, state)
+        };
+        let mut words = record.cells.len() as u64;
+        let mut unified = true;
+        for (position, &pattern) in patterns.iter().enumerate() {
+            let (pattern, argument) = (
+                state.deref(instance.cell(pattern)),
+                state.deref(state.x[position]),
+            );
+            if pattern == argument {
+                continue;
+            }
+            if pattern.is(Tag::Ref) || argument.is(Tag::Ref) {
+                words += state.bind_either(pattern, argument);
+                continue;
+            }
+            let (same, read) = state.unify(pattern, argument);
+            words += read / 2;
+            if !same {
+                unified = false;
+                break;
+            }
+        }
         self.meter.words += words / 2;
         unified.then(|| instance.cell(clause.body))
     }
@@ -192,7 +202,7 @@ impl Machine {
         arity: usize,
         level: Address,
     ) -> Next {
-        let Some(body) = self.unify_head(predicate, clause, arity) else {
+        let Some(body) = self.unify_head(predicate, clause) else {
             return Next::Fail;
         };
         match purpose {

@@ -17,6 +17,9 @@ pub(super) const MAX_NESTING: usize = 50;
 /// Places in a file are kept in 32 bits.
 const MAX_FILE_BYTES: u64 = 1 << 30;
 
+/// The name under which `consult(user)` loads standard input.
+const STANDARD_INPUT: &str = "user";
+
 /// Where a source text comes from.
 #[derive(Clone, Debug)]
 pub(crate) enum Location {
@@ -120,6 +123,9 @@ impl Machine {
                 .map(|(name, _)| Location::Library(name))
                 .ok_or(Error::Existence("source_sink", spec));
         }
+        if self.deref(spec) == Atom::USER.into() {
+            return Ok(Location::Text(STANDARD_INPUT.to_owned()));
+        }
         let path = PathBuf::from(self.path_argument(spec)?);
         let beside = match self.loading_location() {
             Some(Location::File(loading, _)) => loading.parent().map(|folder| folder.join(&path)),
@@ -152,6 +158,22 @@ impl Machine {
         }
     }
 
+    /// Standard input, up to its end or the line `end_of_file.`.
+    fn read_standard_input(&mut self) -> Result<String, Error> {
+        let mut text = String::new();
+        loop {
+            match self.streams.standard_input().get_line() {
+                Ok(Some(line)) if line.trim() != "end_of_file." => text.push_str(line),
+                Ok(_) => return Ok(text),
+                Err(error) => {
+                    return Err(Error::Permission("load", "source_sink", Atom::USER.into())
+                        .explained(error));
+                }
+            }
+            self.reserve(text.len() / aipsim::CELL_BYTES)?;
+        }
+    }
+
     fn read_source(&mut self, location: &Location) -> Result<String, Error> {
         let path = match location {
             Location::File(path, _) => path,
@@ -160,12 +182,7 @@ impl Machine {
                     .map_or("", |library| library.1)
                     .to_owned());
             }
-            Location::Text(_) => {
-                return Ok(self
-                    .file_at(location)
-                    .map(|file| self.source_file(file).text.clone())
-                    .unwrap_or_default());
-            }
+            Location::Text(_) => return self.read_standard_input(),
         };
         let decoded = read_bytes(path)
             .map_err(|error| error.to_string())

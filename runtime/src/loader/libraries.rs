@@ -12,7 +12,18 @@ use crate::{Error, Machine};
 pub static LIBRARIES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
 
 pub(super) fn find(name: &str) -> Option<(&'static str, &'static str)> {
-    let name = name.strip_suffix(".pl").unwrap_or(name);
+    let name = match name.strip_suffix(".pl").unwrap_or(name) {
+        // Other systems' libraries, of which we have the common predicates elsewhere.
+        "occurs" => "terms",
+        "readutil" | "filesex" | "system" => "files",
+        "charsio" | "codesio" | "format" => "output",
+        "statistics" | "time" => "timing",
+        "iso_ext" | "main" => "control",
+        "apply_macros" => "apply",
+        "dcgs" => "dcg/translate",
+        "edinburgh" | "backcomp" => "edinburgh",
+        name => name,
+    };
     LIBRARIES.iter().copied().find(|library| library.0 == name)
 }
 

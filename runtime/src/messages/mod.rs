@@ -68,7 +68,7 @@ impl Machine {
     }
 
     /// As [`Machine::report`], but it leaves the count of errors, and so the exit status, alone.
-    pub(crate) fn show(&mut self, diagnostic: Diagnostic) {
+    pub fn show(&mut self, diagnostic: Diagnostic) {
         if let Some(collected) = &mut self.diagnostics.collected {
             return collected.push(diagnostic);
         }

@@ -16,10 +16,16 @@ pub(crate) enum ListEnd {
 
 impl Machine {
     /// The dereferenced arguments of a term, if it is `name/N`.
-    #[inline]
+    #[inline(always)]
     pub fn parts<const N: usize>(&self, term: Cell, name: Atom) -> Option<[Cell; N]> {
-        (self.functor(term)? == Functor::new(name, N))
-            .then(|| std::array::from_fn(|index| self.argument(term, index)))
+        if self.functor(term)? != Functor::new(name, N) {
+            return None;
+        }
+        let mut parts: [Cell; N] = self.arguments(term).try_into().ok()?;
+        for part in &mut parts {
+            *part = self.deref(*part);
+        }
+        Some(parts)
     }
 
     /// Like [`Machine::parts`], for a name that is not well known.

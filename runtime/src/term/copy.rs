@@ -197,7 +197,13 @@ impl Machine {
     /// Copies a term off the heap, with its attributes.
     pub fn store(&mut self, term: Cell) -> Stored {
         let (mut record, mut attributes) = (Record::default(), Vec::new());
-        let ([root], _) = self.record_terms([term], &mut record, Some(&mut attributes));
+        let root = match self.deref(term) {
+            constant if !constant.is_pointer() => constant,
+            term => {
+                self.record_terms([term], &mut record, Some(&mut attributes))
+                    .0[0]
+            }
+        };
         Stored {
             term: Term { record, root },
             attributes,
@@ -273,6 +279,9 @@ pub struct Instance {
 }
 
 impl Instance {
+    /// Stands for a copy that is not made, since only constants will be asked of it.
+    pub(crate) const NOWHERE: Instance = Instance { offsets: [0; 8] };
+
     #[inline]
     pub(crate) fn of(record: &Record, state: &mut State) -> Instance {
         let variables = state.h;

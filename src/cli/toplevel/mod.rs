@@ -38,7 +38,7 @@ fn converse(session: &mut Session, input: &mut impl Input) -> Result<(), Failure
             Ok(read) if read.term.root == Atom::END_OF_FILE.into() => break,
             Ok(read) => Question::new(machine, read),
             Err(diagnostic) => {
-                machine.report(diagnostic);
+                machine.show(diagnostic);
                 continue;
             }
         };
@@ -53,7 +53,7 @@ fn converse(session: &mut Session, input: &mut impl Input) -> Result<(), Failure
             Some(Stop::Exception(exception)) => {
                 start_line(machine)?;
                 let diagnostic = machine.describe(&exception, None);
-                machine.report(diagnostic);
+                machine.show(diagnostic);
             }
             Some(halt) => {
                 session.stopped(halt);

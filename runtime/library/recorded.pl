@@ -1,0 +1,48 @@
+% The recorded database of Edinburgh Prolog: terms kept under keys.
+
+:- module(recorded, [recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1]).
+
+:- dynamic record/3.
+
+%! recorda(+Key, +Term) is det.
+%! recorda(+Key, +Term, -Reference) is det.
+%  Keeps a copy of Term before the others under Key. Of a compound key only the functor counts.
+recorda(Key, Term) :-
+    recorda(Key, Term, _).
+
+recorda(Key, Term, '$record'(Number)) :-
+    new_record(Key, General, Number),
+    asserta(record(General, Number, Term)).
+
+%! recordz(+Key, +Term) is det.
+%! recordz(+Key, +Term, -Reference) is det.
+%  Keeps a copy of Term after the others under Key.
+recordz(Key, Term) :-
+    recordz(Key, Term, _).
+
+recordz(Key, Term, '$record'(Number)) :-
+    new_record(Key, General, Number),
+    assertz(record(General, Number, Term)).
+
+new_record(Key, General, Number) :-
+    same_functor(Key, General),
+    flag('$records', Number, Number + 1).
+
+%! recorded(?Key, ?Term) is nondet.
+%! recorded(?Key, ?Term, ?Reference) is nondet.
+%  Term is kept under Key.
+recorded(Key, Term) :-
+    recorded(Key, Term, _).
+
+recorded(Key, Term, '$record'(Number)) :-
+    record(Key, Number, Term).
+
+%! erase(+Reference) is det.
+%  Removes a recorded term.
+erase(Reference) :-
+    must_be(ground, Reference),
+    (   Reference = '$record'(Number),
+        retract(record(_, Number, _))
+    ->  true
+    ;   existence_error(db_reference, Reference)
+    ).
