@@ -10,7 +10,7 @@ const PROGRAM: &str = "
     garbage(N, _) :- functor(T, f, 100), M is N - 1, garbage(M, T).
     churn(0) :- !.
     churn(N) :- assertz(cell(N, f(N, N, N))), retract(cell(N, _)), !, M is N - 1, churn(M).
-    names :- forall(between(1, 100000, N), atom_concat(a_long_prefix_for_a_name_, N, _)).
+    names :- forall(between(1, 100000, N), atomic_list_concat([a_long_prefix_for_a_name_, N], _)).
     constraints(0) :- !.
     constraints(N) :- put_attr(_, a, N), M is N - 1, constraints(M).
 

@@ -19,6 +19,8 @@ bounce(N) :- M is N - 1, on_host(bounce(M)), true.
 
 spin :- spin.
 
+in_module(Module, Goal) :- Module:Goal.
+
 test(backtracking_crosses_the_boundary) :-
     findall(X-Y, (on_host(n(X)), n(Y), Y > 2), [1-3, 2-3, 3-3]).
 test(cut_removes_the_hosts_choices) :-
@@ -35,6 +37,10 @@ test(body_is_checked_before_it_runs) :-
     Goal = (note(ran), 1), raises(Goal, type_error(callable, _)), events([]).
 test(cyclic_goal_is_an_error) :-
     Goal = (true, Goal), raises(Goal, _).
+test(a_module_must_be_an_atom) :-
+    in_module(user, n(1)), raises(in_module(_, true), instantiation_error),
+    raises(in_module(1, true), type_error(atom, 1)), raises(in_module(user, 1), type_error(callable, 1)),
+    Goal = user:Goal, raises(in_module(user, Goal), type_error(_, _)).
 test(soft_cut_keeps_the_conditions_choices) :-
     findall(X, (n(X) *-> true ; X = none), [1, 2, 3]),
     findall(X, on_host((n(X) *-> true ; X = none)), [1, 2, 3]),

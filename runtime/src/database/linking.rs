@@ -146,6 +146,35 @@ impl Machine {
         }
         if name == Atom::CALL {
             self.link_with_constants(id, &[key.module], ROUTINES, Functor::new(name, arity + 1));
+        } else if key.functor == Functor::new(Atom::COLON, 2) {
+            let instrs = vec![
+                Instr::PutValue {
+                    from: Reg(0),
+                    to: Reg(2),
+                },
+                Instr::PutStructure {
+                    functor: key.functor,
+                    to: Reg(0),
+                },
+                Instr::UnifyLocalValue { from: Reg(2) },
+                Instr::UnifyLocalValue { from: Reg(1) },
+                Instr::PutConstant {
+                    constant: key.module.into(),
+                    to: Reg(1),
+                },
+            ];
+            let call = ProcedureKey {
+                module: ROUTINES,
+                functor: Functor::new(Atom::CALL, 2),
+            };
+            self.link_stub(
+                id,
+                Code {
+                    instrs,
+                    ..Code::default()
+                },
+                call,
+            );
         } else if let Some(entry) = self.link_routine(key.functor) {
             self.aip.code.set_entry(id, entry, false);
         }

@@ -87,7 +87,8 @@ impl Machine {
         if before >> 20 != self.schedule.outside_bytes >> 20 {
             self.aip.state.attention = true;
         }
-        if self.schedule.outside_bytes > self.options.memory_limit {
+        // A program that has filled its database needs room left to catch that and empty it.
+        if self.schedule.outside_bytes > self.options.memory_limit / 16 * 13 {
             Err(Error::MEMORY)
         } else {
             Ok(())
