@@ -129,7 +129,10 @@ impl Generator {
                 1,
             ),
             'G' => self.goal(depth.saturating_sub(1)),
-            'B' => self.fill(&["G", "G", "G, G", "S, G", "G, G, G"], depth),
+            'B' => self.fill(
+                &["G", "G", "G, G", "(S -> G ; note(V)), G", "G, G, G"],
+                depth,
+            ),
             other => other.into(),
         };
         shape.chars().map(blank).collect()
@@ -149,7 +152,7 @@ impl Generator {
             ),
             0..=7 => self.fill(
                 &[
-                    "S", "S", "V = T", "V = V", "R is E", "R is E", "N is E", "note(V)", "!",
+                    "S", "F = T", "V = T", "V = V", "R is E", "R is E", "N is E", "note(V)", "!",
                 ],
                 2,
             ),
@@ -211,7 +214,7 @@ impl Generator {
         let arguments = self.arguments(
             self.arities[callee],
             &["N", "N", "N", "N", "I", "E"],
-            &["V", "F", "T"],
+            &["V", "V", "F", "F", "T"],
         );
         format!("p{callee}({arguments})")
     }
@@ -225,11 +228,25 @@ impl Generator {
             let head = self.arguments(arity, &["R", "R", "R", "R", "I"], &["F", "V", "T", "T"]);
             let body = self.fill(
                 &[
-                    "true", "B", "B", "S", "S, !", "S, B", "S, B", "S, !, B", "!, B", "B, B",
+                    "true",
+                    "B",
+                    "B",
+                    "S",
+                    "S, !",
+                    "S, B",
+                    "S, B",
+                    "S, !, B",
+                    "!, B",
+                    "B, B",
+                    "note(V), B, note(V)",
                 ],
                 3,
             );
             text += &format!("p{number}({head}) :- {body}.\n");
+        }
+        if self.below(2) == 0 {
+            // A clause that always succeeds lets callers get further.
+            text += &format!("p{number}({}).\n", vec!["_"; arity].join(", "));
         }
         if loops {
             self.variables = vec!["N".into()];

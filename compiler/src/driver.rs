@@ -66,6 +66,11 @@ pub fn compile(
 }
 
 fn place_registers(code: &mut Generator, layout: &mut Layout) -> Result<(), TooLarge> {
+    if code.has_given_up() {
+        return Err(TooLarge(
+            "a clause has too many variables across too many branches",
+        ));
+    }
     let (arity, optimise) = (code.arity(), code.has(Passes::REGALLOC));
     regalloc::allocate(
         &mut code.ops,

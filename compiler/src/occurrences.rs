@@ -7,8 +7,9 @@ use crate::{Passes, TooLarge, shallow};
 
 #[derive(Default)]
 pub struct Occurrences {
-    /// Each occurrence as a variable and a position, sorted.
-    all: Vec<(u32, u32)>,
+    /// Each occurrence as a variable, a position, and whether it needs a register; sorted. An
+    /// operand does, but a `get_` or `unify_` instruction can read a slot.
+    all: Vec<(u32, u32, bool)>,
     /// The positions at which the registers are lost: calls, and choices that need a choice point.
     barriers: Vec<u32>,
 }
@@ -25,6 +26,7 @@ impl Occurrences {
             store,
             passes,
             position: 0,
+            as_operands: false,
             pending: Vec::new(),
             subterms_left: 4 * store.record.cells.len() + 100_000,
         };
@@ -36,13 +38,18 @@ impl Occurrences {
 
     /// The positions of a variable's occurrences from `start` on, one for each.
     pub fn from(&self, variable: Variable, start: u32) -> impl Iterator<Item = u32> {
+        self.uses(variable, start).map(|it| it.0)
+    }
+
+    /// The same, each with whether it needs the variable in a register.
+    pub fn uses(&self, variable: Variable, start: u32) -> impl Iterator<Item = (u32, bool)> {
         let first = self
             .all
-            .partition_point(|&it| it < (variable as u32, start));
+            .partition_point(|&it| it < (variable as u32, start, false));
         let own = self.all[first..]
             .iter()
             .take_while(move |it| it.0 == variable as u32);
-        own.map(|it| it.1)
+        own.map(|it| (it.1, it.2))
     }
 
     pub fn barrier_from(&self, start: u32) -> Option<u32> {
@@ -56,6 +63,7 @@ struct Scan<'a> {
     store: &'a Store,
     passes: Passes,
     position: u32,
+    as_operands: bool,
     pending: Vec<Cell>,
     /// Code repeats a shared subterm, so sharing could make it exponential in the record's size.
     subterms_left: usize,
@@ -63,7 +71,9 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     fn variable(&mut self, variable: Variable) {
-        self.found.all.push((variable as u32, self.position));
+        self.found
+            .all
+            .push((variable as u32, self.position, self.as_operands));
     }
 
     fn terms(&mut self, terms: &[Cell]) -> Result<(), TooLarge> {
@@ -85,10 +95,14 @@ impl Scan<'_> {
 
     fn goal(&mut self, goal: &Goal) -> Result<(), TooLarge> {
         self.position += 1;
+        self.as_operands = true;
         match *goal {
             Goal::Call { ref arguments, .. } => {
                 self.found.barriers.push(self.position);
-                self.terms(arguments)?;
+                for &argument in arguments {
+                    self.as_operands = !argument.is_compound();
+                    self.terms(&[argument])?;
+                }
             }
             Goal::Unify(ref pairs) => {
                 for &(left, right) in pairs {

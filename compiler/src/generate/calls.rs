@@ -208,11 +208,29 @@ impl Generator<'_> {
                 (None, Origin::Field { of, .. }) => self.state[of].register?,
                 (register, _) => register?,
             };
-            self.virtuals[register.0.checked_sub(FIRST_VIRTUAL)? as usize]
+            self.source(register)
         });
         sources.fold(0, |bits, source| {
             bits | 1u64.checked_shl(source.0).unwrap_or(0)
         })
+    }
+
+    /// A term that replaces its own part in a register reads that from its slot, which saves a move.
+    fn prefer_slots(&mut self, term: Cell, replaced: Reg) {
+        let clause = Rc::clone(&self.clause);
+        for variable in clause.store.first_variables(term, MAX_ORDERED_ARGUMENTS) {
+            if let Some(&id) = self.state.variables.get(&variable)
+                && self.state[id].slot.is_some()
+                && self.state[id].register.and_then(|it| self.source(it)) == Some(replaced)
+            {
+                (self.state[id].register, self.state[id].dereferenced) = (None, false);
+            }
+        }
+    }
+
+    /// The argument register that a virtual one is a copy of.
+    fn source(&self, register: Reg) -> Option<Reg> {
+        self.virtuals[register.0.checked_sub(FIRST_VIRTUAL)? as usize]
     }
 
     /// Sets an argument register, and tells what the callee can rely on about it.
@@ -220,6 +238,9 @@ impl Generator<'_> {
         let clause = Rc::clone(&self.clause);
         let term = clause.store.deref(term);
         if !term.is(Tag::Ref) {
+            if term.is_compound() && !last {
+                self.prefer_slots(term, to);
+            }
             self.build_into(term, to);
             return Fact::of_term(&clause.store, term);
         }

@@ -12,6 +12,10 @@ type End = (Vec<Op>, State);
 
 impl Generator<'_> {
     pub(super) fn choice(&mut self, branches: &[Branch], last: bool) {
+        self.carried += self.state.variables.len() * branches.len();
+        if self.has_given_up() {
+            return self.fail();
+        }
         self.enter_choice_in_guard(branches);
         let end = self.position + branches.iter().map(|it| it.positions).sum::<u32>();
         let before = std::mem::take(&mut self.ops);

@@ -24,6 +24,8 @@ use crate::regalloc::FIRST_VIRTUAL;
 use crate::shallow::Guard;
 use crate::types::{Entry, Fact};
 
+const MAX_CARRIED: usize = 2_000_000;
+
 /// An instruction, or a note between instructions.
 #[derive(Clone, Copy, Debug)]
 pub enum Op {
@@ -59,6 +61,8 @@ pub struct Generator<'a> {
     homes: FxHashMap<Variable, Slot>,
     slots: u32,
     stamps: u32,
+    /// How many variables have been carried through a branch, each counted once per branch.
+    carried: usize,
 }
 
 impl<'a> Generator<'a> {
@@ -79,11 +83,18 @@ impl<'a> Generator<'a> {
             homes: FxHashMap::default(),
             slots: 0,
             stamps: 0,
+            carried: 0,
         }
     }
 
     pub fn has(&self, passes: Passes) -> bool {
         self.setting.passes.contains(passes)
+    }
+
+    /// Whether a clause has so many variables live across so many branches that it would take
+    /// quadratic time. The code is then incomplete.
+    pub fn has_given_up(&self) -> bool {
+        self.carried > MAX_CARRIED
     }
 
     pub fn arity(&self) -> u32 {
@@ -192,20 +203,30 @@ impl<'a> Generator<'a> {
 
     /// Whether a variable that is about to be set should go straight to its slot.
     fn is_permanent(&self, variable: Variable) -> bool {
-        let used_before = || {
-            let barrier = self.clause.occurrences.barrier_from(self.position);
-            !self.is_single(variable) || self.next_use(variable, self.position + 1) <= barrier
+        // Reading a slot once costs what it costs to copy a register there later.
+        let prefers_register = || {
+            let occurrences = &self.clause.occurrences;
+            let barrier = occurrences.barrier_from(self.position);
+            let before = occurrences
+                .uses(variable, self.position)
+                .take_while(|it| Some(it.0) <= barrier);
+            before
+                .enumerate()
+                .any(|(index, (_, is_operand))| index > 1 || index > 0 && is_operand)
         };
         self.state.framed
             && self.guard.is_none()
             && self.outlives_registers(variable, self.position)
-            && !(self.has(Passes::REGALLOC) && used_before())
+            && !(self.has(Passes::REGALLOC) && prefers_register())
     }
 
     /// Starts on a clause, in a state in which the arguments are in their registers.
     pub fn begin_clause(&mut self, clause: Rc<Clause>, number: u32) -> usize {
         self.ops.push(Op::Owner(Some(number)));
         (self.position, self.slots) = (0, 0);
+        if !self.has_given_up() {
+            self.carried = 0;
+        }
         self.homes.clear();
         if !self.has(Passes::TYPES) {
             self.state.forget_everything();
