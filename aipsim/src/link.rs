@@ -87,6 +87,16 @@ impl CodeAddress {
         CodeAddress(self.0 + size_of::<Op>())
     }
 
+    /// The address so many instructions further on in the same unit.
+    pub fn plus(self, instructions: usize) -> CodeAddress {
+        CodeAddress(self.0 + instructions * size_of::<Op>())
+    }
+
+    /// How many instructions this address lies past an earlier one of the same unit.
+    pub fn distance_from(self, earlier: CodeAddress) -> usize {
+        (self.0 - earlier.0) / size_of::<Op>()
+    }
+
     /// Where a linked label of the instruction here leads.
     #[inline(always)]
     pub(crate) fn follow(self, label: Label) -> CodeAddress {
@@ -124,6 +134,10 @@ pub struct Unit {
 impl Unit {
     pub fn entry(&self) -> CodeAddress {
         self.address(0)
+    }
+
+    pub fn last(&self) -> CodeAddress {
+        self.address(self.ops.len() - 1)
     }
 
     pub fn address(&self, index: usize) -> CodeAddress {

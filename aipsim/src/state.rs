@@ -313,6 +313,13 @@ impl State {
         self.untrail(self.load_address(self.b.plus(choice_point::TRAIL)))
     }
 
+    /// The same for whoever steps through code that may loop without a call.
+    pub fn postpone_passed_deadline(&mut self) {
+        if self.clock < 0 {
+            self.postpone_deadline();
+        }
+    }
+
     /// Where a failure goes outside an attempt.
     #[inline(always)]
     pub(crate) fn alternative(&self) -> CodeAddress {

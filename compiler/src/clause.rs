@@ -146,7 +146,7 @@ pub enum Goal {
     Cut(Variable),
     Fail,
     /// Counts a call that was unfolded.
-    Inference,
+    Inference(aipsim::ProcedureKey),
     /// Alternatives, of which the last has no condition.
     Choice(Vec<Branch>),
 }

@@ -51,17 +51,16 @@ pub fn compile(
         layout.alias(call.label, entry.map(|it| it.label));
     }
 
-    let (code, owners) = layout.finish(dispatch.code.pools);
+    let compiled = layout.finish(dispatch.code.pools);
     debug_assert_eq!(
-        aipsim::verify(&code, key.functor.arity()),
+        aipsim::verify(&compiled.code, key.functor.arity()),
         Ok(()),
         "in {}",
         atoms.text(key.functor.name())
     );
     Ok(Compiled {
-        code,
-        owners,
         index_notes: dispatch.notes,
+        ..compiled
     })
 }
 

@@ -1,7 +1,8 @@
 //! Lays out the finished code: resolves labels, shortens jumps, and drops what nothing reaches.
 
-use aipsim::{Code, Condition, Instr, Label, Number, Operand};
+use aipsim::{Code, Condition, Instr, Label, Number, Operand, ProcedureKey};
 
+use crate::Compiled;
 use crate::generate::Op;
 
 /// Instructions whose labels are still the generator's.
@@ -11,6 +12,7 @@ pub struct Layout {
     /// The index that each label stands for.
     positions: Vec<Label>,
     owners: Vec<(u32, Option<u32>)>,
+    unfolded: Vec<(u32, ProcedureKey)>,
 }
 
 /// Lets `visit` change every label of some code, also those in its tables.
@@ -55,6 +57,7 @@ impl Layout {
             Op::Instr(instr) => self.instrs.push(instr),
             Op::Label(label) => self.define(label, Label(here)),
             Op::Owner(owner) => self.owners.push((here, owner)),
+            Op::Unfolded(callee) => self.unfolded.push((here - 1, callee)),
             Op::Keep(_) | Op::Rare(_) => {}
         }
     }
@@ -68,7 +71,7 @@ impl Layout {
     }
 
     /// Gives the code, with the pools that `code` has, and the owner of each run of instructions.
-    pub fn finish(self, mut code: Code) -> (Code, Vec<(u32, Option<u32>)>) {
+    pub fn finish(self, mut code: Code) -> Compiled {
         code.instrs = self.instrs;
         each_label(&mut code, |label| *label = self.positions[label.0 as usize]);
         thread_jumps(&mut code);
@@ -90,7 +93,16 @@ impl Layout {
                 owners.push((start, owner));
             }
         }
-        (in_order_of_use(code), owners)
+        let unfolded = self.unfolded.into_iter().filter_map(|(index, callee)| {
+            let new = new_index[index as usize];
+            (new < new_index[index as usize + 1]).then_some((new, callee))
+        });
+        Compiled {
+            code: in_order_of_use(code),
+            owners,
+            unfolded: unfolded.collect(),
+            index_notes: Vec::new(),
+        }
     }
 }
 

@@ -124,7 +124,7 @@ impl Scan<'_> {
             }
             Goal::AskHost(_, ref arguments) => self.terms(arguments)?,
             Goal::Mark(level) | Goal::Cut(level) => self.variable(level),
-            Goal::Fail | Goal::Inference => {}
+            Goal::Fail | Goal::Inference(_) => {}
             Goal::Choice(ref branches) => {
                 let passes = self.passes;
                 let alternatives = &branches[..branches.len() - 1];

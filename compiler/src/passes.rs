@@ -41,4 +41,9 @@ impl Passes {
         ("unfold", Passes::UNFOLD),
         ("resident", Passes::RESIDENT),
     ];
+
+    pub fn named(name: &str) -> Option<Passes> {
+        let found = Passes::NAMES.into_iter().find(|pass| pass.0 == name);
+        found.map(|pass| pass.1)
+    }
 }

@@ -262,7 +262,7 @@ pub fn allocate(
                     .insert(label, liveness.live.keys().copied().collect())
             }
             Op::Keep(label) => liveness.need_label(label, at + 2, arity),
-            Op::Owner(_) | Op::Rare(_) => {}
+            Op::Owner(_) | Op::Rare(_) | Op::Unfolded(_) => {}
             Op::Instr(instr)
                 if optimise
                     && sole_effect(instr).is_some_and(|to| !liveness.live.contains_key(&to)) =>

@@ -23,7 +23,7 @@ const MAX_SHARING_BRANCHES: usize = 8;
 /// Whether a goal binds nothing and leaves no choice.
 pub fn is_pure(goal: &Goal) -> bool {
     match goal {
-        Goal::Test(_) | Goal::Primitive(..) | Goal::Fail | Goal::Inference => true,
+        Goal::Test(_) | Goal::Primitive(..) | Goal::Fail | Goal::Inference(_) => true,
         Goal::Choice(branches) => is_test_chain(branches, is_pure),
         _ => false,
     }

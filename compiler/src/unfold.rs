@@ -197,7 +197,7 @@ impl Lowering<'_> {
         }
         self.unfolding.cells += cells;
         self.unfolding.under_way.push(callee.key);
-        let goals = self.unfold_clauses(&clauses, callee.key.module, arguments)?;
+        let goals = self.unfold_clauses(&clauses, callee.key, arguments)?;
         self.unfolding.under_way.pop();
         if goals.is_none() {
             self.unfolding.cells -= cells;
@@ -221,10 +221,10 @@ impl Lowering<'_> {
     fn unfold_clauses(
         &mut self,
         clauses: &[SourceClause],
-        module: Atom,
+        callee: ProcedureKey,
         arguments: &[Cell],
     ) -> Unfolded {
-        let level = self.new_variable().0;
+        let (module, level) = (callee.module, self.new_variable().0);
         let scope = Scope { module, level };
         let (last, alternatives) = clauses.split_last().expect("a clause");
         let mut branches = Vec::new();
@@ -249,7 +249,7 @@ impl Lowering<'_> {
             goals = vec![Goal::Choice(branches)];
         }
         let mark = cuts_to(&goals, level).then_some(Goal::Mark(level));
-        goals.splice(..0, std::iter::once(Goal::Inference).chain(mark));
+        goals.splice(..0, std::iter::once(Goal::Inference(callee)).chain(mark));
         Ok(Some(goals))
     }
 

@@ -1,5 +1,6 @@
 //! The whole system: the AIP, and everything that its host keeps.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,6 +18,8 @@ use crate::globals::Globals;
 use crate::loader::Loader;
 use crate::memory::Schedule;
 use crate::messages::Diagnostics;
+use crate::objects::Objects;
+use crate::observe::Observer;
 use crate::relation::Relations;
 use crate::stream::Streams;
 use crate::term::AttributedArea;
@@ -31,11 +34,15 @@ pub enum Interpret {
     Named(Vec<(String, usize)>),
 }
 
-/// What is fixed for a machine's life.
+/// For predicates by name, the share of calls that bind each argument. It is only a hint.
+pub type BoundShares = BTreeMap<String, Vec<f32>>;
+
+/// What is fixed for a machine's life, unless an object file brings its own way of compiling.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub passes: Passes,
     pub interpret: Interpret,
+    pub bound: BoundShares,
     pub engine: Engine,
     pub model: CostModel,
     /// In bytes, for all that a program can grow.
@@ -51,6 +58,7 @@ impl Default for Options {
         Options {
             passes: Passes::O2,
             interpret: Interpret::Nothing,
+            bound: BoundShares::new(),
             engine: Engine::Auto,
             model: CostModel::default(),
             memory_limit: 1 << 30,
@@ -94,6 +102,10 @@ pub struct Machine {
     pub(crate) schedule: Schedule,
     pub(crate) attributed: AttributedArea,
     pub(crate) globals: Globals,
+    pub(crate) objects: Objects,
+    pub(crate) observer: Option<Box<Observer>>,
+    /// Whether there is an observer, or code that is checked as it runs.
+    pub(crate) is_watched: bool,
     /// Each is taken out while it runs.
     pub(crate) foreign: Vec<Option<crate::builtins::Foreign>>,
     pub(crate) relations: Relations,
@@ -127,6 +139,9 @@ impl Machine {
                 free: Vec::new(),
             },
             globals: Globals::default(),
+            objects: Objects::default(),
+            observer: None,
+            is_watched: false,
             foreign: Vec::new(),
             relations: Relations::default(),
             #[cfg(feature = "sqlite")]

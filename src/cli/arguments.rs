@@ -8,7 +8,7 @@ use aipsim::Engine;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::Failure;
+use super::{Failure, bindings, machine_file};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,6 +17,7 @@ Examples:
   aipl queens.pl -g 'queens(8, _)' --stats       count its cycles
   aipl queens.pl -O1 --dump-wam=place/3          read the code of one predicate
   aipl compare queens.pl -g 'queens(8, _)'       see what each optimisation saves
+  aipl profile queens.pl -g 'queens(8, _)'       see where the cycles go
   aipl script.pl -- input.txt                    give a script its arguments
 
 Exit status: 0 for success, 1 if a goal failed, 2 for an error; halt(N) gives N.";
@@ -35,6 +36,16 @@ pub struct Arguments {
 pub enum Command {
     /// Run the goals with one more pass each time, and show what each saves
     Compare(super::compare::Compare),
+    /// Show where the cycles go, by predicate and by clause, with advice
+    Profile(super::profile::Profile),
+    /// Show each instruction with its cycles and what it changed
+    Trace(super::trace::Trace),
+    /// Write a page with the passes' savings, the code by cycles, index trees and a replay
+    Report(super::report::Report),
+    /// Write an object file
+    Compile(super::compile::Compile),
+    /// Print the default cost model, as a start for --machine
+    Machine,
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, for `man -l -`
@@ -51,12 +62,15 @@ pub struct Run {
     /// Report the counters on standard error
     #[arg(long, value_name = "FORMAT", require_equals = true, num_args = 0..=1, default_missing_value = "table")]
     pub stats: Option<StatsFormat>,
+    /// Record which arguments the calls bind, for --profile-use
+    #[arg(long, value_name = "FILE", conflicts_with = "dump_wam")]
+    pub profile_out: Option<PathBuf>,
 }
 
 /// What to run, and on what machine. Every command takes these.
 #[derive(Debug, Args)]
 pub struct Program {
-    /// Prolog files to load
+    /// Files to load: Prolog, object code (.aipo) or assembly (.wam)
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Run GOAL once after loading, then exit
@@ -77,6 +91,12 @@ pub struct Program {
     /// How AIP code is executed; it never changes an answer or a counter
     #[arg(long, value_enum, default_value_t = EngineName::Auto)]
     pub engine: EngineName,
+    /// Override costs of the model that `aipl machine` prints
+    #[arg(long, value_name = "FILE.toml")]
+    pub machine: Option<PathBuf>,
+    /// Choose indexes by what --profile-out has recorded
+    #[arg(long, value_name = "FILE")]
+    pub profile_use: Option<PathBuf>,
     /// The most memory that the program may use, such as 256M or 4G
     #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
     pub memory_limit: usize,
@@ -116,13 +136,8 @@ pub fn indicator(text: &str) -> Result<Indicator, String> {
 }
 
 fn pass() -> impl TypedValueParser<Value = Passes> {
-    PossibleValuesParser::new(Passes::NAMES.map(|(name, _)| name)).map(|name| {
-        Passes::NAMES
-            .iter()
-            .filter(|pass| pass.0 == name)
-            .map(|pass| pass.1)
-            .collect()
-    })
+    PossibleValuesParser::new(Passes::NAMES.map(|(name, _)| name))
+        .map(|name| Passes::named(&name).unwrap_or(Passes::O0))
 }
 
 fn size(text: &str) -> Result<usize, String> {
@@ -159,6 +174,11 @@ impl Program {
             .difference(all(&self.disable))
     }
 
+    /// Whether a file brings its own code, which no choice of passes changes.
+    pub fn brings_code(&self) -> bool {
+        self.files.iter().any(|file| aip_runtime::holds_code(file))
+    }
+
     pub fn options(&self) -> Result<Options, Failure> {
         if self.engine == EngineName::Native && !cfg!(feature = "native") {
             return Err(Failure::Message(
@@ -177,6 +197,12 @@ impl Program {
                 EngineName::Emulator => Engine::Emulator,
                 EngineName::Native => Engine::Native,
             },
+            model: (self.machine.as_deref().map(machine_file::read))
+                .transpose()?
+                .unwrap_or_default(),
+            bound: (self.profile_use.as_deref().map(bindings::read))
+                .transpose()?
+                .unwrap_or_default(),
             memory_limit: self.memory_limit,
             arguments: self.arguments.clone(),
             ..Options::default()

@@ -1,13 +1,21 @@
 //! The command line: arguments, the toplevel, tables and reports.
 
 mod arguments;
+mod bindings;
 mod compare;
+mod compile;
 mod dump;
+mod files;
+mod machine_file;
 mod manual;
+mod profile;
+mod progress;
+mod report;
 mod session;
 mod stats;
 mod table;
 mod toplevel;
+mod trace;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -43,6 +51,11 @@ pub fn main() -> ExitCode {
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Manual) => manual::page(),
         Some(Command::Compare(compare)) => compare::run(&compare),
+        Some(Command::Profile(profile)) => profile::run(&profile),
+        Some(Command::Trace(trace)) => trace::run(&trace),
+        Some(Command::Report(report)) => report::run(&report),
+        Some(Command::Compile(compile)) => compile::run(&compile),
+        Some(Command::Machine) => print(aipsim::DEFAULT_MACHINE).map(|()| Status::SUCCESS),
     };
     let status = match result {
         Ok(status) => status,
@@ -67,6 +80,13 @@ fn run(arguments: &Run) -> Result<Status, Failure> {
     let mut options = arguments.program.options()?;
     options.run_initializations = arguments.dump_wam.is_none();
     let mut session = Session::new(options)?;
+    if arguments.dump_wam.is_some() {
+        session.machine.streams.divert_output();
+    }
+    if let Some(path) = &arguments.profile_out {
+        files::check_output(path, &arguments.program.files)?;
+        session.machine.start_observing(Default::default());
+    }
     session.load(&arguments.program.files);
     if let Some(only) = &arguments.dump_wam {
         session.machine.streams.flush_all()?;
@@ -75,6 +95,9 @@ fn run(arguments: &Run) -> Result<Status, Failure> {
     }
     if !session.run_goals(&arguments.program.goals) {
         toplevel::run(&mut session)?;
+    }
+    if let Some(path) = &arguments.profile_out {
+        bindings::write(path, &session.machine.finish_observing())?;
     }
     let flushed = session.machine.streams.flush_all();
     if let Some(format) = arguments.stats {

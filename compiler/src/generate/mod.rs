@@ -35,6 +35,8 @@ pub enum Op {
     Keep(Label),
     /// What follows belongs to this clause, or to the index.
     Owner(Option<u32>),
+    /// The `inference` before it stands for a call of this predicate.
+    Unfolded(aipsim::ProcedureKey),
     /// Whether what follows is rarely run. Such code moves to the end of its clause.
     Rare(bool),
 }
@@ -336,7 +338,10 @@ impl<'a> Generator<'a> {
             Goal::Mark(level) => self.mark(level),
             Goal::Cut(level) => self.cut(level),
             Goal::Fail => self.fail(),
-            Goal::Inference => self.emit(Instr::Inference {}),
+            Goal::Inference(callee) => {
+                self.emit(Instr::Inference {});
+                self.ops.push(Op::Unfolded(callee));
+            }
             Goal::Choice(ref branches) => self.choice(branches, last),
         }
     }
@@ -345,7 +350,7 @@ impl<'a> Generator<'a> {
 fn starts_with_call(goals: &[Goal]) -> bool {
     let mut rest = goals
         .iter()
-        .skip_while(|goal| matches!(goal, Goal::Is(..) | Goal::Cut(_) | Goal::Inference));
+        .skip_while(|goal| matches!(goal, Goal::Is(..) | Goal::Cut(_) | Goal::Inference(_)));
     matches!(rest.next(), Some(Goal::Call { .. })) && rest.next().is_some()
 }
 

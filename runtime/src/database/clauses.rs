@@ -283,6 +283,11 @@ impl Clauses {
         &self.slots
     }
 
+    /// How many clauses have ever been added or erased.
+    pub fn changes(&self) -> u64 {
+        self.generation
+    }
+
     pub fn add(&mut self, mut clause: Clause, at_end: bool) {
         self.generation += 1;
         let order = if at_end {

@@ -50,7 +50,11 @@ impl aip_compiler::Program for Surroundings<'_> {
         let is_at_hand =
             !machine.is_library(home) || home == machine.aip.code.key(self.compiling).module;
         let is_plain = predicate.meta.is_empty() && predicate.clauses.len() <= MAX_UNFOLDED_CLAUSES;
-        (is_at_hand && is_plain && !machine.is_uncompiled(id)).then(|| machine.definition(id))
+        // Supplied code need not do what its clauses say. A supplied caller is only being compared.
+        let is_as_written =
+            !machine.objects.supplies(id) || machine.objects.supplies(self.compiling);
+        (is_at_hand && is_plain && is_as_written && !machine.is_uncompiled(id))
+            .then(|| machine.definition(id))
     }
 
     fn is_self(&self, key: ProcedureKey) -> bool {
@@ -106,8 +110,22 @@ impl Machine {
         }
     }
 
+    /// What a recorded profile says of a predicate's arguments.
+    fn recorded_bound(&self, id: ProcedureId) -> Option<Vec<Option<f32>>> {
+        let (key, recorded) = (self.aip.code.key(id), &self.options.bound);
+        if recorded.is_empty() {
+            return None;
+        }
+        let shares = recorded.get(&self.key_text(key))?;
+        let share = |share: &f32| Some(share.clamp(0.0, 1.0)).filter(|it| !it.is_nan());
+        (shares.len() == key.functor.arity()).then(|| shares.iter().map(share).collect())
+    }
+
     /// Compiles a predicate, without linking the result.
     pub fn compile(&mut self, id: ProcedureId) -> Result<Compiled, TooLarge> {
+        if self.is_users(id) && !self.objects.supplies(id) {
+            self.settle_supplied_code();
+        }
         if self.program.builtin_functors.is_empty() {
             let all = builtins::TOPICS.iter().flat_map(|topic| topic.1);
             let functors = all.map(|builtin| {
@@ -115,19 +133,18 @@ impl Machine {
             });
             self.program.builtin_functors = functors.collect();
         }
+        let recorded = self.recorded_bound(id);
         let mut atoms = self.aip.atoms.lend();
+        let mut definition = self.definition(id);
+        definition.bound = recorded.unwrap_or(definition.bound);
         let surroundings = Surroundings {
             machine: self,
             compiling: id,
             builtins: &self.program.builtin_functors,
             asked: RefCell::default(),
         };
-        let compiled = aip_compiler::compile(
-            &self.definition(id),
-            &surroundings,
-            &mut atoms,
-            self.options.passes,
-        );
+        let compiled =
+            aip_compiler::compile(&definition, &surroundings, &mut atoms, self.options.passes);
         let asked = surroundings.asked.into_inner();
         self.aip.atoms = atoms;
         for functor in asked {
@@ -136,16 +153,19 @@ impl Machine {
                 compiled.push(id);
             }
         }
-        compiled
+        self.prefer_supplied(id, compiled)
     }
 
     /// The code of a predicate, which is compiled now if need be; `None` if the host runs it.
     pub fn compiled_entry(&mut self, id: ProcedureId) -> Option<CodeAddress> {
         if self.program.predicate(id).unit.is_none() && self.takes_compiling(id) {
             match self.compile(id) {
-                Ok(compiled) => {
-                    self.program.predicate_mut(id).unit =
-                        Some(self.aip.link(id, Object::encode(compiled.code)))
+                Ok(mut compiled) => {
+                    let object = Object::encode(std::mem::take(&mut compiled.code));
+                    let entry = self.aip.link(id, object);
+                    self.program.predicate_mut(id).unit = Some(entry);
+                    self.check_if_supplied(id, entry, &compiled);
+                    self.watch_link(id, entry, &compiled);
                 }
                 Err(_) => self
                     .program

@@ -221,6 +221,7 @@ impl Machine {
 
     /// Removes a predicate with its declarations. Calls that are open still see its clauses.
     pub(crate) fn undefine(&mut self, id: ProcedureId) {
+        self.objects.forget(id);
         self.erase_clauses(id, |_| true);
         let predicate = self.program.predicate_mut(id);
         (predicate.properties, predicate.file) = (Properties::empty(), None);

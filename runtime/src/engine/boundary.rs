@@ -16,7 +16,15 @@ impl Machine {
         self.meter.transfers += 1;
         self.control.interpreting = None;
         let next = loop {
-            resume = match self.aip.run(resume) {
+            let exit = if self.is_watched {
+                match self.run_watched(resume) {
+                    Ok(exit) => exit,
+                    Err(error) => break self.raise(error, None),
+                }
+            } else {
+                self.aip.run(resume)
+            };
+            resume = match exit {
                 Exit::Host(procedure) => match self.link_for_aip(procedure) {
                     Ok(true) => Resume::Enter,
                     // Most builtins just return, and the AIP goes on at once.

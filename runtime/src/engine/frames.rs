@@ -63,6 +63,10 @@ impl Trap {
         Trap::AttemptFailed,
     ];
 
+    pub fn is_alternative(self) -> bool {
+        self as u8 >= Trap::Exhausted as u8
+    }
+
     /// The trap at an address, unless AIP code is there.
     #[inline(always)]
     pub fn at(address: CodeAddress) -> Option<Trap> {

@@ -131,6 +131,9 @@ impl Machine {
     /// Calls a procedure from the host's side.
     #[inline]
     pub(super) fn call(&mut self, procedure: ProcedureId) -> Next {
+        if self.is_watched {
+            self.watch_call(procedure);
+        }
         match self.program.link(procedure) {
             Link::Builtin(builtin) => {
                 let mut arguments = [Cell::NIL; MAX_ARITY];

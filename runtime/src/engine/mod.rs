@@ -92,7 +92,13 @@ impl Control {
 impl Machine {
     /// Runs until the innermost query has an answer, fails or is stopped.
     fn drive(&mut self, mut next: Next) -> Result<bool, Stop> {
+        if self.is_watched {
+            self.watch_query(self.control.depth == 1);
+        }
         loop {
+            if self.is_watched {
+                next = self.watch_step(next);
+            }
             next = match next {
                 Next::Aip(resume) => self.cross(resume),
                 Next::Solve(goal) if self.needs_attention() => self.attend_before(Some(goal)),

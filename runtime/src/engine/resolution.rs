@@ -202,6 +202,9 @@ impl Machine {
         arity: usize,
         level: Address,
     ) -> Next {
+        if self.is_watched && purpose == Purpose::Call {
+            self.watch_clause(predicate, clause);
+        }
         let Some(body) = self.unify_head(predicate, clause) else {
             return Next::Fail;
         };

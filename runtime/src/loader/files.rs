@@ -10,7 +10,7 @@ use aipsim::{Atom, Cell, Terms};
 
 use super::{File, FileId, SourceFile, libraries};
 use crate::stream::decode_source;
-use crate::{Error, Machine};
+use crate::{Error, Machine, objects};
 
 /// How many files may be loading or including one another. Each takes Rust stack.
 pub(super) const MAX_NESTING: usize = 50;
@@ -141,6 +141,11 @@ impl Machine {
     pub(super) fn locate_path(&mut self, path: &Path) -> Result<Location, Error> {
         let mut extended = path.as_os_str().to_owned();
         extended.push(".pl");
+        let mut candidates = [extended.clone().into(), path.to_owned()].into_iter();
+        if let Some(found) = candidates.find(|it| self.objects.source_text(it).is_some()) {
+            let normal = objects::normal(&found);
+            return Ok(Location::File(found, normal));
+        }
         let exists = |path: &PathBuf| path.exists() && !path.is_dir();
         match [extended.into(), path.to_owned()].into_iter().find(exists) {
             Some(found) => Ok(Location::File(
@@ -184,6 +189,9 @@ impl Machine {
             }
             Location::Text(_) => return self.read_standard_input(),
         };
+        if let Some(text) = self.objects.source_text(path) {
+            return Ok(text.to_owned());
+        }
         let decoded = read_bytes(path)
             .map_err(|error| error.to_string())
             .and_then(|bytes| {
@@ -239,6 +247,7 @@ impl Machine {
             loaded_by,
             importer,
             was_loaded: id.is_some(),
+            is_root: self.loader.loads.is_empty(),
         };
         self.aip.atoms.pin(importer);
         match id {
@@ -264,6 +273,12 @@ impl Machine {
             return self.ensure_loaded(location, module);
         }
         self.refuse_circle(&location, "load")?;
+        if let Location::File(path, _) = &location {
+            self.before_loading_source();
+            if objects::holds_code(path) && self.objects.source_text(path).is_none() {
+                return self.load_code(path, read_bytes(path), module);
+            }
+        }
         let text = self.read_source(&location)?;
         let file = self.register(location, text, module);
         self.load(file, module)

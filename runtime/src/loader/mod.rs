@@ -18,7 +18,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 pub(crate) use files::Location;
 pub use libraries::LIBRARIES;
 
-use crate::{Diagnostic, Error, Machine, Place, Severity, Stop};
+use crate::{Diagnostic, Error, Machine, Origin, Place, Severity, Stop};
 
 /// The name and the decoded text of a source file.
 #[derive(Debug)]
@@ -31,6 +31,13 @@ pub struct SourceFile {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileId(u32);
 
+impl FileId {
+    /// Files are numbered in the order in which they were first read.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
 struct File {
     source: Rc<SourceFile>,
     location: Location,
@@ -42,6 +49,8 @@ struct File {
     /// The module that it was loaded into.
     importer: Atom,
     was_loaded: bool,
+    /// Whether no other file has asked for it.
+    is_root: bool,
 }
 
 /// A file that is being loaded.
@@ -78,6 +87,24 @@ pub(crate) struct Loader {
 impl Machine {
     pub fn source_file(&self, file: FileId) -> &Rc<SourceFile> {
         &self.loader.files[file.0 as usize].source
+    }
+
+    /// A clause in the words of its file.
+    pub fn source_text(&self, origin: &Origin) -> &str {
+        let span = origin.span.start as usize..origin.span.end as usize;
+        // The file may have been loaded again since.
+        self.source_file(origin.file).text.get(span).unwrap_or("")
+    }
+
+    pub(crate) fn location(&self, file: FileId) -> &Location {
+        &self.loader.files[file.0 as usize].location
+    }
+
+    /// The files that are no library, each with whether the user has named it.
+    pub(crate) fn user_files(&self) -> Vec<(FileId, bool)> {
+        let files = (0..).zip(&self.loader.files);
+        let files = files.filter(|(_, file)| !file.location.is_library());
+        files.map(|(id, file)| (FileId(id), file.is_root)).collect()
     }
 
     /// Loads a file into module `user`. Whatever is wrong with it is reported as a diagnostic.
@@ -259,11 +286,12 @@ impl Machine {
             match reading.outcome {
                 Ok(Some(read)) if read.term.root != Atom::END_OF_FILE.into() => {
                     self.load_state().span = read.span.clone();
-                    if let Err(stop) = self.handle_read_term(&read) {
+                    let reached = self.reporting(|it| it.reach_in_source(file, read.span.start));
+                    if let Err(stop) = reached.and_then(|()| self.handle_read_term(&read)) {
                         break Err(stop);
                     }
                 }
-                Ok(_) => break Ok(()),
+                Ok(_) => break self.reporting(|it| it.reach_in_source(file, usize::MAX)),
                 Err(_) if self.is_skipping() => {}
                 Err(error) => {
                     self.load_state().span = error.span;

@@ -8,7 +8,7 @@ use std::io::{self, IsTerminal};
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::{Machine, SourceFile};
+use crate::{Machine, Origin, SourceFile};
 use excerpt::LineIndexes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,16 @@ pub enum Severity {
 pub struct Place {
     pub file: Rc<SourceFile>,
     pub span: Range<usize>,
+}
+
+impl Place {
+    /// Where a clause stands.
+    pub fn of(machine: &Machine, origin: &Origin) -> Place {
+        let file = machine.source_file(origin.file).clone();
+        let within = |offset: u32| file.text.floor_char_boundary(offset as usize);
+        let span = within(origin.span.start)..within(origin.span.end);
+        Place { file, span }
+    }
 }
 
 /// Something that the user should know.

@@ -353,6 +353,11 @@ impl Streams {
         *self.standard_output() = Output::memory();
     }
 
+    /// Sends what the program writes to standard error, where a tool needs standard output.
+    pub fn divert_output(&mut self) {
+        *self.standard_output() = Output::error();
+    }
+
     /// What was written to standard output since it was captured, or last taken.
     pub fn take_captured(&mut self) -> String {
         self.standard_output().take_text()

@@ -1,0 +1,174 @@
+//! Where the cycles of a run went.
+
+use std::ops::AddAssign;
+
+use aipsim::ProcedureId;
+use serde::Serialize;
+
+use crate::{Counters, Machine, Origin};
+
+/// A share of the counters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Cost {
+    /// The sum of the next four.
+    pub cycles: u64,
+    pub aip: u64,
+    pub host: u64,
+    pub transfer: u64,
+    pub gc: u64,
+    pub instructions: u64,
+    pub choicepoints: u64,
+    pub transfers: u64,
+}
+
+impl Cost {
+    /// What has been counted from one reading to the next.
+    #[inline]
+    pub(super) fn between(before: &Counters, after: &Counters) -> Cost {
+        Cost {
+            cycles: after.cycles.total - before.cycles.total,
+            aip: after.cycles.aip - before.cycles.aip,
+            host: after.cycles.host - before.cycles.host,
+            transfer: after.cycles.transfer - before.cycles.transfer,
+            gc: after.cycles.gc - before.cycles.gc,
+            instructions: after.instructions - before.instructions,
+            choicepoints: after.choicepoints - before.choicepoints,
+            transfers: after.transfers - before.transfers,
+        }
+    }
+}
+
+impl AddAssign for Cost {
+    #[inline]
+    fn add_assign(&mut self, more: Cost) {
+        self.cycles += more.cycles;
+        self.aip += more.aip;
+        self.host += more.host;
+        self.transfer += more.transfer;
+        self.gc += more.gc;
+        self.instructions += more.instructions;
+        self.choicepoints += more.choicepoints;
+        self.transfers += more.transfers;
+    }
+}
+
+/// What a row of the profile stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PredicateKind {
+    Compiled,
+    Dynamic,
+    /// Static, and left to the interpreter.
+    Interpreted,
+    Library,
+    Builtin,
+    /// Called, and not defined.
+    Unknown,
+    /// No predicate: the goal itself, the collector, or arithmetic that the AIP leaves to the host.
+    #[default]
+    System,
+}
+
+impl PredicateKind {
+    pub(super) fn of(machine: &Machine, id: ProcedureId) -> PredicateKind {
+        if !machine.is_users(id) {
+            PredicateKind::Library
+        } else if machine.is_dynamic(id) {
+            PredicateKind::Dynamic
+        } else if machine.is_uncompiled(id) {
+            PredicateKind::Interpreted
+        } else {
+            PredicateKind::Compiled
+        }
+    }
+
+    pub fn is_users(self) -> bool {
+        matches!(self, Self::Compiled | Self::Dynamic | Self::Interpreted)
+    }
+}
+
+/// How often an instruction was executed, and what that cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub count: u64,
+    pub cycles: u64,
+}
+
+/// One clause of the source. All that were asserted count as one, which has no origin.
+#[derive(Clone, Debug, Default)]
+pub struct ClauseProfile {
+    pub origin: Option<Origin>,
+    /// How often its head was tried.
+    pub tries: u64,
+    pub cost: Cost,
+}
+
+/// One row of the profile.
+#[derive(Clone, Debug, Default)]
+pub struct PredicateProfile {
+    pub name: String,
+    pub kind: PredicateKind,
+    /// The entry that has its clauses.
+    pub definition: Option<ProcedureId>,
+    /// Its calls, with those that the compiler has unfolded.
+    pub calls: u64,
+    /// The calls that ran as part of a caller's code, whose cycles are the caller's.
+    pub unfolded: u64,
+    /// How often a failure came back to one of its choice points.
+    pub backtracks: u64,
+    /// Its own cost. What no clause has is that of choosing a clause.
+    pub cost: Cost,
+    /// Its cycles with those of all that it calls.
+    pub inclusive: u64,
+    pub clauses: Vec<ClauseProfile>,
+    /// By position in its latest code.
+    pub instructions: Vec<Tally>,
+    /// For each argument, how many of the calls that were not unfolded had it bound.
+    pub bound: Vec<u64>,
+    /// Whether a clause was ever asserted or removed.
+    pub has_changed: bool,
+}
+
+impl PredicateProfile {
+    /// The row of a predicate that has not run.
+    pub fn blank(machine: &Machine, id: ProcedureId) -> PredicateProfile {
+        let key = machine.aip.code.key(id);
+        PredicateProfile {
+            name: machine.key_text(key),
+            kind: PredicateKind::of(machine, id),
+            definition: Some(id),
+            bound: vec![0; key.functor.arity()],
+            ..PredicateProfile::default()
+        }
+    }
+}
+
+/// All calls of one predicate from one clause. Positions are those in [`Profile::predicates`].
+#[derive(Clone, Debug, Default)]
+pub struct Call {
+    pub caller: usize,
+    pub clause: Option<usize>,
+    pub callee: usize,
+    pub count: u64,
+    /// The callee's own cycles in them. A recursive call has none: they go to the outer call.
+    pub own: u64,
+    /// The same with all that the callee calls.
+    pub inclusive: u64,
+}
+
+/// A node of the call tree.
+#[derive(Clone, Debug)]
+pub struct CallPath {
+    /// An earlier node. The root is its own parent.
+    pub parent: usize,
+    pub predicate: usize,
+    pub inclusive: u64,
+}
+
+/// Every cycle of a run, each in exactly one row.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    pub predicates: Vec<PredicateProfile>,
+    pub calls: Vec<Call>,
+    pub tree: Vec<CallPath>,
+}

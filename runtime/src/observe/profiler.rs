@@ -1,0 +1,476 @@
+//! Gives every cycle to one predicate and clause.
+//!
+//! It reads the counters between steps and hands out the differences, so the rows add up exactly. A
+//! crossing goes to the host's side of it: the builtin or the interpreted predicate.
+
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use aip_compiler::{Compiled, ROUTINES};
+use aipsim::{
+    Address, Assist, Atom, CodeAddress, Exit, Functor, Instr, ProcedureId, Resume, Tag, Terms,
+};
+use rustc_hash::FxHashMap;
+
+use super::call_tree::{CallTree, ROOT};
+use super::{ClauseProfile, Cost, PredicateKind, PredicateProfile, Profile, Tally};
+use crate::database::Link;
+use crate::engine::{Next, Trap};
+use crate::{Counters, Machine, Origin};
+
+/// The rows that are no predicate's, which come first.
+const SYSTEM_ROWS: [&str; 3] = ["(goal)", "(collector)", "(host arithmetic)"];
+const GOAL: usize = 0;
+const COLLECTOR: usize = 1;
+const ARITHMETIC: usize = 2;
+
+/// What a row is kept under.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Account {
+    Defined(ProcedureId),
+    /// The host's version and the AIP's routine are one row.
+    Builtin(Functor),
+    Unknown(Functor),
+}
+
+/// How the next predicate is being entered.
+#[derive(Clone, Copy, PartialEq)]
+enum Entering {
+    No,
+    ByCall,
+    /// From a stub or a routine, which has counted the call if it is the same predicate's.
+    ByRelay,
+}
+
+/// Who is running.
+#[derive(Clone, Copy, PartialEq)]
+struct Context {
+    node: usize,
+    clause: Option<u32>,
+    entering: Entering,
+}
+
+impl Context {
+    fn at(node: usize) -> Context {
+        Context {
+            node,
+            clause: None,
+            entering: Entering::No,
+        }
+    }
+}
+
+/// What is known of a unit of code.
+struct UnitInfo {
+    owner: ProcedureId,
+    entry: CodeAddress,
+    last: CodeAddress,
+    row: usize,
+    /// The clause of each instruction. A stub or a routine has none at all.
+    clauses: Vec<Option<u32>>,
+    /// The row of the predicate that each `inference` mark stands for.
+    unfolded: FxHashMap<usize, usize>,
+}
+
+pub(super) struct Profiler {
+    rows: Vec<PredicateProfile>,
+    accounts: FxHashMap<Account, usize>,
+    /// The position of each clause in its row, by where it starts.
+    clauses: FxHashMap<(usize, Option<(u32, u32)>), u32>,
+    units: FxHashMap<CodeAddress, Rc<UnitInfo>>,
+    /// The unit and the position of the instruction that is being executed.
+    running: Option<(Rc<UnitInfo>, usize)>,
+    tree: CallTree,
+    context: Context,
+    /// Who pushed the frames and choice points beyond each address, oldest first.
+    owners: Vec<(Address, Context)>,
+    stack_top: Address,
+    /// What goes on once the host has finished an instruction.
+    assisted: Option<Context>,
+    has_returned: bool,
+    is_unwinding: bool,
+    counted: Counters,
+}
+
+impl Profiler {
+    pub fn new(machine: &Machine) -> Profiler {
+        let row = |name: &str| PredicateProfile {
+            name: name.to_owned(),
+            ..PredicateProfile::default()
+        };
+        Profiler {
+            rows: SYSTEM_ROWS.map(row).into(),
+            accounts: FxHashMap::default(),
+            clauses: FxHashMap::default(),
+            units: FxHashMap::default(),
+            running: None,
+            tree: CallTree::new(GOAL),
+            context: Context::at(ROOT),
+            owners: Vec::new(),
+            stack_top: machine.aip.state.stack_top(),
+            assisted: None,
+            has_returned: false,
+            is_unwinding: false,
+            counted: machine.counters(),
+        }
+    }
+
+    /// The row of what is running.
+    pub fn current(&self) -> &PredicateProfile {
+        &self.rows[self.tree.row(self.context.node)]
+    }
+
+    /// The row of what called it.
+    pub fn caller(&self) -> &PredicateProfile {
+        &self.rows[self.tree.row(self.tree.parent(self.context.node))]
+    }
+
+    fn row(&mut self, machine: &Machine, account: Account) -> usize {
+        *self.accounts.entry(account).or_insert_with(|| {
+            self.rows.push(match account {
+                Account::Builtin(functor) | Account::Unknown(functor) => PredicateProfile {
+                    name: machine.functor_text(functor),
+                    kind: match account {
+                        Account::Builtin(_) => PredicateKind::Builtin,
+                        _ => PredicateKind::Unknown,
+                    },
+                    ..PredicateProfile::default()
+                },
+                Account::Defined(id) => PredicateProfile::blank(machine, id),
+            });
+            self.rows.len() - 1
+        })
+    }
+
+    /// The row of what an entry of the procedure table leads to.
+    fn row_of_entry(&mut self, machine: &Machine, procedure: ProcedureId) -> usize {
+        let key = machine.aip.code.key(procedure);
+        let (name, arity) = (key.functor.name(), key.functor.arity());
+        let account = match machine.program.link(procedure) {
+            Link::Defined(definition) => Account::Defined(definition),
+            Link::Undefined => Account::Unknown(key.functor),
+            // The routine of `call/N` takes the module as one more argument.
+            _ if key.module == ROUTINES && name == Atom::CALL && arity > 0 => {
+                Account::Builtin(Functor::new(name, arity - 1))
+            }
+            _ => Account::Builtin(key.functor),
+        };
+        self.row(machine, account)
+    }
+
+    fn clause(&mut self, row: usize, origin: Option<&Origin>) -> u32 {
+        let start = origin.map(|origin| (origin.file.number(), origin.span.start));
+        let clauses = &mut self.rows[row].clauses;
+        *self.clauses.entry((row, start)).or_insert_with(|| {
+            clauses.push(ClauseProfile {
+                origin: origin.cloned(),
+                ..ClauseProfile::default()
+            });
+            clauses.len() as u32 - 1
+        })
+    }
+
+    pub fn link(
+        &mut self,
+        machine: &Machine,
+        id: ProcedureId,
+        code: RangeInclusive<CodeAddress>,
+        compiled: &Compiled,
+    ) {
+        let (entry, last) = code.into_inner();
+        let length = last.distance_from(entry) + 1;
+        let row = self.row(machine, Account::Defined(id));
+        let sources: Vec<u32> = machine
+            .clauses_of(id)
+            .map(|clause| self.clause(row, clause.origin.as_ref()))
+            .collect();
+        let mut clauses = Vec::with_capacity(length);
+        let mut owner = None;
+        for &(start, next) in &compiled.owners {
+            clauses.resize(start as usize, owner);
+            owner = next.and_then(|position| sources.get(position as usize).copied());
+        }
+        clauses.resize(length, owner);
+        let unfolded = compiled.unfolded.iter().filter_map(|&(index, key)| {
+            let callee = Account::Defined(machine.reachable_definition(key)?);
+            Some((index as usize, self.row(machine, callee)))
+        });
+        let info = UnitInfo {
+            owner: id,
+            entry,
+            last,
+            row,
+            clauses,
+            unfolded: unfolded.collect(),
+        };
+        self.rows[row].instructions.resize(length, Tally::default());
+        self.units.insert(entry, Rc::new(info));
+        self.running = None;
+    }
+
+    /// The unit and the position of an instruction, unless it is one of the processor's own.
+    #[inline]
+    fn locate(&mut self, machine: &Machine, place: CodeAddress) -> Option<(Rc<UnitInfo>, usize)> {
+        if let Some((info, _)) = self.running.take()
+            && (info.entry..=info.last).contains(&place)
+        {
+            let index = place.distance_from(info.entry);
+            return Some((info, index));
+        }
+        let unit = machine.aip.code.unit(place)?;
+        let (entry, last) = (unit.entry(), unit.last());
+        let known = self.units.get(&entry);
+        let info = match known.filter(|info| (info.owner, info.last) == (unit.owner, last)) {
+            Some(info) => info.clone(),
+            None => {
+                let info = Rc::new(UnitInfo {
+                    owner: unit.owner,
+                    entry,
+                    last,
+                    row: self.row_of_entry(machine, unit.owner),
+                    clauses: Vec::new(),
+                    unfolded: FxHashMap::default(),
+                });
+                self.units.insert(entry, info.clone());
+                info
+            }
+        };
+        Some((info, place.distance_from(entry)))
+    }
+
+    /// Gives the context all that has been counted, and pushed, since the last time.
+    #[inline]
+    fn settle(&mut self, machine: &Machine) -> u64 {
+        let now = machine.counters();
+        let mut cost = Cost::between(&self.counted, &now);
+        self.counted = now;
+        if cost.gc > 0 {
+            let gc = std::mem::take(&mut cost.gc);
+            cost.cycles -= gc;
+            self.charge_collector(gc);
+        }
+        self.tree.charge(self.context.node, cost.cycles);
+        let row = &mut self.rows[self.tree.row(self.context.node)];
+        row.cost += cost;
+        if let Some(clause) = self.context.clause {
+            row.clauses[clause as usize].cost += cost;
+        }
+
+        let top = machine.aip.state.stack_top();
+        if top > self.stack_top {
+            while self.owners.pop_if(|(start, _)| *start <= top).is_some() {}
+        } else if top < self.stack_top
+            && self.owners.last().map(|owner| owner.1) != Some(self.context)
+        {
+            self.owners.push((self.stack_top, self.context));
+        }
+        self.stack_top = top;
+        cost.cycles
+    }
+
+    #[cold]
+    fn charge_collector(&mut self, gc: u64) {
+        let node = self.tree.call((ROOT, None), (COLLECTOR, false), 1);
+        self.tree.charge(node, gc);
+        let row = &mut self.rows[COLLECTOR];
+        row.calls += 1;
+        row.cost.cycles += gc;
+        row.cost.gc += gc;
+    }
+
+    /// Goes on as whoever pushed a frame or a choice point.
+    #[inline]
+    fn return_to(&mut self, address: Address) {
+        let older = match self.owners.last() {
+            Some(&(start, _)) if start > address => self.owners.len(),
+            _ => self.owners.partition_point(|&(start, _)| start > address),
+        };
+        let owner = older.checked_sub(1).map(|position| self.owners[position].1);
+        self.context = owner.unwrap_or(Context::at(ROOT));
+    }
+
+    fn backtrack(&mut self, machine: &Machine) {
+        self.return_to(machine.aip.state.b);
+        self.rows[self.tree.row(self.context.node)].backtracks += 1;
+    }
+
+    fn enter(&mut self, machine: &Machine, row: usize) {
+        let Context { node, clause, .. } = self.context;
+        let is_call = match self.context.entering {
+            Entering::No => false,
+            Entering::ByCall => true,
+            Entering::ByRelay => self.tree.row(node) != row,
+        };
+        let callee = &mut self.rows[row];
+        if is_call {
+            callee.calls += 1;
+            for (bound, &argument) in callee.bound.iter_mut().zip(&machine.aip.state.x) {
+                *bound += u64::from(!machine.deref(argument).is(Tag::Ref));
+            }
+        }
+        let callee = (row, callee.kind.is_users());
+        self.context = Context::at(self.tree.call((node, clause), callee, is_call.into()));
+    }
+
+    pub fn start_query(&mut self, machine: &Machine) {
+        self.settle(machine);
+        (self.context, self.assisted) = (Context::at(ROOT), None);
+        self.is_unwinding = false;
+    }
+
+    pub fn resume(&mut self, machine: &Machine, resume: Resume) {
+        self.settle(machine);
+        self.running = None;
+        if let Some(context) = self.assisted.take() {
+            self.context = context;
+        } else if resume == Resume::Enter && self.context.entering == Entering::No {
+            self.return_to(machine.aip.state.e);
+            self.has_returned = true;
+        }
+        if resume == Resume::Fail && machine.aip.state.attempt.otherwise == CodeAddress::NONE {
+            self.return_to(machine.aip.state.b);
+        }
+    }
+
+    pub fn before_instruction(&mut self, machine: &Machine) {
+        let place = machine.aip.state.p;
+        if self.running.is_none() {
+            // The failure that the AIP was resumed with is no part of this instruction.
+            self.settle(machine);
+        }
+        if place.instr().restores().is_some() {
+            self.backtrack(machine);
+        }
+        let Some((unit, index)) = self.locate(machine, place) else {
+            return;
+        };
+        if self.context.entering != Entering::No || self.tree.row(self.context.node) != unit.row {
+            self.enter(machine, unit.row);
+        }
+        let clause = unit.clauses.get(index).copied().flatten();
+        if let Some(clause) = clause.filter(|_| clause != self.context.clause && !self.has_returned)
+        {
+            self.rows[unit.row].clauses[clause as usize].tries += 1;
+        }
+        (self.context.clause, self.has_returned) = (clause, false);
+        self.running = Some((unit, index));
+    }
+
+    pub fn after_instruction(&mut self, machine: &Machine, instr: Instr) {
+        let cycles = self.settle(machine);
+        let Some((unit, index)) = &self.running else {
+            return;
+        };
+        if let Some(tally) = self.rows[unit.row].instructions.get_mut(*index)
+            && !unit.clauses.is_empty()
+        {
+            tally.count += 1;
+            tally.cycles += cycles;
+        }
+        match instr {
+            Instr::Proceed {} => {
+                self.return_to(machine.aip.state.e);
+                self.has_returned = true;
+            }
+            Instr::Execute { .. } if unit.clauses.is_empty() => {
+                self.context.entering = Entering::ByRelay;
+            }
+            Instr::ExecuteGoal { .. } if machine.aip.state.p == unit.entry.plus(index + 1) => {}
+            Instr::Call { .. }
+            | Instr::Execute { .. }
+            | Instr::CallLocal { .. }
+            | Instr::ExecuteLocal { .. }
+            | Instr::ExecuteGoal { .. } => self.context.entering = Entering::ByCall,
+            Instr::Inference {} => {
+                if let Some(&row) = unit.unfolded.get(index) {
+                    self.rows[row].calls += 1;
+                    self.rows[row].unfolded += 1;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn exit(&mut self, machine: &Machine, exit: Exit) {
+        self.settle(machine);
+        match exit {
+            Exit::Trap(code) if Trap::ALL[code as usize].is_alternative() => {
+                self.backtrack(machine);
+            }
+            Exit::Assist(assist) => {
+                let row = match assist {
+                    Assist::Builtin { procedure, .. } => self.row_of_entry(machine, procedure),
+                    _ => ARITHMETIC,
+                };
+                self.assisted = Some(self.context);
+                self.context.entering = Entering::ByRelay;
+                self.enter(machine, row);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn host_step(&mut self, machine: &Machine, next: &Next) {
+        self.settle(machine);
+        let state = &*machine.aip.state;
+        if std::mem::take(&mut self.is_unwinding) {
+            self.assisted = None;
+            self.return_to(state.e);
+        }
+        match next {
+            Next::Proceed if Trap::at(state.cp).is_some() => self.return_to(state.e),
+            Next::Fail if Trap::at(machine.alternative(state.b)).is_some() => {
+                self.backtrack(machine);
+            }
+            Next::Throw(_) => self.is_unwinding = true,
+            Next::Solve(_) => self.context.entering = Entering::No,
+            _ => {}
+        }
+    }
+
+    /// What has been counted since the last step is the crossing, if the call comes from the AIP.
+    pub fn call(&mut self, machine: &Machine, procedure: ProcedureId) {
+        if self.context.entering == Entering::No {
+            self.context.entering = Entering::ByCall;
+        }
+        let goes_to_aip = match machine.program.link(procedure) {
+            Link::Defined(definition) => machine.program.predicate(definition).unit.is_some(),
+            link => matches!(link, Link::Routine(_)),
+        };
+        if !goes_to_aip {
+            let row = self.row_of_entry(machine, procedure);
+            self.enter(machine, row);
+        }
+    }
+
+    pub fn try_clause(&mut self, machine: &Machine, origin: Option<&Origin>) {
+        self.context.clause = None;
+        self.settle(machine);
+        let row = self.tree.row(self.context.node);
+        let clause = self.clause(row, origin);
+        self.rows[row].clauses[clause as usize].tries += 1;
+        self.context.clause = Some(clause);
+    }
+
+    pub fn finish(mut self, machine: &Machine) -> Profile {
+        self.settle(machine);
+        self.rows[GOAL].calls = 1;
+        for row in &mut self.rows {
+            if let Some(id) = row.definition {
+                let clauses = &machine.program.predicate(id).clauses;
+                row.has_changed = clauses.changes() != clauses.len() as u64
+                    || clauses.iter().any(|(_, clause)| clause.origin.is_none());
+                // It may have been declared after its row was made.
+                if machine.is_users(id) {
+                    row.kind = PredicateKind::of(machine, id);
+                }
+            }
+        }
+        let mut profile = Profile {
+            predicates: self.rows,
+            ..Profile::default()
+        };
+        self.tree.finish(&mut profile);
+        profile
+    }
+}
