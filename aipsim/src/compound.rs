@@ -1,5 +1,6 @@
 //! The two instructions that handle a compound of any size, in a form that both engines call.
 
+use crate::state::keep_scalar;
 use crate::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, State, Tag, Terms};
 
 impl State {
@@ -14,8 +15,13 @@ impl State {
             return None;
         }
         let module = self.x[extra + 1].as_atom().unwrap_or(Atom::USER);
-        if own.arity() != 1 {
-            self.x.copy_within(1..=extra, own.arity());
+        // So few registers move that `copy_within` would spend its time on the call.
+        match own.arity() {
+            0 => (0..extra).for_each(|to| self.move_register(to + 1, to)),
+            1 => {}
+            first => (0..extra)
+                .rev()
+                .for_each(|to| self.move_register(to + 1, first + to)),
         }
         let skipped = usize::from(goal.is(Tag::Structure));
         for position in 0..own.arity() {
@@ -23,6 +29,12 @@ impl State {
         }
         let functor = Functor::new(own.name(), arity);
         Some((ProcedureKey { module, functor }, (skipped + arity) as u64))
+    }
+
+    #[inline(always)]
+    fn move_register(&mut self, from: usize, to: usize) {
+        self.x[to] = self.x[from];
+        keep_scalar();
     }
 
     /// Writes a compound whose arguments are new variables. Gives it and the words written.

@@ -25,6 +25,12 @@ pub(crate) const fn ticks(cycles: u64) -> Clock {
     (cycles << 32) as Clock
 }
 
+/// Keeps a loop over a few registers from becoming a call of `memcpy`, which is slower here.
+#[inline(always)]
+pub(crate) fn keep_scalar() {
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+}
+
 /// The shadow registers of an attempt.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]

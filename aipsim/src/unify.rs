@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Address, Atoms, CELL_BYTES, Cell, Functor, Number, State, Tag, Terms};
+use crate::{Address, Atoms, BoxHeader, CELL_BYTES, Cell, Functor, Number, State, Tag, Terms};
 
 /// A run of arguments that is still to be walked.
 #[derive(Clone, Copy)]
@@ -303,6 +303,13 @@ impl State {
         }
     }
 
+    /// The value of a dereferenced term, if it is a float.
+    #[inline(always)]
+    pub(crate) fn float(&self, term: Cell) -> Option<f64> {
+        (term.is(Tag::Boxed) && self.load(term.address()) == BoxHeader::FLOAT.0)
+            .then(|| f64::from_bits(self.load(term.address().plus(1)).0))
+    }
+
     /// The words that reading a dereferenced number takes.
     pub(crate) fn number_words(&self, number: Cell) -> u64 {
         if number.is(Tag::Boxed) {
@@ -315,11 +322,13 @@ impl State {
     #[inline(never)]
     fn compare_boxed(&self, left: Cell, right: Cell, words: &mut u64) -> Ordering {
         *words += self.number_words(left) + self.number_words(right);
+        if let (Some(left), Some(right)) = (self.float(left), self.float(right)) {
+            return left.total_cmp(&right);
+        }
         match (
             self.number(left).expect("a number"),
             self.number(right).expect("a number"),
         ) {
-            (Number::Float(left), Number::Float(right)) => left.total_cmp(&right),
             (Number::Float(_), _) => Ordering::Less,
             (_, Number::Float(_)) => Ordering::Greater,
             (left, right) => left.compare(&right).expect("integers are ordered"),

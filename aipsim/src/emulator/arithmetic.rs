@@ -114,9 +114,7 @@ fn as_float(state: &State, number: Cell) -> Option<(f64, u64)> {
     if let Some(value) = number.as_integer() {
         return Some((value as f64, 0));
     }
-    let header = state.load(number.address());
-    (header == BoxHeader::FLOAT.0)
-        .then(|| (f64::from_bits(state.load(number.address().plus(1)).0), 2))
+    Some((state.float(number)?, 2))
 }
 
 #[inline(never)]

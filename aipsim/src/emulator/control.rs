@@ -3,7 +3,7 @@
 use super::{Cpu, Outcome};
 use crate::memory::choice_point;
 use crate::profile::Seen;
-use crate::state::ticks;
+use crate::state::{keep_scalar, ticks};
 use crate::{Address, Cell, CodeAddress, Exit, Label, Reg, State, Table};
 
 impl Cpu<'_> {
@@ -195,10 +195,4 @@ impl Cpu<'_> {
         }
         self.next()
     }
-}
-
-/// Keeps a loop over a few registers from becoming a call of `memcpy`, which is slower here.
-#[inline(always)]
-fn keep_scalar() {
-    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
 }

@@ -75,7 +75,8 @@ pub(super) enum Then {
         at: CodeAddress,
     },
     Fail,
-    Call {
+    Poll(Arrival),
+    Host {
         caller: CodeAddress,
         arrival: Arrival,
     },
@@ -115,7 +116,8 @@ impl SideExit {
             attempt.reopen(state);
         }
         match self.then {
-            Then::Call { caller, arrival } => {
+            Then::Poll(arrival) => arrival.complete(state),
+            Then::Host { caller, arrival } => {
                 state.caller = caller;
                 arrival.complete(state)
             }

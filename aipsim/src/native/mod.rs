@@ -12,6 +12,8 @@ mod helpers;
 mod plan;
 mod translate;
 
+use rustc_hash::FxHashMap;
+
 use backend::Backend;
 use exit::{Arrival, SideExit};
 pub(crate) use helpers::Shared;
@@ -27,6 +29,23 @@ const HOT: u16 = 2000;
 
 /// The side exits that a region takes, per instruction, before it is worth translating again.
 const EXITS_PER_INSTRUCTION: usize = 200;
+
+/// After so many deadlines have passed at an entry point, it is translated again with its callees.
+const VERY_HOT: u32 = 100;
+
+/// Until how many instructions calls are followed: in a very hot region, and in every region of
+/// [`Engine::Native`], so that tests of that engine cover it.
+const INLINING: [usize; 2] = [120, 30];
+
+/// What is remembered of an entry point from one translation to the next.
+struct History {
+    /// The instructions of its region, without callees.
+    size: usize,
+    /// How many deadlines have passed here. They sample native code as a profiler's timer would.
+    samples: u32,
+}
+
+type Histories = FxHashMap<CodeAddress, History>;
 
 /// The code that one native function covers.
 struct Region {
@@ -68,9 +87,20 @@ pub(crate) struct Native {
     backend: Option<Box<Backend>>,
     regions: Vec<Region>,
     exits: Vec<SideExit>,
+    history: Histories,
 }
 
 impl Native {
+    #[cold]
+    fn sample(&mut self, entry: CodeAddress) {
+        if let Some(history) = self.history.get_mut(&entry) {
+            history.samples = history.samples.saturating_add(1);
+            if history.samples == VERY_HOT {
+                entry.op().profile.native.set(0);
+            }
+        }
+    }
+
     /// Drops all native code, to make room.
     fn flush(&mut self, code: &mut CodeSpace) {
         for region in self.regions.drain(..) {
@@ -80,6 +110,7 @@ impl Native {
             procedure.dependents.clear();
         }
         self.exits.clear();
+        self.history.clear();
         self.backend = None;
     }
 }
@@ -135,10 +166,14 @@ fn execute(processor: &mut Processor) -> Result<Resume, Exit> {
     let backend = native.backend.as_ref().expect("there is native code");
     state.native.atoms = &raw const processor.atoms;
     state.native.code = &raw mut processor.code;
-    match backend.call(state).checked_sub(1) {
+    let next = match backend.call(state).checked_sub(1) {
         None => Arrival::from_word(state.native.arrival).complete(state),
         Some(number) => native.exits[number].complete(state, &mut native.regions),
+    };
+    if state.clock < 0 || state.attention {
+        native.sample(state.p);
     }
+    next
 }
 
 /// Translates the region that starts at P, and tells whether that has worked.
@@ -171,6 +206,10 @@ fn translate(processor: &mut Processor) -> bool {
         entry.op().profile.cool();
         return false;
     };
+    let very_hot = native
+        .history
+        .get(&entry)
+        .is_some_and(|history| history.samples >= VERY_HOT);
     let job = translate::Job {
         code,
         unit,
@@ -178,6 +217,12 @@ fn translate(processor: &mut Processor) -> bool {
         costs: state.costs,
         discarded: *discarded,
         everything: *engine == Engine::Native,
+        inlining: match engine {
+            _ if very_hot => INLINING[0],
+            Engine::Native => INLINING[1],
+            _ => 0,
+        },
+        history: &native.history,
         region: native.regions.len(),
         arena: backend.base(),
     };
@@ -192,6 +237,11 @@ fn translate(processor: &mut Processor) -> bool {
     for callee in relied_on.callees {
         code.procedures[callee.0 as usize].dependents.push(entry);
     }
+    let size = relied_on.profiles.len();
+    native
+        .history
+        .entry(entry)
+        .or_insert(History { size, samples: 0 });
     let mut region = Region {
         entry,
         consulted: relied_on.profiles,

@@ -1,6 +1,6 @@
 //! What the translator needs to know of a whole predicate: an order, and what is live.
 
-use crate::{Code, Context, Instr, Reg};
+use crate::{Code, Context, Instr, Reg, Unit};
 
 /// A set of the first registers, S and B0. Higher registers always stay in memory.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -50,7 +50,12 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn of(code: &Code, context: &Context) -> Plan {
+    pub(super) fn of(unit: &Unit) -> &Plan {
+        let (code, context) = unit.analysis();
+        unit.plan.get_or_init(|| Plan::new(code, context))
+    }
+
+    fn new(code: &Code, context: &Context) -> Plan {
         let order = postorder(code);
         let mut plan = Plan {
             rank: vec![0; order.len()],

@@ -18,11 +18,18 @@ use crate::{Atom, Cell, Condition, Label, Reg, Tags};
 const WALKED: Tags = Tags::COMPOUND.union(Tags::BOXED);
 
 impl Translator<'_> {
-    pub(super) fn bind(&mut self, variable: Word, value: Word) -> Going {
-        let variable = Word::from(self.value(variable));
+    pub(super) fn bind(&mut self, term: Term, value: Word) -> Going {
+        let variable = if term.new {
+            term.word
+        } else {
+            self.value(term.word).into()
+        };
         let data_word = ticks(self.job.costs.data_word);
         if self.path.attempt.is_some() {
-            self.trail(variable)?;
+            self.trail(Term {
+                word: variable,
+                ..term
+            })?;
             self.path.clock += data_word;
             if let Some(bindings) = self
                 .path
@@ -32,7 +39,7 @@ impl Translator<'_> {
             {
                 *bindings += 1;
             }
-        } else {
+        } else if !term.new {
             let trails = self.has_seen(Seen::TRAILED);
             let older = if trails {
                 self.block()
@@ -51,7 +58,10 @@ impl Translator<'_> {
                 let (done, pending) = (self.block(), self.path.clock.offset);
                 self.jump_with(done, &[self.path.clock - pending]);
                 self.move_to(older);
-                self.trail(variable)?;
+                self.trail(Term {
+                    word: variable,
+                    ..term
+                })?;
                 self.jump_with(done, &[self.path.clock - pending + data_word]);
                 self.move_to(done);
                 self.path.clock = self.parameter(done) + pending;
@@ -59,17 +69,19 @@ impl Translator<'_> {
         }
         self.store(variable, value);
         self.path.clock += data_word;
-        self.path.forget_unbound();
+        self.path.forget_unbound(Some(term.word));
         Some(())
     }
 
     /// Adds a trail entry. An attributed variable is left to the emulator, which wakes its goals.
-    fn trail(&mut self, variable: Word) -> Going {
-        let heap = self.get(field!(areas.heap));
-        let attributed = self.below(variable, heap);
-        self.guard(!attributed)?;
+    fn trail(&mut self, variable: Term) -> Going {
+        if !variable.new {
+            let heap = self.get(field!(areas.heap));
+            let attributed = self.below(variable.word, heap);
+            self.guard(!attributed)?;
+        }
         let tr = self.get(field!(tr));
-        self.store(tr, variable);
+        self.store(tr, variable.word);
         self.set(field!(tr), tr.plus(1));
         Some(())
     }
@@ -104,7 +116,7 @@ impl Translator<'_> {
                         (right, left)
                     };
                     this.settle(value)?;
-                    this.bind(variable.word, value.word)
+                    this.bind(variable, value.word)
                 }
             },
         )
@@ -122,7 +134,7 @@ impl Translator<'_> {
             self.select(both_on_stack, low, high),
             self.select(both_on_stack, high, low),
         );
-        self.bind(newer, older)
+        self.bind(Term::variable(newer), older)
     }
 
     fn unify_bound(&mut self, left: Term, right: Term) -> Going {
@@ -141,7 +153,7 @@ impl Translator<'_> {
             helpers::unify
         };
         let outcome = self.call_helper(helper, left.word, right.word);
-        self.path.forget_unbound();
+        self.path.forget_unbound(None);
         let unified = self.equal(outcome, 1);
         self.unless(unified, |this| {
             let failed = this.equal(outcome, 0);

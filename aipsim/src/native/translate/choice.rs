@@ -169,6 +169,7 @@ impl Translator<'_> {
         }
         self.set(field!(b), choice);
         self.set(field!(hb), h);
+        self.path.forget_new();
         self.count(field!(counted.choicepoints));
         Some(())
     }

@@ -64,20 +64,15 @@ impl Translator<'_> {
     }
 
     pub(super) fn change_region(&mut self, target: CodeAddress) -> Going {
-        if target == self.job.entry {
-            return self.repeat();
+        match self.find_head(target, None) {
+            Some(head) => self.jump_to_head(head),
+            None => self.arrive(target.into(), Way::Jump, 0, self.live(target)),
         }
-        self.arrive(target.into(), Way::Jump, 0, self.live(target))
-    }
-
-    fn repeat(&mut self) -> Going {
-        let arguments = self.pass(self.live(self.job.entry));
-        self.jump_with(self.head, &arguments);
-        None
     }
 
     pub(super) fn set_continuation(&mut self) {
         self.set(field!(cp), self.at.next());
+        self.path.cp = Some(self.at.next().into());
     }
 
     /// Builds in the procedure's entry: a change of it drops this region.
@@ -92,29 +87,21 @@ impl Translator<'_> {
             self.count(field!(counted.inferences));
         }
         self.path.b0 = None;
-        let live = Set::arguments(arity);
+        if !matches!(target.instr(), Instr::EnterHost { .. } | Instr::Trap { .. }) {
+            return self.call(target, arity);
+        }
         let arrival = Arrival {
             at: target,
             way: Way::Call,
             arguments: arity,
         };
-        let call = Then::Call {
-            caller: self.at,
-            arrival,
-        };
-        if matches!(target.instr(), Instr::EnterHost { .. } | Instr::Trap { .. }) {
-            return self.exit(call, live);
-        }
-        if target != self.job.entry {
-            return self.arrive(target.into(), Way::Call, arity, live);
-        }
-        self.poll(call, live);
-        self.repeat()
-    }
-
-    pub(super) fn proceed(&mut self) -> Going {
-        let target = self.cp();
-        self.arrive(target, Way::Call, 0, Set::default())
+        self.exit(
+            Then::Host {
+                caller: self.at,
+                arrival,
+            },
+            Set::arguments(arity),
+        )
     }
 
     pub(super) fn execute_goal(&mut self, extra: u32) -> Going {
@@ -146,6 +133,7 @@ impl Translator<'_> {
         self.store(frame.plus(environment::CONTINUATION), cp);
         self.set(field!(e), frame);
         (self.path.e, self.path.cp) = (Some(frame), None);
+        self.path.new_frame = true;
         Some(())
     }
 
@@ -164,5 +152,6 @@ impl Translator<'_> {
         self.set(field!(e), e);
         self.set(field!(cp), cp);
         (self.path.e, self.path.cp) = (Some(e), Some(cp));
+        self.path.new_frame = false;
     }
 }

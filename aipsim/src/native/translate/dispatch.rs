@@ -57,7 +57,10 @@ impl Translator<'_> {
                 self.put(to, variable)
             }
             Instr::PutVariableY { slot, to } => {
-                let variable = Term::variable(self.slot(slot));
+                let variable = Term {
+                    new: self.path.new_frame,
+                    ..Term::variable(self.slot(slot))
+                };
                 self.put(to, variable);
                 self.put_y(slot, variable)
             }

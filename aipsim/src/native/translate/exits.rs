@@ -12,7 +12,7 @@ use crate::native::plan::Set;
 impl Translator<'_> {
     /// Ends the path by leaving native code.
     pub(super) fn exit<T>(&mut self, then: Then, live: Set) -> Going<T> {
-        if !matches!(then, Then::Call { arrival, .. } if arrival.at != self.job.entry) {
+        if !matches!(then, Then::Host { .. }) {
             self.cursor.func.layout.set_cold(self.path.block);
         }
         self.store_registers(0, live);

@@ -13,12 +13,14 @@ mod control;
 mod dispatch;
 mod exits;
 mod floats;
+mod inline;
 mod path;
 mod switch;
 mod tags;
 mod terms;
 mod word;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
@@ -26,12 +28,14 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Function, InstBuilder};
 
+use super::Histories;
 use super::backend::{self, PASSED};
 use super::exit::{SideExit, Then};
-use super::plan::{Plan, Set};
+use super::plan::Set;
 use crate::profile::{Seen, Side};
 use crate::state::ticks;
 use crate::{AipCosts, CodeAddress, CodeSpace, Instr, Label, ProcedureId, Unit};
+use inline::{Head, Scope};
 use path::{Path, Term};
 use word::{Test, Word};
 
@@ -52,6 +56,9 @@ pub(super) struct Job<'a> {
     pub discarded: CodeAddress,
     /// Whether to translate every case, whatever the profile says.
     pub everything: bool,
+    /// Calls are followed until so many instructions have been translated.
+    pub inlining: usize,
+    pub history: &'a Histories,
     pub region: usize,
     /// The address that offsets of native code count from.
     pub arena: usize,
@@ -64,24 +71,43 @@ pub(super) struct ReliedOn {
     pub profiles: Vec<CodeAddress>,
 }
 
+/// When paths are followed further: callees before callers, and each after all that lead to it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    depth: Reverse<u32>,
+    scope: usize,
+    rank: u32,
+    at: CodeAddress,
+    variant: Variant,
+}
+
+/// Only paths of the same variant are merged.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Variant {
+    Plain,
+    Writing,
+    Reading,
+    /// A path that knows the outcome of the next test, which it would forget in a merge.
+    Alone(Block),
+}
+
 struct Translator<'a> {
     job: Job<'a>,
-    plan: &'a Plan,
     cursor: FuncCursor<'a>,
     exits: &'a mut Vec<SideExit>,
     relied_on: ReliedOn,
     /// The address of the [`State`](crate::State).
     state: Word,
-    /// The instruction being translated.
+    scopes: Vec<Scope<'a>>,
+    heads: Vec<Head>,
+    /// The instruction being translated, and its scope.
+    scope: usize,
     at: CodeAddress,
     path: Path,
     /// The path as it was before this instruction, and the side exit from there once there is one.
     before: Path,
     way_back: Option<Block>,
-    /// The paths that are still to be followed, by the rank of their instruction and their variant.
-    waiting: BTreeMap<(u32, usize), (CodeAddress, Vec<Path>)>,
-    /// Where a jump to the region's own entry goes.
-    head: Block,
+    waiting: BTreeMap<Turn, Vec<Path>>,
     /// The code that backtracks, once there is any.
     failure: Option<Block>,
     steps: usize,
@@ -89,14 +115,14 @@ struct Translator<'a> {
 
 /// Writes the native function of a region, and adds its side exits to `exits`.
 pub(super) fn region(job: Job, function: &mut Function, exits: &mut Vec<SideExit>) -> ReliedOn {
-    let (code, context) = job.unit.analysis();
-    let plan = job.unit.plan.get_or_init(|| Plan::of(code, context));
     let (mut cursor, parameters) = backend::begin(function, backend::native_signature(PASSED));
     let start = cursor.current_block().expect("the first block");
     let path = Path::new(start, parameters[0].into(), parameters[1].into());
     let mut translator = Translator {
         job,
-        plan,
+        scopes: vec![Scope::outermost(job.unit, job.entry)],
+        heads: Vec::new(),
+        scope: 0,
         state: cursor.ins().get_pinned_reg(I64).into(),
         cursor,
         exits,
@@ -106,14 +132,13 @@ pub(super) fn region(job: Job, function: &mut Function, exits: &mut Vec<SideExit
         path,
         way_back: None,
         waiting: BTreeMap::new(),
-        head: start,
         failure: None,
         steps: 0,
     };
     translator.begin(parameters[2..].iter().map(|&value| value.into()));
     translator.step();
-    while let Some((_, (at, paths))) = translator.waiting.pop_first() {
-        translator.at = at;
+    while let Some((turn, paths)) = translator.waiting.pop_first() {
+        (translator.scope, translator.at) = (turn.scope, turn.at);
         translator.merge(paths);
         translator.step();
     }
@@ -129,26 +154,11 @@ impl Translator<'_> {
     /// Looks at the clock, on behalf of whatever led here, and opens the head of the loop.
     fn begin(&mut self, arguments: impl Iterator<Item = Word>) {
         // At a poll the collector reads every argument, also one that the predicate does not.
-        let (live, passed) = (self.live(self.at), Set::arguments(PASSED as u32));
-        self.receive(arguments, passed);
-        self.poll(Then::Arrive, passed);
-        self.head = self.block();
-        let arguments = self.pass(live);
-        self.jump_with(self.head, &arguments);
-        let parameters: Vec<Word> = arguments
-            .iter()
-            .map(|_| self.parameter(self.head))
-            .collect();
-        self.resume(Path::new(self.head, parameters[0], parameters[1]));
-        self.receive(parameters[2..].iter().copied(), live);
-    }
-
-    fn receive(&mut self, arguments: impl Iterator<Item = Word>, live: Set) {
         for (number, word) in arguments.enumerate() {
-            if live.has_register(number) {
-                self.path.hold(number, Term::any(word), false);
-            }
+            self.path.hold(number, Term::any(word), false);
         }
+        self.poll(Then::Arrive, Set::arguments(PASSED as u32));
+        self.open_head(self.scopes[0]);
     }
 
     /// Translates the instruction at `self.at` for the current path.
@@ -176,25 +186,40 @@ impl Translator<'_> {
 
     /// Ends the current path with a jump to an instruction of the unit.
     fn go(&mut self, target: CodeAddress) -> Going {
-        let (rank, live) = (self.rank(target), self.live(target));
-        self.path.keep_only(live);
-        if rank <= self.rank(self.at) {
-            if !self.can_change_region(live) {
-                return self.exit(self.emulate(target), live);
-            }
-            return self.change_region(target);
+        if self.rank(target) > self.rank(self.at) {
+            return self.wait(self.scope, target);
         }
-        // A path that knows the outcome of the next test would forget it in a merge.
+        let live = self.live(target);
+        self.path.keep_only(live);
+        if !self.can_change_region(live) {
+            return self.exit(self.emulate(target), live);
+        }
+        self.change_region(target)
+    }
+
+    /// Sets the current path aside until its turn comes.
+    fn wait(&mut self, scope: usize, at: CodeAddress) -> Going {
+        let current = std::mem::replace(&mut self.scope, scope);
+        let (rank, live) = (self.rank(at), self.live(at));
+        self.scope = current;
+        self.path.keep_only(live);
         let variant = match self.path.s {
-            _ if self.decides(target.instr()) => 3 + self.path.block.as_u32() as usize,
-            None => 0,
-            Some(Word::ZERO) => 1,
-            Some(_) => 2,
+            _ if self.decides(at.instr()) => Variant::Alone(self.path.block),
+            None => Variant::Plain,
+            Some(Word::ZERO) => Variant::Writing,
+            Some(_) => Variant::Reading,
         };
-        let waiting = self.waiting.entry((rank, variant));
-        waiting
-            .or_insert((target, Vec::new()))
-            .1
+        let depth = Reverse(self.scopes[scope].depth);
+        let turn = Turn {
+            depth,
+            scope,
+            rank,
+            at,
+            variant,
+        };
+        self.waiting
+            .entry(turn)
+            .or_default()
             .push(self.path.clone());
         None
     }
@@ -223,18 +248,18 @@ impl Translator<'_> {
     }
 
     fn index(&self, address: CodeAddress) -> usize {
-        self.job
+        self.scopes[self.scope]
             .unit
             .index(address)
-            .expect("a region lies in one unit")
+            .expect("a scope lies in one unit")
     }
 
     fn rank(&self, address: CodeAddress) -> u32 {
-        self.plan.rank[self.index(address)]
+        self.scopes[self.scope].plan.rank[self.index(address)]
     }
 
     fn live(&self, address: CodeAddress) -> Set {
-        self.plan.live[self.index(address)]
+        self.scopes[self.scope].plan.live[self.index(address)]
     }
 
     fn heat(&mut self, address: CodeAddress) -> u16 {

@@ -13,13 +13,15 @@ use crate::native::plan::Set;
 use crate::{Cell, CodeAddress, Reg, Slot, Tag, Tags};
 
 /// A cell, and what is known of it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Term {
     pub word: Word,
     /// The tags that it may have. Here `VARIABLE` stands for any reference.
     pub tags: Tags,
     /// Whether it is known to be an unbound variable.
     pub unbound: bool,
+    /// Whether it is known to refer to a cell that is newer than the newest choice point.
+    pub new: bool,
 }
 
 impl Term {
@@ -28,6 +30,7 @@ impl Term {
             word,
             tags,
             unbound: false,
+            new: false,
         }
     }
 
@@ -40,7 +43,13 @@ impl Term {
             word,
             tags: Tags::VARIABLE,
             unbound: true,
+            new: false,
         }
+    }
+
+    /// Whether at least as much is known of it as of `other`.
+    pub fn implies(&self, other: &Term) -> bool {
+        other.tags.contains(self.tags) && self.unbound >= other.unbound && self.new >= other.new
     }
 
     /// An atom or an unboxed integer.
@@ -89,6 +98,8 @@ pub(super) struct Path {
     /// Copies of what the `State` holds, if they are at hand.
     pub e: Option<Word>,
     pub cp: Option<Word>,
+    /// Whether the environment is known to be newer than the newest choice point.
+    pub new_frame: bool,
     pub attempt: Option<Attempt>,
     /// `None` where only the `State` has the value.
     pub registers: Vec<Option<Held>>,
@@ -104,6 +115,7 @@ impl Path {
             b0: None,
             e: None,
             cp: None,
+            new_frame: false,
             attempt: None,
             registers: Vec::new(),
         }
@@ -150,10 +162,19 @@ impl Path {
         })
     }
 
-    /// After a binding, any variable may be the one.
-    pub fn forget_unbound(&mut self) {
+    /// Forgets that variables are unbound, unless they cannot be the one that has been bound.
+    pub fn forget_unbound(&mut self, bound: Option<Word>) {
+        for Held { term, .. } in self.registers.iter_mut().flatten() {
+            term.unbound &=
+                bound.is_some_and(|bound| bound.base == term.word.base && bound != term.word);
+        }
+    }
+
+    /// After a choice point has been pushed, all that there is is older.
+    pub fn forget_new(&mut self) {
+        self.new_frame = false;
         for held in self.registers.iter_mut().flatten() {
-            held.term.unbound = false;
+            held.term.new = false;
         }
     }
 
@@ -318,11 +339,13 @@ impl Translator<'_> {
         let mut merged = paths[0].clone();
         for path in &paths[1..] {
             merged.e.take_if(|e| path.e != Some(*e));
+            merged.new_frame &= path.new_frame;
             merged.cp.take_if(|cp| path.cp != Some(*cp));
             let others = path.registers.iter().flatten();
             for (held, other) in merged.registers.iter_mut().flatten().zip(others) {
                 held.term.tags |= other.term.tags;
                 held.term.unbound &= other.term.unbound;
+                held.term.new &= other.term.new;
                 held.stored &= other.stored;
             }
         }

@@ -103,7 +103,10 @@ impl Translator<'_> {
         let unbound = self.equal(content, term.word);
         self.guard(unbound)?;
         self.charge_words(1);
-        let variable = self.path.learn(Term::variable(term.word));
+        let variable = self.path.learn(Term {
+            new: term.new,
+            ..Term::variable(term.word)
+        });
         rest(self, variable)
     }
 

@@ -24,7 +24,10 @@ impl<'a> Translator<'a> {
     pub(super) fn new_variable(&mut self) -> Term {
         let variable = self.path.h;
         self.push(variable);
-        Term::variable(variable)
+        Term {
+            new: true,
+            ..Term::variable(variable)
+        }
     }
 
     /// The next argument in read mode, and `None` in write mode.
@@ -37,7 +40,7 @@ impl<'a> Translator<'a> {
     pub(super) fn get_constant(&mut self, constant: Cell, term: Term) -> Going {
         self.deref(term, Side::First, &|this, term| {
             if term.unbound {
-                return this.bind(term.word, constant.into());
+                return this.bind(term, constant.into());
             }
             this.expect_constant(term, constant, Label::FAIL)
         })
@@ -69,7 +72,7 @@ impl<'a> Translator<'a> {
         self.deref(term, Side::First, &|this, term| {
             if term.unbound {
                 let copy = this.copy_literal(literal)?;
-                return this.bind(term.word, copy.word);
+                return this.bind(term, copy.word);
             }
             this.expect_tag(term, Tags::BOXED, Label::FAIL)?;
             this.charge_words(2 * cells.len() as u64);
@@ -96,7 +99,7 @@ impl<'a> Translator<'a> {
         self.deref(term, Side::First, &|this, term| {
             if term.unbound {
                 let compound = this.start_compound(functor);
-                return this.bind(term.word, compound.word);
+                return this.bind(term, compound.word);
             }
             let first = if let Some(functor) = functor {
                 this.expect_tag(term, Tags::STRUCTURE, Label::FAIL)?;
@@ -153,7 +156,7 @@ impl<'a> Translator<'a> {
             return self.leave();
         }
         let global = self.new_variable();
-        self.bind(variable.word, global.word)?;
+        self.bind(variable, global.word)?;
         Some(global)
     }
 
