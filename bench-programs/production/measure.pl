@@ -35,3 +35,9 @@ measure(Size, Matcher, result(Matcher, Firings, Cycles, Seconds)) :-
 load_frames(Size) :-
     ps_reset,
     forall(initial_frame(Size, Name, Class, Slots), ps_make(Name, Class, Slots)).
+
+% One run and nothing else, for the profiler.
+run_with(Matcher) :-
+    usual_size(Size),
+    load_frames(Size),
+    ps_run([match(Matcher)]).

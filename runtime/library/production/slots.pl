@@ -101,10 +101,24 @@ slot([slot(Key0, Value0, Hash0)|Slots], Key, Value, Hash) :-
 
 %! slots_match(+Pattern, +Slots) is semidet.
 %  Every slot of Pattern unifies with the one of Slots under the same key.
-slots_match([], _).
-slots_match([slot(Key, Value, Hash)|Pattern], Slots) :-
+slots_match(Pattern, Slots) :-
+    slots_match(Pattern, Slots, Slots).
+
+% Patterns tend to name slots in the frame's order, so each search starts after the last.
+slots_match([], _, _).
+slots_match([slot(Key, Value, Hash)|Pattern], Later, Slots) :-
+    match_from(Later, Key, Value, Hash, Pattern, Slots).
+
+match_from([], Key, Value, Hash, Pattern, Slots) :-
     slot(Slots, Key, Value, Hash),
-    slots_match(Pattern, Slots).
+    slots_match(Pattern, Slots, Slots).
+match_from([slot(Key0, Value0, Hash0)|Later], Key, Value, Hash, Pattern, Slots) :-
+    (   Key0 == Key
+    ->  Hash = Hash0,
+        Value = Value0,
+        slots_match(Pattern, Later, Slots)
+    ;   match_from(Later, Key, Value, Hash, Pattern, Slots)
+    ).
 
 %! change_slots(+Changes, +Slots0, -Slots) is det.
 %  A changed slot keeps its place, and a new one goes last.

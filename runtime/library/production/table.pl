@@ -41,17 +41,17 @@ table_match(Holder, I, Hash, Stamps, Values, Cells) :-
     match(Node, Hash, Hash, Stamps, Values, Cells).
 
 match(entry(Hash0, Stamps0, Values0, Next), Bits, Hash, Stamps, Values, Cells) :-
-    (   Hash0 == Hash,
-        alive(Stamps0, Cells)
-    ->  (   Next == nil
-        ->  Values = Values0,
+    (   Hash0 \== Hash
+    ->  match(Next, Bits, Hash, Stamps, Values, Cells)
+    ;   Next == nil
+    ->  alive(Stamps0, Cells),
+        Values = Values0,
+        Stamps = Stamps0
+    ;   (   alive(Stamps0, Cells),
+            Values = Values0,
             Stamps = Stamps0
-        ;   (   Values = Values0,
-                Stamps = Stamps0
-            ;   match(Next, Bits, Hash, Stamps, Values, Cells)
-            )
+        ;   match(Next, Bits, Hash, Stamps, Values, Cells)
         )
-    ;   match(Next, Bits, Hash, Stamps, Values, Cells)
     ).
 match(fork(Children), Bits, Hash, Stamps, Values, Cells) :-
     I is (Bits /\ 7) + 1,
