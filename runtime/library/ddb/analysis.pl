@@ -151,12 +151,19 @@ not_stratified(Component) :-
            [[First|Others]]),
     throw(error(domain_error(stratified_negation, First), context(ddb_query/4, Words))).
 
-description(node(definition(_, Facts, Rules), _, _, summary(Recursive, _, Written, Bits, Stratum)),
+% Every cycle passes through a named predicate, so a disjunction needs no table, and the builtins
+% of its branches can wait in the goal that calls it.
+description(node(definition(Name, Facts, Rules), _, _, Summary),
             predicate(Kind, Order, Bits, Stratum, Facts, Relation)) :-
+    Summary = summary(Recursive, _, Written, Bits, Stratum),
     (   Rules == []
     ->  Kind = base,
         Relation = none
-    ;   nth0(Recursive, [view, recursive], Kind),
+    ;   (   Recursive =:= 1,
+            Name \== auxiliary
+        ->  Kind = recursive
+        ;   Kind = view
+        ),
         scratch_relation(Relation),
         forall(member(Rule, Rules), '$relation_add'(Relation, Rule, _))
     ),
