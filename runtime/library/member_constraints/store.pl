@@ -78,7 +78,7 @@ merge(Constraints, Others, All) :-
     ->  All = [Constraint|Others]
     ;   append(Constraints, Others, Both),
         include(is_pending, Both, Pending),
-        sort(1, @<, Pending, All)
+        sort(1, @>, Pending, All)
     ).
 
 is_pending(constraint(Unfolded, _, _, _)) :-
@@ -136,8 +136,10 @@ growth(Candidates, Growth) :-
         Growth is Count + 8
     ).
 
+% The lists have the newest constraint first, and the oldest wakes first.
 wake([]).
-wake([Constraint|Constraints]) :-
+wake([Constraint|Older]) :-
+    wake(Older),
     Constraint = constraint(Unfolded, _, X, state(Candidates, Growth, Idle)),
     (   var(Unfolded),
         nonvar(Idle)
@@ -151,8 +153,7 @@ wake([Constraint|Constraints]) :-
         ;   true
         )
     ;   true
-    ),
-    wake(Constraints).
+    ).
 
 renewed(Growth, Survivors, Renewed) :-
     (   Growth == ground
