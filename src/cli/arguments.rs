@@ -59,9 +59,8 @@ pub struct Run {
     /// Print the code of the files, or of one predicate, and exit
     #[arg(long, value_name = "NAME/ARITY", require_equals = true, value_parser = indicator)]
     pub dump_wam: Option<Option<Indicator>>,
-    /// Report the counters on standard error
-    #[arg(long, value_name = "FORMAT", require_equals = true, num_args = 0..=1, default_missing_value = "table")]
-    pub stats: Option<StatsFormat>,
+    #[command(flatten)]
+    pub stats: super::stats::StatsOption,
     /// Record which arguments the calls bind, for --profile-use
     #[arg(long, value_name = "FILE", conflicts_with = "dump_wam")]
     pub profile_out: Option<PathBuf>,

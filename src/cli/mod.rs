@@ -100,10 +100,7 @@ fn run(arguments: &Run) -> Result<Status, Failure> {
         bindings::write(path, &session.machine.finish_observing())?;
     }
     let flushed = session.machine.streams.flush_all();
-    if let Some(format) = arguments.stats {
-        let report = stats::Stats::of(&mut session.machine).render(format);
-        session.machine.streams.write_error(&report);
-    }
+    arguments.stats.report(&mut session.machine);
     flushed?;
     let status = session.status();
     // The process is about to end, and freeing a large database piece by piece takes long.

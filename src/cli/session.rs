@@ -16,7 +16,7 @@ impl Status {
     pub const FAILURE: Status = Status(1);
     pub const ERROR: Status = Status(2);
     /// What a shell reports for a process that Ctrl-C has ended.
-    const INTERRUPTED: Status = Status(130);
+    pub const INTERRUPTED: Status = Status(130);
 }
 
 pub struct Session {

@@ -4,7 +4,24 @@ use aip_runtime::{CodeSize, Counters, Machine};
 use serde::Serialize;
 
 use super::arguments::StatsFormat;
-use super::table::{aligned, grouped};
+use super::table::{aligned, grouped, share};
+
+#[derive(Debug, clap::Args)]
+pub struct StatsOption {
+    /// Report the counters on standard error
+    #[arg(long, value_name = "FORMAT", require_equals = true, num_args = 0..=1, default_missing_value = "table")]
+    stats: Option<StatsFormat>,
+}
+
+impl StatsOption {
+    /// Writes the counters, if they were asked for.
+    pub fn report(&self, machine: &mut Machine) {
+        if let Some(format) = self.stats {
+            let report = Stats::of(machine).render(format);
+            machine.streams.write_error(&report);
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Stats {
@@ -27,10 +44,8 @@ impl Stats {
         }
         let (counters, cycles) = (&self.counters, self.counters.cycles);
         let row = |name: &str, value: u64| vec![name.to_owned(), grouped(value)];
-        let part = |name: &str, value: u64| {
-            let share = format!("{:.1}%", 100.0 * value as f64 / cycles.total.max(1) as f64);
-            [row(name, value), vec![share]].concat()
-        };
+        let part =
+            |name: &str, value: u64| [row(name, value), vec![share(value, cycles.total)]].concat();
         aligned(&[
             row("cycles", cycles.total),
             part("  AIP", cycles.aip),

@@ -11,6 +11,7 @@ use clap::Args;
 use super::Failure;
 use super::arguments::{Indicator, Program, indicator};
 use super::session::{Session, Status};
+use super::stats::StatsOption;
 
 #[derive(Debug, Args)]
 pub struct Trace {
@@ -21,6 +22,8 @@ pub struct Trace {
     /// Stop the run after so many steps
     #[arg(short = 'n', long, value_name = "N")]
     steps: Option<u64>,
+    #[command(flatten)]
+    stats: StatsOption,
 }
 
 /// Which steps of a run are wanted.
@@ -120,5 +123,6 @@ pub fn run(trace: &Trace) -> Result<Status, Failure> {
         );
         session.machine.streams.write_error(&words);
     }
+    trace.stats.report(&mut session.machine);
     Ok(session.status())
 }

@@ -223,3 +223,17 @@ fn a_damaged_profile_is_refused_by_name() {
         assert_refused(&output, &["run.json", cause]);
     }
 }
+
+#[test]
+fn the_tutorial_finds_both_causes_and_its_fix_keeps_the_answer() {
+    let [slow, fast] = ["slow", "fast"].map(|name| {
+        let program = std::fs::read_to_string(source(&format!("examples/profiling/{name}.pl")));
+        let program = program.unwrap().replace("2000", "300");
+        let answer = folder(&program).run(&["program.pl", "-g", "main"]).out;
+        (answer, advice(&program, &[]))
+    });
+    assert_eq!((&*slow.0, &*fast.0), ("5040750\n", "5040750\n"));
+    assert!(slow.1.contains("add_last/3 is entered 300 times"));
+    assert!(slow.1.contains("rate/2 is dynamic but never changed"));
+    assert_eq!(fast.1, "[]");
+}

@@ -152,6 +152,7 @@ impl Machine {
             ("syntax_error", "illegal_number", _) => "the text is not a number".into(),
             ("syntax_error", words, [_]) if !words.is_empty() => words.replace('_', " "),
             ("format", words, [_]) if !words.is_empty() => words.into(),
+            ("code_error", _, []) => "an instruction cannot be executed".into(),
             ("system_error", _, []) => "the operating system reports a failure".into(),
             ("evaluation_error", _, &[what]) => plain(what),
             ("assertion_error", _, &[_, goal]) => format!("{} does not hold", self.quoted(goal)),

@@ -145,7 +145,7 @@ impl Machine {
         };
         let mnemonic = checked.procedure.code.instrs[index].description().mnemonic;
         let words = format!("{place}: {mnemonic} in {}: {words}", self.key_text(*key));
-        Error::Formal(self.atom("system_error")).explained(words)
+        Error::Formal(self.atom("code_error")).explained(words)
     }
 
     /// Checks the instruction at P, if it is one of supplied code.

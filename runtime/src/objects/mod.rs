@@ -113,8 +113,12 @@ pub(crate) fn normal(path: &Path) -> PathBuf {
 
 /// Whether a file holds code, as an object file or as assembly.
 pub fn holds_code(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    extension == "wam" || extension == "aipo" || binary::has_magic(path)
+    has_extension(path, "wam") || has_extension(path, "aipo") || binary::has_magic(path)
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case(extension))
 }
 
 impl Machine {
@@ -133,7 +137,7 @@ impl Machine {
             return Err(refusal(self, "an object file cannot load another".into()));
         }
         let bytes = &bytes.map_err(|error| refusal(self, error.to_string()))?;
-        let image = if path.extension().is_some_and(|it| it == "wam") {
+        let image = if has_extension(path, "wam") {
             let source = decode_source(bytes)
                 .map_err(|error| refusal(self, format!("line {}: {error}", error.line)))?;
             let (name, text) = (name.clone(), source.text);

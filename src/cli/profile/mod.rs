@@ -16,6 +16,7 @@ pub use summary::{Predicate, Summary};
 use super::arguments::Program;
 use super::progress::Progress;
 use super::session::{Session, Status};
+use super::stats::StatsOption;
 use super::table::{aligned, csv, grouped, share};
 use super::{Failure, files, print};
 
@@ -34,6 +35,8 @@ pub struct Profile {
     /// Write the profile to a file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    stats: StatsOption,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -95,6 +98,15 @@ pub fn run(arguments: &Profile) -> Result<Status, Failure> {
         if arguments.output.is_none() {
             session.machine.streams.divert_output();
         }
+        // Ctrl-C ends a run that is too long, and leaves its profile. A second one ends all.
+        let interrupter = session.machine.interrupter.clone();
+        let mut is_repeated = false;
+        let _ = ctrlc::set_handler(move || {
+            if std::mem::replace(&mut is_repeated, true) {
+                std::process::exit(Status::INTERRUPTED.0.into());
+            }
+            interrupter.interrupt();
+        });
     })?;
     let summary = Summary::of(&mut observed);
     drop(progress);
@@ -108,6 +120,7 @@ pub fn run(arguments: &Profile) -> Result<Status, Failure> {
         Some(path) => files::write_atomically(path, text.as_bytes())?,
         None => print(&text)?,
     }
+    arguments.stats.report(&mut observed.session.machine);
     Ok(observed.session.status())
 }
 

@@ -198,7 +198,9 @@ function drawCode() {
   const titles = sides.map((side, at) => columnTitle(at < sides.length - 1 ? "base" : "level", side));
   const rows = [element("div.row.top", element("div", "Source"), element("div.code", ...titles))];
   if (lines.some((line) => line[2] === null)) {
-    const about = element("div.place", element("b", "Index"), "chooses the clauses to try");
+    const about = lines.some((line) => line[2] !== null)
+      ? element("div.place", element("b", "Index"), "chooses the clauses to try")
+      : element("div.place", element("b", "Code"), "that belongs to no one clause");
     rows.push(element("div.row", element("div.source", about), codeBlock(sides, null, mostInLine)));
   }
   for (const clause of shown.clauses) {
