@@ -90,6 +90,14 @@ fn resident_calls_of_dynamic_predicates_do_not_cross() {
     let program = ":- dynamic(d/1).\nd(_).\nloop(0) :- !.\nloop(N) :- d(N), G = (d(a), d(b)), G, M is N - 1, loop(M).";
     let transfers = |goal| counter(program, &["--enable", "resident", "-g", goal], "/transfers");
     assert_eq!(transfers("loop(1000)"), transfers("loop(1)"));
+    assert_eq!(
+        transfers("forall(between(1, 1000, N), d(N))"),
+        transfers("forall(between(1, 1, N), d(N))")
+    );
+    assert_eq!(
+        transfers("between(1, 1000, N), d(N), fail ; true"),
+        transfers("between(1, 1, N), d(N), fail ; true")
+    );
 }
 
 #[test]

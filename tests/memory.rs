@@ -60,6 +60,11 @@ fn endless_growth_is_caught_and_the_program_goes_on() {
 }
 
 #[test]
+fn a_cleanup_runs_though_memory_is_full() {
+    check("exhausts(call_cleanup(clauses, assertz(cleaned))), cleaned");
+}
+
+#[test]
 fn the_database_counts_against_the_limit() {
     check("exhausts(clauses), retractall(cell(_, _)), churn(100)");
 }

@@ -4,9 +4,18 @@
 
 :- module(resident, ['$resident'/3, '$resident'/4]).
 
-'$resident'(Goal, _, Module) :-
-    \+ call(Module:Goal).
+'$resident'(Goal, Name, Module) :-
+    (   call(Module:Goal)
+    ->  after_success(Name)
+    ;   Name \== once
+    ).
 
+after_success(once).
+after_success(ignore).
+
+'$resident'(Condition, Action, forall, Module) :-
+    !,
+    \+ ( call(Module:Condition), \+ call(Module:Action) ).
 '$resident'(Left, Right, Name, Module) :-
     construct(Name, Left, Right, Goal),
     (   body(Goal, Body)

@@ -59,8 +59,8 @@ pub fn main() -> ExitCode {
     };
     let status = match result {
         Ok(status) => status,
-        // The reader has all that it wants, as `head` does.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::SUCCESS,
+        // The reader has all that it wants, as `head` does, so there is nothing to tell it.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::ERROR,
         Err(failure) => {
             let _ = writeln!(io::stderr(), "aipl: {failure}");
             Status::ERROR

@@ -87,6 +87,12 @@ impl Machine {
         let link =
             match self.keeping_registers(key.functor.arity(), |machine| machine.target(wanted))? {
                 None => Link::Undefined,
+                Some(Target::Builtin(builtin)) if self.is_resident(key, builtin) => {
+                    let name = self.aip.atoms.intern_pinned("$resident");
+                    let interpreter = Functor::new(name, builtin.arity + 2);
+                    let added = [key.functor.name(), key.module];
+                    Link::Routine(self.link_with_constants(id, &added, Atom::SYSTEM, interpreter))
+                }
                 Some(Target::Builtin(builtin)) => {
                     self.link_builtin(id, key);
                     Link::Builtin(builtin)
@@ -111,6 +117,16 @@ impl Machine {
         Ok(())
     }
 
+    /// Whether a builtin is one of those that `library/resident.pl` interprets on the AIP.
+    fn is_resident(&self, key: ProcedureKey, builtin: &Builtin) -> bool {
+        self.options.passes.contains(Passes::RESIDENT)
+            && key.module != self.program.host_module
+            && matches!(
+                builtin.name,
+                "," | ";" | "->" | "*->" | "\\+" | "not" | "once" | "ignore" | "forall"
+            )
+    }
+
     fn link_routine(&mut self, functor: Functor) -> Option<CodeAddress> {
         let id = self.aip.code.procedure(ProcedureKey {
             module: ROUTINES,
@@ -129,17 +145,6 @@ impl Machine {
         let (name, arity) = (key.functor.name(), key.functor.arity());
         if key.module == self.program.host_module {
             return;
-        }
-        let is_control = matches!(
-            (name, arity),
-            (
-                Atom::COMMA | Atom::SEMICOLON | Atom::ARROW | Atom::SOFT_ARROW,
-                2
-            ) | (Atom::NOT_PROVABLE, 1)
-        );
-        if is_control && self.options.passes.contains(Passes::RESIDENT) {
-            let interpreter = Functor::new(self.aip.atoms.intern_pinned("$resident"), arity + 2);
-            return self.link_with_constants(id, &[name, key.module], Atom::SYSTEM, interpreter);
         }
         if !self.options.passes.contains(Passes::BUILTINS) {
             return;
@@ -187,7 +192,7 @@ impl Machine {
         added: &[Atom],
         module: Atom,
         functor: Functor,
-    ) {
+    ) -> CodeAddress {
         let mut code = Code::default();
         for (position, &atom) in (functor.arity() - added.len()..).zip(added) {
             code.instrs.push(Instr::PutConstant {
@@ -195,15 +200,16 @@ impl Machine {
                 to: Reg(position as u32),
             });
         }
-        self.link_stub(id, code, ProcedureKey { module, functor });
+        self.link_stub(id, code, ProcedureKey { module, functor })
     }
 
-    fn link_stub(&mut self, id: ProcedureId, mut code: Code, next: ProcedureKey) {
+    fn link_stub(&mut self, id: ProcedureId, mut code: Code, next: ProcedureKey) -> CodeAddress {
         let callee = code.callee(next);
         code.instrs.push(Instr::Execute { callee });
         let entry = self.aip.link(id, Object::encode(code));
         self.program.entry_mut(id).stub = Some(entry);
         self.aip.code.set_entry(id, entry, false);
+        entry
     }
 
     fn link_definition(&mut self, id: ProcedureId, definition: ProcedureId, qualify: bool) {

@@ -93,7 +93,7 @@ pub(crate) enum Link {
     Builtin(&'static Builtin),
     /// The predicate that is kept under this entry, which may be in another module.
     Defined(ProcedureId),
-    /// One of the AIP's routines.
+    /// AIP code that stands for no predicate: a routine, or the way to the resident interpreter.
     Routine(CodeAddress),
     /// A predicate of the user's, while the tracer is on.
     Traced,

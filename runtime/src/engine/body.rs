@@ -4,7 +4,7 @@ use aipsim::{Address, Atom, Cell, Functor, Tag, Terms};
 
 use crate::{Error, Machine};
 
-fn is_control(functor: Functor) -> bool {
+pub(super) fn is_control(functor: Functor) -> bool {
     functor.arity() == 2
         && matches!(
             functor.name(),

@@ -31,6 +31,10 @@ impl Machine {
                 | "->"
                 | "*->"
                 | "\\+"
+                | "not"
+                | "once"
+                | "ignore"
+                | "forall"
         );
         self.raise(error, (!anonymous).then_some(functor))
     }

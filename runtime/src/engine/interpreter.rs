@@ -1,10 +1,12 @@
 //! The interpreter: walks bodies as terms. It shares no code with the compiler, and so is its oracle.
 
+use aip_compiler::Passes;
 use aipsim::{
     Address, Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureId, ProcedureKey, Resume, Terms,
     choice_point,
 };
 
+use super::body::is_control;
 use super::{Goal, Next, Purpose, Trap};
 use crate::builtins::{MAX_ARITY, Run};
 use crate::database::Link;
@@ -248,8 +250,11 @@ impl Machine {
 
     pub(super) fn call_in(&mut self, module: Atom, goal: Cell) -> Result<Next, Error> {
         let (module, goal) = self.strip_module(module, goal);
-        self.callable_argument(goal)?;
+        let functor = self.callable_argument(goal)?;
         let term = self.body(goal, None)?;
+        if is_control(functor) && self.options.passes.contains(Passes::RESIDENT) {
+            return Ok(self.call_plain(functor, term, module));
+        }
         Ok(Next::Solve(Goal {
             term,
             level: self.aip.state.b,

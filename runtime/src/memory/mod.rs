@@ -53,6 +53,16 @@ impl Machine {
         self.aip.atoms.bytes() + self.aip.code.retired_bytes()
     }
 
+    /// The limit in force. Cleanups get more, since they may run because it has been reached.
+    fn limit(&self) -> usize {
+        let limit = self.options.memory_limit;
+        if self.control.unwinding > 0 {
+            limit + limit.min(MIN_GROWTH_BYTES) / 4
+        } else {
+            limit
+        }
+    }
+
     /// The bytes that count against the memory limit.
     pub fn memory_used(&self) -> usize {
         self.collectable_bytes()
@@ -88,7 +98,7 @@ impl Machine {
             self.aip.state.attention = true;
         }
         // A program that has filled its database needs room left to catch that and empty it.
-        if self.schedule.outside_bytes > self.options.memory_limit / 16 * 13 {
+        if self.schedule.outside_bytes > self.limit() / 16 * 13 {
             Err(Error::MEMORY)
         } else {
             Ok(())
@@ -148,7 +158,7 @@ impl Machine {
     /// Collects if that is due, and checks every limit. Only the first `arguments` registers and the
     /// continuation are live.
     pub(crate) fn housekeeping(&mut self, arguments: usize) -> Result<(), Error> {
-        let (used, limit) = (self.memory_used(), self.options.memory_limit);
+        let (used, limit) = (self.memory_used(), self.limit());
         self.schedule.peak_bytes = self.schedule.peak_bytes.max(used);
         let mut result = Ok(());
         let sweep = self.sweepable_bytes() > self.schedule.sweep_at || used > limit;
