@@ -179,6 +179,12 @@ fn a_predicate_may_be_defined_below_its_first_use() {
 }
 
 #[test]
+fn old_declarations_are_accepted() {
+    let program = ":- mode p(+, ?), q(-).\n:- mode(q(-)).\n:- public p/2.\np(_, mode(a)).\nmain :- p(1, X), writeq(X).";
+    assert_eq!(run_main(&[("main.pl", program)]).printed(), "mode(a)");
+}
+
+#[test]
 fn conditionals_choose_one_branch() {
     let program = "
         :- if(fail). p(1). :- if(true). p(2). :- endif. bad syntax here.

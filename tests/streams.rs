@@ -48,7 +48,7 @@ fn a_closed_pipe_ends_the_process_quietly() {
         .unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
     let output = child.wait_with_output().unwrap();
-    assert!(output.status.code().is_some() && output.stderr.is_empty());
+    assert!(output.status.code() == Some(2) && output.stderr.is_empty());
 }
 
 #[test]

@@ -10,7 +10,9 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use aip_compiler::syntax::{Operators, ReadOptions, ReadTerm, read_term};
+use aip_compiler::syntax::{
+    Operators, ReadOptions, ReadTerm, Reading, Specifier, SyntaxError, read_term,
+};
 use aipsim::{Atom, Functor, ProcedureId, Term};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -275,13 +277,7 @@ impl Machine {
         self.load_state().reading.push(file);
         let mut position = 0;
         let result = loop {
-            let reading = read_term(
-                &source.text,
-                position,
-                &mut self.aip.atoms,
-                &self.operators,
-                &self.read_options,
-            );
+            let reading = self.read_source_term(&source.text, position);
             position = reading.end;
             match reading.outcome {
                 Ok(Some(read)) if read.term.root != Atom::END_OF_FILE.into() => {
@@ -306,6 +302,25 @@ impl Machine {
         self.close_conditionals(open_conditionals);
         self.load_state().reading.pop();
         result
+    }
+
+    /// Reads a term of a file. Old programs use `mode` as a prefix operator. It is one only in a
+    /// directive that needs it, since programs also have terms `mode(X)` of their own to write.
+    fn read_source_term(&mut self, text: &str, start: usize) -> Reading {
+        let (atoms, options) = (&mut self.aip.atoms, &self.read_options);
+        let reading = read_term(text, start, atoms, &self.operators, options);
+        let follows_mode = |error: &SyntaxError| {
+            let before = text
+                .get(start..error.span.start)
+                .and_then(|before| before.trim_end().strip_suffix("mode"));
+            before.is_some_and(|before| before.trim_end().ends_with(":-"))
+        };
+        if !reading.outcome.as_ref().is_err_and(follows_mode) {
+            return reading;
+        }
+        let (mut operators, mode) = (self.operators.clone(), atoms.intern("mode"));
+        operators.define(atoms, 1150, Specifier::Fx, mode);
+        read_term(text, start, atoms, &operators, options)
     }
 
     fn handle_read_term(&mut self, read: &ReadTerm) -> Result<(), Stop> {
