@@ -68,3 +68,20 @@ fn cyclic_and_huge_terms_are_cut_short() {
     assert!(lines.iter().any(|line| line.contains("f(f(")));
     assert!(lines.iter().all(|line| line.len() < 2000));
 }
+
+#[test]
+fn the_steps_of_one_predicate_have_the_crossings_for_it() {
+    let lines = trace(
+        ":- dynamic(d/1). d(1). main :- d(X), X > 0.",
+        &["-p", "d/1"],
+    );
+    let expected = ["to the host", "call d(_", "to the AIP"];
+    assert_eq!(lines.len(), expected.len(), "{lines:?}");
+    assert!(
+        lines
+            .iter()
+            .zip(expected)
+            .all(|(line, words)| line.contains(words)),
+        "{lines:?}"
+    );
+}

@@ -106,8 +106,12 @@ impl Machine {
     #[cold]
     pub(crate) fn run_watched(&mut self, resume: Resume) -> Result<Exit, Error> {
         self.observe(|observer, machine| {
+            observer.trace(|tracer, profiler| tracer.resume(machine, profiler));
             observer.profiler.resume(machine, resume);
-            observer.trace(|tracer, profiler| tracer.resume(machine, profiler, resume));
+            if resume == Resume::Fail {
+                let kind = StepKind::Instruction(None);
+                observer.trace(|tracer, profiler| tracer.backtrack(machine, profiler, kind));
+            }
         });
         if resume == Resume::Fail {
             let attempt = self.aip.state.attempt.otherwise;

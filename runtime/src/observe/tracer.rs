@@ -5,8 +5,7 @@ use std::rc::Rc;
 
 use aip_compiler::{LineKind, listing};
 use aipsim::{
-    Address, Assist, Cell, CodeAddress, Exit, Flow, Instr, Operand, ProcedureId, Resume, State,
-    environment,
+    Address, Assist, Cell, CodeAddress, Exit, Flow, Instr, Operand, ProcedureId, State, environment,
 };
 use rustc_hash::FxHashMap;
 
@@ -275,14 +274,16 @@ impl Tracer {
         self.texts.remove(&(id, entry, last));
     }
 
-    pub fn resume(&mut self, machine: &mut Machine, profiler: &Profiler, resume: Resume) {
+    /// The crossing is the last step of whoever ran on the host, as it is in the profile.
+    pub fn resume(&mut self, machine: &mut Machine, profiler: &Profiler) {
         self.finish_step(machine);
         self.cross(machine, profiler, true);
-        if resume == Resume::Fail {
-            self.begin(machine, profiler, StepKind::Instruction(None), |_, _| {
-                ("backtrack".to_owned(), Vec::new())
-            });
-        }
+    }
+
+    pub fn backtrack(&mut self, machine: &mut Machine, profiler: &Profiler, kind: StepKind) {
+        self.begin(machine, profiler, kind, |_, _| {
+            ("backtrack".to_owned(), Vec::new())
+        });
     }
 
     pub fn before_instruction(&mut self, machine: &mut Machine, profiler: &Profiler) {
@@ -361,9 +362,7 @@ impl Tracer {
             Next::Fail => {
                 self.note("fails".to_owned());
                 if Trap::at(machine.alternative(machine.aip.state.b)).is_some() {
-                    self.begin(machine, profiler, StepKind::Host, |_, _| {
-                        ("backtrack".to_owned(), Vec::new())
-                    });
+                    self.backtrack(machine, profiler, StepKind::Host);
                 }
             }
             Next::Throw(_) => self.begin(machine, profiler, StepKind::Host, |_, _| {
