@@ -156,3 +156,17 @@ fn a_later_file_redefines_what_an_object_file_has_unfolded() {
         "new"
     );
 }
+
+#[test]
+fn an_object_file_may_load_another_and_be_loaded_again() {
+    let folder = folder(":- consult('hand.wam'). main :- value(X), print(X).")
+        .with(
+            "hand.wam",
+            "procedure value/1\nget_constant hand, A1\nproceed",
+        )
+        .with("circle.wam", "%| :- consult('circle.wam').");
+    folder.run(&["compile", "program.pl"]).printed();
+    let output = folder.run(&["program.aipo", "-g", "main, consult('program.aipo'), main"]);
+    assert_eq!((output.printed(), &*output.err), ("handhand", ""));
+    assert_refused(&folder.run(&["circle.wam", "-g", "true"]), &["itself"]);
+}

@@ -133,9 +133,6 @@ impl Machine {
         let refusal = |machine: &mut Machine, words: String| {
             Error::Permission("load", "source_sink", machine.atom(&name)).explained(words)
         };
-        if self.objects.loading.is_some() {
-            return Err(refusal(self, "an object file cannot load another".into()));
-        }
         let bytes = &bytes.map_err(|error| refusal(self, error.to_string()))?;
         let image = if has_extension(path, "wam") {
             let source = decode_source(bytes)
@@ -179,14 +176,14 @@ impl Machine {
             entry.1.extend(queue);
             roots.extend(source.is_root.then_some(path));
         }
-        self.objects.loading = Some(loading);
+        let outer = self.objects.loading.replace(loading);
         let result = roots.into_iter().try_for_each(|path| {
             let normal = normal(&path);
             self.consult(Location::File(path, normal), into)
         });
         let count = self.objects.loading.as_ref().map(|it| it.sources.len());
         let rest = (0..count.unwrap_or(0)).try_for_each(|it| self.enforce(it, usize::MAX));
-        self.objects.loading = None;
+        self.objects.loading = outer;
         result.and(rest)
     }
 
