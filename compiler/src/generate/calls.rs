@@ -314,9 +314,14 @@ impl Generator<'_> {
             }
             (None, Some(level)) => Instr::CutY { level },
             _ => Instr::Cut {
-                level: self.register(id),
-            },
+                level: self.register(id) },
         };
+        self.emit_cut(instr);
+    }
+
+    /// A cut may run cleanup handlers, and those may bind variables.
+    pub(super) fn emit_cut(&mut self, instr: Instr) {
         self.emit(instr);
+        self.state.forget_unbound();
     }
 }

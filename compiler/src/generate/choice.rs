@@ -106,7 +106,7 @@ impl Generator<'_> {
         self.goals(&branch.condition, false);
         if !self.state.unreachable {
             self.settle();
-            self.emit(commit);
+            self.emit_cut(commit);
         }
     }
 
