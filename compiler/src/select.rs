@@ -69,7 +69,7 @@ impl Dispatch<'_> {
             _ if !place.path().is_empty() => 0.7,
             // No hint is trusted so far that a wrong one would leave choice points everywhere.
             Some(share) => share.clamp(0.05, 1.0),
-            None if place.argument == 0 => 0.9,
+            None if place.argument == 0 => 0.8,
             None if demands().any(|it| it.tests(place.argument)) => 0.8,
             None if Some(place.argument) == self.first_pattern => 0.7,
             None if !found_bound => 0.6,

@@ -175,7 +175,7 @@ impl Generator<'_> {
                 self.state.choices = guard.failed.as_ref().map_or(0, |it| it.choices);
             }
             self.emit(ending);
-self.state.forget_unbound();
+            self.state.forget_unbound();
         }
         if guard.attempting {
             self.attempt = None;

@@ -13,6 +13,11 @@ use crate::generate::{State, ValueId};
 use crate::select::POSSIBLE;
 use crate::{Passes, shallow};
 
+/// The largest clause that is worth copying for a leaf that every call reaches.
+const COPY_CELLS: f32 = 60.0;
+/// How many times larger it may be for each further reason to copy it.
+const FAVOUR: f32 = 4.0;
+
 /// What a copy of a clause takes from the budget.
 pub fn size(clause: &Clause) -> usize {
     clause.store.record.cells.len() + 4
@@ -85,9 +90,29 @@ impl Dispatch<'_> {
                     || self.shared.len() > 1 && self.lowered[last as usize].1.guard.is_some())
     }
 
+    /// A copy saves a few cycles, or a choice point if it is shallow, however large the clause is.
+    /// So the larger the clause, the likelier its leaf must be. The first copy may be the only code.
+    fn pays_to_copy(&self, number: u32, node: &Node, is_shallow: bool) -> bool {
+        let size = size(&self.lowered[number as usize].0);
+        let is_first = !self.copied[number as usize] && !self.shared[number as usize];
+        let favour = |deserved| if deserved { FAVOUR } else { 1.0 };
+        let worth = COPY_CELLS * favour(is_shallow) * favour(is_first);
+        size <= self.cells_left && size as f32 <= worth * node.chance
+    }
+
+    fn take_copy(&mut self, number: u32) -> Rc<Clause> {
+        let clause = &self.lowered[number as usize].0;
+        self.cells_left -= size(clause);
+        self.copied[number as usize] = true;
+        Rc::clone(clause)
+    }
+
     pub(super) fn chain(&mut self, node: &Node) {
         if !self.gains_by_copies(node)
-            || size(&self.lowered[node.clauses[0] as usize].0) > self.cells_left
+            || !node
+                .clauses
+                .iter()
+                .any(|&it| self.pays_to_copy(it, node, true))
         {
             return self.shared_chain(&node.clauses);
         }
@@ -100,19 +125,18 @@ impl Dispatch<'_> {
             if ways.direct.is_none() && ways.retried.is_none() {
                 return;
             }
-            let clause = &self.lowered[number as usize].0;
-            let left = self.cells_left.checked_sub(size(clause));
-            self.cells_left = left.unwrap_or(self.cells_left);
-            let copy = left.map(|_| Rc::clone(clause));
-            if index + 1 == node.clauses.len() {
-                return self.last_clause(ways, copy, number);
-            }
-            let is_shallow = self.code.has(Passes::SHALLOW)
+            let is_last = index + 1 == node.clauses.len();
+            let is_shallow = !is_last
+                && self.code.has(Passes::SHALLOW)
                 && match &mut ways.direct {
                     Some((_, state)) => self.is_decided_early(number, state, node),
                     None => self.lowered[number as usize].1.guard.is_some(),
                 };
+            let copy = self
+                .pays_to_copy(number, node, is_shallow)
+                .then(|| self.take_copy(number));
             ways = match copy {
+                copy if is_last => return self.last_clause(ways, copy, number),
                 Some(clause) if is_shallow => self.shallow_clause(ways, clause, number),
                 copy => self.deep_clause(ways, copy, number),
             };
@@ -134,6 +158,11 @@ impl Dispatch<'_> {
     }
 
     fn last_clause(&mut self, ways: Ways, copy: Option<Rc<Clause>>, number: u32) {
+        if let (None, None, Some((label, _))) = (&copy, &ways.direct, &ways.retried) {
+            let (target, saved) = (self.shared_label(number), self.code.arity());
+            self.code.place(*label);
+            return self.code.emit(Instr::Trust { target, saved });
+        }
         self.arrive_unpushed(ways);
         match copy {
             Some(clause) => self.code.whole_clause(clause, number, false),
@@ -149,13 +178,28 @@ impl Dispatch<'_> {
             None => self.shared_label(number),
         };
         let entries = [
-            (&ways.direct, Instr::TryMeElse { alternative, saved }),
-            (&ways.retried, Instr::RetryMeElse { alternative, saved }),
+            (
+                ways.direct.as_ref().map(|it| it.0),
+                Instr::TryMeElse { alternative, saved },
+                Instr::Try { target, saved },
+            ),
+            (
+                ways.retried.as_ref().map(|it| it.0),
+                Instr::RetryMeElse { alternative, saved },
+                Instr::Retry { target, saved },
+            ),
         ];
-        for (way, instr) in entries {
-            if let Some((label, _)) = way {
-                self.code.place(*label);
-                self.code.emit(instr);
+        let mut entries = entries
+            .into_iter()
+            .filter_map(|it| Some((it.0?, it.1, it.2)))
+            .peekable();
+        while let Some((label, going_on, jumping)) = entries.next() {
+            self.code.place(label);
+            // The alternative of a `try` is the next instruction.
+            if copy.is_none() && entries.peek().is_none() {
+                self.code.emit(jumping);
+            } else {
+                self.code.emit(going_on);
                 self.code.go_to(target);
             }
         }

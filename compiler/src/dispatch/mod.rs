@@ -70,6 +70,8 @@ pub struct Dispatch<'a> {
     pub first_pattern: Option<u32>,
     /// Whether the index goes to a clause's shared code, whose label has the clause's number.
     pub shared: Vec<bool>,
+    /// Whether a leaf has a copy of the clause.
+    copied: Vec<bool>,
     /// The label of the chain through the shared code of all clauses, if it is needed.
     pub whole_chain: Option<Label>,
     chains: FxHashMap<Vec<u32>, Label>,
@@ -112,6 +114,7 @@ impl<'a> Dispatch<'a> {
             cells_left: 4 * lowered.iter().map(|it| chain::size(&it.0)).sum::<usize>() + 500,
             sorting_left: 3 * clauses.len() + 16 * clauses.len().min(2000) + 500,
             shared: vec![false; clauses.len()],
+            copied: vec![false; lowered.len()],
             whole_chain: None,
             chains: FxHashMap::default(),
             entries: Vec::new(),

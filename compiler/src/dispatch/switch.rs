@@ -161,6 +161,10 @@ impl Dispatch<'_> {
             Case::Key(LIST) => Edge::List,
             _ => Edge::Other,
         };
+        let chance = match case {
+            Case::Variable => 1.0 - switch.bound,
+            _ => switch.bound,
+        };
         let told_by_fact = match case {
             Case::Key(_) => fact.key.is_some(),
             case => !matches!(case, Case::Other),
@@ -169,12 +173,7 @@ impl Dispatch<'_> {
             clauses,
             places,
             depth: node.depth + 1,
-            chance: node.chance
-                * if edge == Edge::Variable {
-                    1.0 - switch.bound
-                } else {
-                    switch.bound
-                },
+            chance: node.chance * chance,
             edge,
             found_bound: node.found_bound || edge != Edge::Variable,
             by_facts: node.by_facts && told_by_fact,

@@ -314,7 +314,8 @@ impl Generator<'_> {
             }
             (None, Some(level)) => Instr::CutY { level },
             _ => Instr::Cut {
-                level: self.register(id) },
+                level: self.register(id),
+            },
         };
         self.emit_cut(instr);
     }
