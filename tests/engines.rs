@@ -12,6 +12,7 @@ use common::{Folder, prolog_files, source};
 const ODD_COSTS: &str = "version = 1\n[aip]\ninstruction_word = 3\ndata_word = 7\njump = 11\n\
                          multiply = 13\ndivide = 17\nfloat = 19\n";
 const FREE_DATA: &str = "version = 1\n[aip]\ndata_word = 0\njump = 0\n";
+/// Deadlines come so often under these costs that `auto` soon follows calls too.
 const DEAR_DATA: &str = "version = 1\n[aip]\ndata_word = 1000\n";
 
 /// Runs a goal on each engine, and gives what all of them have printed.
@@ -20,10 +21,20 @@ fn agree(file: &str, goal: &str, options: &[&str]) -> String {
         .with("odd.toml", ODD_COSTS)
         .with("free.toml", FREE_DATA)
         .with("dear.toml", DEAR_DATA);
+    let warm_up = source("tests/engines/warm_up.pl");
+    let goal = &format!("warm_up, {goal}");
     let run = |engine| {
         folder.run(
             &[
-                &[file, "-g", goal, "--stats=json", "--engine", engine],
+                &[
+                    file,
+                    &warm_up,
+                    "-g",
+                    goal,
+                    "--stats=json",
+                    "--engine",
+                    engine,
+                ],
                 options,
             ]
             .concat(),
@@ -42,12 +53,13 @@ fn agree(file: &str, goal: &str, options: &[&str]) -> String {
 }
 
 fn check(goal: &str, expected: &str) {
-    let settings: [&[&str]; 5] = [
+    let settings: [&[&str]; 6] = [
         &["-O0"],
         &["-O1"],
         &["-O2"],
         &["--machine", "odd.toml"],
         &["--machine", "free.toml"],
+        &["--machine", "dear.toml"],
     ];
     for options in settings {
         assert_eq!(
@@ -60,7 +72,7 @@ fn check(goal: &str, expected: &str) {
 #[test]
 fn benchmark_programs_count_the_same() {
     for file in prolog_files("bench-programs") {
-        for options in [&["-O0"][..], &["--machine", "odd.toml"]] {
+        for options in [&["-O0"][..], &["--machine", "dear.toml"]] {
             agree(&file, "forall(between(1, 3, _), bench)", options);
         }
     }

@@ -1,7 +1,7 @@
 //! The two instructions that handle a compound of any size, in a form that both engines call.
 
 use crate::state::keep_scalar;
-use crate::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, State, Tag, Terms};
+use crate::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, State, Tag};
 
 impl State {
     /// Puts the arguments of `execute_goal` in their registers, unless there are too many. Gives
@@ -9,7 +9,11 @@ impl State {
     #[inline(always)]
     pub(crate) fn spread_goal(&mut self, extra: usize) -> Option<(ProcedureKey, u64)> {
         let goal = self.x[0];
-        let own = self.functor(goal).unwrap_or(Functor::LIST);
+        let own = match goal.as_atom() {
+            Some(name) => Functor::new(name, 0),
+            None if goal.is(Tag::Structure) => Functor::from_cell(self.load(goal.address())),
+            None => Functor::LIST,
+        };
         let arity = own.arity() + extra;
         if arity > MAX_PREDICATE_ARITY {
             return None;

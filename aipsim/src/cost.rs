@@ -67,6 +67,12 @@ pub struct CostModel {
 }
 
 impl AipCosts {
+    /// What a failure outside an attempt costs: a read of the alternative, and a jump.
+    #[inline(always)]
+    pub(crate) fn failure(&self) -> u64 {
+        self.data_word + self.jump
+    }
+
     /// What every execution of an instruction costs, given the words that it is encoded in.
     pub fn fixed(&self, instr: Instr, words: u32) -> u64 {
         let description = instr.description();

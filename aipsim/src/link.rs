@@ -53,6 +53,7 @@ pub struct CodeAddress(usize);
 impl CodeAddress {
     pub const NONE: CodeAddress = CodeAddress(0);
 
+    #[inline(always)]
     fn of(op: &Op) -> CodeAddress {
         CodeAddress(std::ptr::from_ref(op).expose_provenance())
     }
@@ -207,6 +208,8 @@ impl LinkedTable {
     }
 }
 
+const RECENT_GOALS: usize = 32;
+
 /// All code that the AIP can run.
 #[derive(Default)]
 pub struct CodeSpace {
@@ -216,6 +219,8 @@ pub struct CodeSpace {
     )]
     pub(crate) procedures: Vec<Box<Procedure>>,
     by_key: FxHashMap<ProcedureKey, ProcedureId>,
+    /// A cache before `by_key`, for `execute_goal`.
+    recent_goals: [u32; RECENT_GOALS],
     units: BTreeMap<CodeAddress, Unit>,
     retired: Vec<CodeAddress>,
     pub(crate) tables: Vec<LinkedTable>,
@@ -233,6 +238,22 @@ impl CodeSpace {
     #[inline]
     pub fn procedure(&mut self, key: ProcedureKey) -> ProcedureId {
         self.find(key).unwrap_or_else(|| self.add_procedure(key))
+    }
+
+    /// Like [`CodeSpace::procedure`], and quicker for a key that was asked for lately.
+    #[inline(always)]
+    pub(crate) fn goal_procedure(&mut self, key: ProcedureKey) -> &Procedure {
+        let place = (key.functor.name().index() as usize + key.functor.arity()) % RECENT_GOALS;
+        let known = self.procedures.get(self.recent_goals[place] as usize);
+        if known.is_none_or(|procedure| procedure.key != key) {
+            self.note_goal(key, place);
+        }
+        &self.procedures[self.recent_goals[place] as usize]
+    }
+
+    #[inline(never)]
+    fn note_goal(&mut self, key: ProcedureKey, place: usize) {
+        self.recent_goals[place] = self.procedure(key).0;
     }
 
     #[inline]

@@ -63,6 +63,13 @@ impl Profile {
         self.seen.set(self.seen.get() | seen);
     }
 
+    /// Whether it has native code, or has been executed so often.
+    #[cfg(feature = "native")]
+    #[inline(always)]
+    pub fn is_hot(&self, heat: u16) -> bool {
+        self.native.get() != 0 || self.heat.get() >= heat
+    }
+
     /// Drops the native code. The instruction has to get hot again to be translated anew.
     pub fn cool(&self) {
         self.native.set(0);

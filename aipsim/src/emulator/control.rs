@@ -53,9 +53,14 @@ impl Cpu<'_> {
     #[inline(always)]
     pub(super) fn execute_procedure(&mut self, index: u32, arity: u32) -> Outcome {
         let procedure = &self.around.code.procedures[index as usize];
-        self.state.counted.inferences += procedure.inferences;
+        self.call(procedure.entry, procedure.inferences, arity)
+    }
+
+    #[inline(always)]
+    fn call(&mut self, entry: CodeAddress, inferences: u64, arity: u32) -> Outcome {
+        self.state.counted.inferences += inferences;
         (self.state.b0, self.state.caller) = (self.state.b, self.p);
-        self.enter(procedure.entry, arity)
+        self.enter(entry, arity)
     }
 
     #[inline(always)]
@@ -71,23 +76,24 @@ impl Cpu<'_> {
             return self.next();
         };
         self.charge_words(words);
-        let procedure = self.around.code.procedure(key);
-        self.execute_procedure(procedure.0, key.functor.arity() as u32)
+        let procedure = self.around.code.goal_procedure(key);
+        let (entry, inferences) = (procedure.entry, procedure.inferences);
+        self.call(entry, inferences, key.functor.arity() as u32)
     }
 
-    /// The rule for a failure: a jump, and a read of the alternative unless an attempt holds it.
+    /// A failure within an attempt costs a jump, and the words of undoing the trail.
     #[inline(always)]
     pub(super) fn backtrack(&mut self) -> Outcome {
-        self.charge(ticks(self.state.costs.jump));
         let attempt = self.state.attempt;
         if attempt.otherwise != CodeAddress::NONE {
+            self.charge(ticks(self.state.costs.jump));
             let words = self.state.untrail(attempt.tr);
             self.charge_many_words(words);
             (self.p, self.h) = (attempt.otherwise, attempt.h);
             self.state.end_attempt();
             return Outcome::Go;
         }
-        self.charge(self.data_word);
+        self.charge(ticks(self.state.costs.failure()));
         self.p = self.state.alternative();
         if self.clock < 0 {
             self.state.clock = self.clock;

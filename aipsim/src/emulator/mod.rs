@@ -104,7 +104,7 @@ fn run_until(processor: &mut Processor, resume: Resume, until: Until) -> Exit {
         Until::HostIsNeeded => false,
         Until::NextInstruction => true,
         #[cfg(feature = "native")]
-        Until::Heat(heat) => outcome == Outcome::Enter && cpu.p.op().profile.heat.get() >= heat,
+        Until::Heat(heat) => outcome == Outcome::Enter && cpu.p.op().profile.is_hot(heat),
     };
     let mut paused = false;
     if resume == Resume::Fail {

@@ -20,6 +20,7 @@ impl Arena {
         Some(Arena { mapping, used: 0 })
     }
 
+    #[inline(always)]
     pub fn base(&self) -> *const u8 {
         self.mapping.as_ptr()
     }

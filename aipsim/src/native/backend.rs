@@ -61,7 +61,7 @@ pub(super) fn begin(function: &mut Function, signature: Signature) -> (FuncCurso
 
 pub(super) struct Backend {
     isa: OwnedTargetIsa,
-    pub context: Context,
+    context: Context,
     arena: Arena,
     /// The offset of the stub that Rust calls.
     gate: u32,

@@ -4,7 +4,7 @@
 
 use super::Region;
 use crate::state::Clock;
-use crate::{Address, Cell, CodeAddress, Exit, Resume, State};
+use crate::{Address, Cell, CodeAddress, Exit, ProcedureId, Resume, State};
 
 /// How control has come to an entry point, which decides what a passed deadline does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,6 +79,7 @@ pub(super) enum Then {
     Host {
         caller: CodeAddress,
         arrival: Arrival,
+        procedure: ProcedureId,
     },
     /// The arrival is the one in [`Shared`](super::Shared).
     Arrive,
@@ -109,6 +110,26 @@ impl SideExit {
     pub fn complete(&self, state: &mut State, regions: &mut [Region]) -> Result<Resume, Exit> {
         state.clock = state.clock.wrapping_add(self.clock);
         state.h = Address(state.h.0.wrapping_add_signed(self.h));
+        // This is the one exit that is taken often.
+        if let Then::Host {
+            caller,
+            arrival,
+            procedure,
+        } = self.then
+        {
+            (state.caller, state.p, state.b0) = (caller, arrival.at, state.b);
+            let arguments = arrival.arguments;
+            return Err(if state.clock < 0 {
+                Exit::Poll { arguments }
+            } else {
+                Exit::Host(procedure)
+            });
+        }
+        self.complete_rare(state, regions)
+    }
+
+    #[inline(never)]
+    fn complete_rare(&self, state: &mut State, regions: &mut [Region]) -> Result<Resume, Exit> {
         if self.b0_is_b {
             state.b0 = state.b;
         }
@@ -116,11 +137,7 @@ impl SideExit {
             attempt.reopen(state);
         }
         match self.then {
-            Then::Poll(arrival) => arrival.complete(state),
-            Then::Host { caller, arrival } => {
-                state.caller = caller;
-                arrival.complete(state)
-            }
+            Then::Poll(arrival) | Then::Host { arrival, .. } => arrival.complete(state),
             Then::Emulate { at, region } => {
                 regions[region as usize].count_exit();
                 state.p = at;

@@ -88,8 +88,7 @@ pub(super) extern "C" fn execute_goal(state: &mut State, extra: Cell, caller: Ce
     charge_words(state, words);
     // SAFETY: as for `compare`. Adding a procedure moves nothing that native code points at.
     let code = unsafe { &mut *state.native.code };
-    let id = code.procedure(key);
-    let procedure = &code.procedures[id.0 as usize];
+    let procedure = code.goal_procedure(key);
     state.counted.inferences += procedure.inferences;
     state.caller = CodeAddress::from_word(caller);
     let arrival = Arrival {

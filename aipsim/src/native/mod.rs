@@ -19,13 +19,21 @@ use exit::{Arrival, SideExit};
 pub(crate) use helpers::Shared;
 pub(crate) use plan::Plan;
 
+use crate::state::ticks;
 use crate::{
-    CodeAddress, CodeSpace, Engine, Exit, Instr, ProcedureId, Processor, Resume, emulator,
+    CodeAddress, CodeSpace, Engine, Exit, Instr, ProcedureId, Processor, Resume, State, emulator,
 };
 
 /// How often the emulator executes an entry point before it is translated. Translating an
 /// instruction takes about as long as emulating it some thousands of times.
-const HOT: u16 = 2000;
+const HOT: usize = 1000;
+
+/// The first translations wait longer, so that a short run has none. Every second one halves this.
+const FIRST_HOT: usize = 64_000;
+
+/// Each translation makes the next wait so much longer. A program with thousands of warm entry
+/// points, such as the alternatives of a long table, gains little from any one of them.
+const HOTTER: usize = 4;
 
 /// The side exits that a region takes, per instruction, before it is worth translating again.
 const EXITS_PER_INSTRUCTION: usize = 200;
@@ -88,6 +96,7 @@ pub(crate) struct Native {
     regions: Vec<Region>,
     exits: Vec<SideExit>,
     history: Histories,
+    translations: usize,
 }
 
 impl Native {
@@ -119,6 +128,9 @@ impl Native {
 #[inline]
 pub(crate) fn run(processor: &mut Processor, mut resume: Resume) -> Exit {
     loop {
+        if resume == Resume::Fail && processor.state.attempt.otherwise == CodeAddress::NONE {
+            resume = backtrack(&mut processor.state);
+        }
         if resume == Resume::Enter && may_enter(processor) {
             let op = processor.state.p.op();
             match op.instr {
@@ -143,13 +155,25 @@ pub(crate) fn run(processor: &mut Processor, mut resume: Resume) -> Exit {
     }
 }
 
+/// Fails as the emulator would, and spares starting it.
+#[inline(always)]
+fn backtrack(state: &mut State) -> Resume {
+    state.clock = state.clock.wrapping_add(ticks(state.costs.failure()));
+    state.p = state.alternative();
+    if state.clock < 0 {
+        state.postpone_deadline();
+    }
+    Resume::Enter
+}
+
 #[inline(always)]
 fn threshold(processor: &Processor) -> u16 {
     if processor.engine == Engine::Native {
-        0
-    } else {
-        HOT
+        return 0;
     }
+    let done = processor.native.translations;
+    let heat = (HOT + HOTTER * done).max(FIRST_HOT >> (done / 2).min(16));
+    u16::try_from(heat).unwrap_or(u16::MAX)
 }
 
 /// Native code looks at nothing but the clock, so the emulator runs while the host is awaited.
@@ -250,5 +274,6 @@ fn translate(processor: &mut Processor) -> bool {
     };
     region.cases_covered = region.cases();
     native.regions.push(region);
+    native.translations += 1;
     true
 }

@@ -22,8 +22,7 @@ impl Translator<'_> {
             self.abandon(attempt);
             return None;
         }
-        self.charge(self.job.costs.jump);
-        self.charge_words(1);
+        self.charge(self.job.costs.failure());
         let made = self.failure.is_some();
         let block = self.failure.unwrap_or_else(|| self.block());
         self.jump_with(block, &[self.path.clock, self.path.h]);

@@ -87,9 +87,10 @@ impl Translator<'_> {
             self.count(field!(counted.inferences));
         }
         self.path.b0 = None;
-        if !matches!(target.instr(), Instr::EnterHost { .. } | Instr::Trap { .. }) {
+        let Instr::EnterHost { callee } = target.instr() else {
             return self.call(target, arity);
-        }
+        };
+        let procedure = ProcedureId(callee.index);
         let arrival = Arrival {
             at: target,
             way: Way::Call,
@@ -99,6 +100,7 @@ impl Translator<'_> {
             Then::Host {
                 caller: self.at,
                 arrival,
+                procedure,
             },
             Set::arguments(arity),
         )
