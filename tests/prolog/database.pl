@@ -17,7 +17,7 @@ is_deterministic(Goal) :- call_cleanup(Goal, Done = true), Done == true.
 agree(0, _) :- !.
 agree(Steps, Model0) :-
     random_between(0, 3, Action),
-    random_member(Key, [a, b, c, 1, 2, 1.5, f(x), [x], _]),
+    random_member(Key, [a, b, c, 1, 2, 1.5, f(x), f(y), f(_), f(g(1.5)), [x], [x|_], _]),
     change(Action, Key, Model0, Model),
     findall(Key, p(Key), Found),
     findall(Key, member(Key, Model), Expected),
@@ -45,6 +45,13 @@ test(any_bound_argument_is_indexed) :-
     forall(between(1, 100, N), (Square is N * N, assertz(pair(N, Square)))),
     is_deterministic(pair(X, 49)), X == 7,
     is_deterministic(pair(8, Y)), Y == 64.
+test(compound_keys_are_indexed_whole) :-
+    findall(at(X, [Y]), (between(1, 10, X), between(1, 10, Y)), Places), fill(Places),
+    is_deterministic(p(at(3, [4]))), \+ p(at(3, [11])), findall(Y, p(at(3, [Y])), Ys), length(Ys, 10).
+test(open_retracts_keep_their_view_while_later_ones_pass_it) :-
+    numlist(1, 6, All), fill(All),
+    findall(A-B-C, (retract(p(A)), retract(p(B)), once(retract(p(C)))), Taken),
+    Taken == [1-2-3, 1-3-4, 1-4-5, 1-5-6].
 test(retract_matches_the_body) :-
     fill([]), assertz((p(1) :- static(_))), \+ retract(p(1)), retract((p(1) :- Body)), Body = static(_).
 test(a_variable_goal_is_stored_as_a_call) :-

@@ -96,10 +96,17 @@ fn clause(machine: &mut Machine, arguments: &[Cell], protect: bool) -> Outcome {
 
 /// The user's predicates that `pattern`, with or without modules, may stand for. Each comes with
 /// the module to unify with, and the pattern with its own.
-fn candidates(machine: &mut Machine, pattern: Cell) -> (Cell, Cell, Vec<(Atom, ProcedureId)>) {
+fn candidates(
+    machine: &mut Machine,
+    pattern: Cell,
+    name: Option<Atom>,
+) -> (Cell, Cell, Vec<(Atom, ProcedureId)>) {
     let (module, plain) = machine.strip_module(machine.context_module(), pattern);
-    let all = machine.user_predicates();
+    let mut all = machine.user_predicates();
     machine.charge(all.len());
+    if let Some(name) = name {
+        all.retain(|&id| machine.aip.code.key(id).functor.name() == name);
+    }
     if let Some([open, plain]) = machine
         .parts(plain, Atom::COLON)
         .filter(|[open, _]| open.is(Tag::Ref))
@@ -159,7 +166,10 @@ fn current_predicate(machine: &mut Machine, indicator: &[Cell]) -> Outcome {
             },
         ));
     }
-    let (module, plain, found) = candidates(machine, pattern);
+    let name = machine
+        .parts(plain, Atom::SLASH)
+        .and_then(|[name, _]| name.as_atom());
+    let (module, plain, found) = candidates(machine, pattern, name);
     let is_valid = machine
         .parts(plain, Atom::SLASH)
         .map_or(plain.is(Tag::Ref), |[name, arity]| {
@@ -190,7 +200,7 @@ fn answer_with(
 }
 
 fn current_predicate_head(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let (module, head, found) = candidates(machine, arguments[1]);
+    let (module, head, found) = candidates(machine, arguments[1], arguments[0].as_atom());
     let pattern = machine.compound(Atom::MINUS, &[arguments[0], head]);
     answer_with(machine, module, pattern, found, |machine, functor| {
         let head = machine.skeleton(functor);

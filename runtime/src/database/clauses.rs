@@ -3,16 +3,15 @@
 //! A clause has the generations of its birth and its death, and a call sees those that were alive
 //! when it began. An erased clause stays linked until no open call can reach it.
 
-use aipsim::{Address, CELL_BYTES, Cell, Record, Terms, switch_key};
-use rustc_hash::FxHashMap;
+use aipsim::{Address, CELL_BYTES, Cell, Record, Tag, Terms, switch_key};
 
 use super::Origin;
+use super::index::{Index, Keying, NONE, whole_key};
 
 /// A clause of a predicate, until it is reclaimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ClauseId(u32);
 
-const NONE: u32 = u32::MAX;
 const ALIVE: u64 = u64::MAX;
 /// With fewer clauses than this, a scan is faster than a hash.
 const MIN_INDEXED: usize = 8;
@@ -44,11 +43,6 @@ impl Clause {
     /// Its memory, with a share for the indexes.
     pub(crate) fn bytes(&self) -> usize {
         size_of::<Clause>() + 64 + self.record.cells.len() * CELL_BYTES
-    }
-
-    #[inline(always)]
-    fn key(&self, argument: usize) -> Option<Cell> {
-        switch_key(&self.record, self.record.arguments(self.head)[argument])
     }
 
     #[inline(always)]
@@ -131,95 +125,6 @@ impl Cursor {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Chain {
-    first: u32,
-    last: u32,
-    length: u32,
-}
-
-const EMPTY: Chain = Chain {
-    first: NONE,
-    last: NONE,
-    length: 0,
-};
-
-#[derive(Clone, Copy, Debug)]
-struct Links {
-    previous: u32,
-    next: u32,
-}
-
-/// The clauses, chained by their key in one argument. Those with a variable there are unkeyed, as
-/// are all in the first index, which has no argument.
-#[derive(Debug)]
-struct Index {
-    argument: Option<usize>,
-    keyed: FxHashMap<Cell, Chain>,
-    unkeyed: Chain,
-    links: Vec<Links>,
-}
-
-impl Index {
-    fn new(argument: Option<usize>) -> Index {
-        Index {
-            argument,
-            keyed: FxHashMap::default(),
-            unkeyed: EMPTY,
-            links: Vec::new(),
-        }
-    }
-
-    fn insert(&mut self, id: u32, clause: &Clause, at_end: bool) {
-        let chain = match self.argument.and_then(|argument| clause.key(argument)) {
-            Some(key) => self.keyed.entry(key).or_insert(EMPTY),
-            None => &mut self.unkeyed,
-        };
-        let links = if at_end {
-            Links {
-                previous: chain.last,
-                next: NONE,
-            }
-        } else {
-            Links {
-                previous: NONE,
-                next: chain.first,
-            }
-        };
-        if self.links.len() <= id as usize {
-            self.links.resize(id as usize + 1, links);
-        }
-        self.links[id as usize] = links;
-        chain.length += 1;
-        join(&mut self.links, chain, links.previous, id);
-        join(&mut self.links, chain, id, links.next);
-    }
-
-    fn remove(&mut self, id: u32, clause: &Clause) {
-        let key = self.argument.and_then(|argument| clause.key(argument));
-        let chain = key
-            .and_then(|key| self.keyed.get_mut(&key))
-            .unwrap_or(&mut self.unkeyed);
-        let Links { previous, next } = self.links[id as usize];
-        join(&mut self.links, chain, previous, next);
-        chain.length -= 1;
-        if let (0, Some(key)) = (chain.length, key) {
-            self.keyed.remove(&key);
-        }
-    }
-}
-
-/// Makes two clauses neighbours; either may be an end of the chain.
-#[inline(always)]
-fn join(links: &mut [Links], chain: &mut Chain, left: u32, right: u32) {
-    *links
-        .get_mut(left as usize)
-        .map_or(&mut chain.first, |links| &mut links.next) = right;
-    *links
-        .get_mut(right as usize)
-        .map_or(&mut chain.last, |links| &mut links.previous) = left;
-}
-
 #[derive(Debug)]
 pub(crate) struct Clauses {
     slots: Vec<Clause>,
@@ -241,7 +146,7 @@ impl Default for Clauses {
         Clauses {
             slots: Vec::new(),
             free: Vec::new(),
-            indexes: vec![Index::new(None)],
+            indexes: vec![Index::new(Keying::Nothing)],
             generation: 0,
             alive: 0,
             erased: Vec::new(),
@@ -319,9 +224,10 @@ impl Clauses {
         }
     }
 
-    /// Begins a call, on the index that leaves it the fewest clauses.
+    /// Begins a call, on the index that leaves it the fewest clauses. The whole of a compound
+    /// argument is hashed only if the tops of the arguments leave many.
     #[inline]
-    pub fn start(&mut self, keys: &Keys) -> Cursor {
+    pub fn start(&mut self, keys: &Keys, terms: &impl Terms, arguments: &[Cell]) -> Cursor {
         let all = self.indexes[0].unkeyed;
         let mut cursor = Cursor {
             index: 0,
@@ -330,18 +236,33 @@ impl Clauses {
             generation: self.generation,
         };
         let mut fewest = all.length as usize;
-        for &(argument, key) in keys.bound() {
-            if fewest < MIN_INDEXED {
-                break;
-            }
-            let position = self.index_on(argument);
-            let index = &self.indexes[position];
-            let keyed = index.keyed.get(&key).unwrap_or(&EMPTY);
-            let candidates = (keyed.length + index.unkeyed.length) as usize;
-            if candidates < fewest {
-                fewest = candidates;
-                (cursor.index, cursor.keyed, cursor.unkeyed) =
-                    (position as u32, keyed.first, index.unkeyed.first);
+        if fewest >= MIN_INDEXED {
+            let tops = keys
+                .bound()
+                .iter()
+                .map(|&(argument, key)| (Keying::Top(argument), key));
+            let compounds = keys.bound().iter().filter(|(_, key)| key.is(Tag::Functor));
+            let wholes = compounds.filter_map(|&(argument, _)| {
+                Some((
+                    Keying::Whole(argument),
+                    whole_key(terms, arguments[argument])?,
+                ))
+            });
+            for (keying, key) in tops.chain(wholes) {
+                let position = self.index_by(keying);
+                let (keyed, unkeyed) = (
+                    self.indexes[position].chain(key),
+                    self.indexes[position].unkeyed,
+                );
+                let candidates = (keyed.length + unkeyed.length) as usize;
+                if candidates < fewest {
+                    fewest = candidates;
+                    (cursor.index, cursor.keyed, cursor.unkeyed) =
+                        (position as u32, keyed.first, unkeyed.first);
+                }
+                if fewest < MIN_INDEXED {
+                    break;
+                }
             }
         }
         cursor.keyed = self.settle(&cursor, cursor.keyed, keys);
@@ -350,12 +271,12 @@ impl Clauses {
     }
 
     #[inline]
-    fn index_on(&mut self, argument: usize) -> usize {
+    fn index_by(&mut self, keying: Keying) -> usize {
         self.indexes
             .iter()
-            .position(|index| index.argument == Some(argument))
+            .position(|index| index.keying == keying)
             .unwrap_or_else(|| {
-                let mut index = Index::new(Some(argument));
+                let mut index = Index::new(keying);
                 self.linked()
                     .for_each(|id| index.insert(id, &self.slots[id as usize], true));
                 self.indexes.push(index);
@@ -373,13 +294,37 @@ impl Clauses {
             .filter(|clause| clause.birth <= cursor.generation)
         {
             if clause.death <= cursor.generation {
-                self.waste += 1;
+                id = self.pass_erased(cursor, id);
             } else if clause.may_match(keys) {
                 return id;
             }
             id = self.indexes[cursor.index as usize].links[id as usize].next;
         }
         NONE
+    }
+
+    /// The last of the erased clauses from `first` on that a call may pass in one step.
+    ///
+    /// Older calls can keep a long run of them linked. A call that is up to date sees none of the
+    /// run, and leaves a shortcut for the next.
+    #[cold]
+    fn pass_erased(&mut self, cursor: &Cursor, first: u32) -> u32 {
+        self.waste += 1;
+        if cursor.generation != self.generation {
+            return first;
+        }
+        let links = &mut self.indexes[cursor.index as usize].links;
+        let mut last = links[first as usize].shortcut;
+        while self
+            .slots
+            .get(links[last as usize].next as usize)
+            .is_some_and(|next| next.death != ALIVE)
+        {
+            last = links[links[last as usize].next as usize].shortcut;
+            self.waste += 1;
+        }
+        links[first as usize].shortcut = last;
+        last
     }
 
     /// Gives the next clause to try, and looks ahead, so that the last one leaves no choice point.
@@ -434,7 +379,12 @@ impl Clauses {
             let clause = &mut self.slots[id as usize];
             let reachable =
                 clause.birth <= newest && clause.death > oldest && clause.order >= first;
-            if !reachable {
+            if reachable {
+                // The clause that a shortcut leads to may be freed.
+                self.indexes
+                    .iter_mut()
+                    .for_each(|index| index.links[id as usize].shortcut = id);
+            } else {
                 self.indexes
                     .iter_mut()
                     .for_each(|index| index.remove(id, clause));
@@ -444,7 +394,7 @@ impl Clauses {
             reachable
         });
         self.oldest_cursor = cursors.last().map_or(Address(0), |(choice, _)| *choice);
-        (self.waste, self.patience) = (0, self.erased.len() + searched / 4);
+        (self.waste, self.patience) = (0, 2 * self.erased.len() + searched / 4);
         if self.free.len() == self.slots.len() && self.slots.len() > 1024 && cursors.is_empty() {
             *self = Clauses::default();
         }

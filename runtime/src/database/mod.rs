@@ -2,6 +2,7 @@
 
 mod clauses;
 mod compile;
+mod index;
 mod linking;
 mod modules;
 mod update;

@@ -60,7 +60,7 @@ impl Machine {
         let arity = self.load_head(head);
         let keys = self.keys(arity);
         let clauses = &mut self.program.predicate_mut(predicate).clauses;
-        let mut cursor = clauses.start(&keys);
+        let mut cursor = clauses.start(&keys, &*self.aip.state, &self.aip.state.x);
         while let Some(clause) = self
             .program
             .predicate_mut(predicate)
@@ -82,7 +82,7 @@ impl Machine {
         let arity = self.aip.code.key(predicate).functor.arity();
         let keys = self.keys(arity);
         let clauses = &mut self.program.predicate_mut(predicate).clauses;
-        let mut cursor = clauses.start(&keys);
+        let mut cursor = clauses.start(&keys, &*self.aip.state, &self.aip.state.x);
         let Some(clause) = clauses.advance(&mut cursor, &keys) else {
             self.meter.clauses += 1;
             return Next::Fail;
