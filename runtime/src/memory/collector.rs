@@ -51,6 +51,13 @@ impl Marks {
         }
     }
 
+    #[inline(always)]
+    fn stack_cell(&mut self, state: &State, address: Address) {
+        if self.stack.insert(address) {
+            self.follow(state, address);
+        }
+    }
+
     /// Marks all that a term reaches. Last arguments wait longest, so a list needs no deep stack.
     pub fn term(&mut self, state: &State, term: Cell) {
         self.pending.push(term);
@@ -71,11 +78,7 @@ impl Marks {
                         self.heap.insert(address.plus(word));
                     }
                 }
-                Tag::Ref if state.on_stack(address) => {
-                    if self.stack.insert(address) {
-                        self.follow(state, address);
-                    }
-                }
+                Tag::Ref if state.on_stack(address) => self.stack_cell(state, address),
                 Tag::Ref if state.is_attributed(address) => {
                     for cell in [address, address.plus(1)] {
                         if self.attributed.insert(cell) {
