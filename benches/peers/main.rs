@@ -20,7 +20,7 @@ use table::{Row, Table};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// A program is repeated until aipl needs about this long for it.
-const SECONDS: f64 = 0.4;
+const SECONDS: f64 = 0.2;
 /// The fastest of so many runs counts.
 const RUNS: usize = 3;
 const FACTS: usize = 200_000;
@@ -83,7 +83,7 @@ fn calibrate(file: &Path, scratch: &Path) -> Result<Job> {
     };
     loop {
         let seconds = systems::time(&mut System::Aipl.prepare(&job, scratch)?)?;
-        if seconds > SECONDS / 2.0 {
+        if seconds > SECONDS * 0.7 {
             return Ok(job);
         }
         job.repeats = (job.repeats as f64 * (SECONDS / seconds).min(20.0)) as u64;

@@ -249,7 +249,7 @@ impl<'a> Translator<'a> {
             let Some(functor) = functor else {
                 let list = this.has_tag(term, Tags::LIST);
                 let name = this.select(list, Cell::atom(Atom::DOT).into(), term.word);
-                return this.put(to, Term::of(term.tags - Tags::LIST | Tags::ATOM, name));
+                return this.put(to, Term::of((term.tags - Tags::LIST) | Tags::ATOM, name));
             };
             let name = this.apply(Opcode::Ushr, functor, 32);
             let name = this.apply(Opcode::Ishl, name, i64::from(TAG_BITS));
