@@ -131,10 +131,10 @@ fn compare_adds_a_pass_in_each_row() {
         .map(|row| row["name"].as_str().unwrap())
         .collect();
     assert_eq!(
-        names[..9],
+        names,
         [
             "original", "regalloc", "index", "builtins", "inline", "select", "shallow", "types",
-            "unfold"
+            "unfold", "resident"
         ]
     );
     assert!(rows[1]["code"]["bytes"].as_u64() < rows[0]["code"]["bytes"].as_u64());

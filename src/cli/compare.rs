@@ -123,7 +123,11 @@ pub fn measure(
     Ok(rows)
 }
 
-pub fn run(compare: &Compare) -> Result<Status, Failure> {
+pub fn run(mut compare: Compare) -> Result<Status, Failure> {
+    // No level has this pass, and the full comparison shows every one.
+    if compare.program.passes() == Passes::O2 && !compare.program.brings_code() {
+        compare.program.enable.push(Passes::RESIDENT);
+    }
     let (program, mut options) = (&compare.program, compare.program.options()?);
     let machines = compare.sweep.as_ref().map_or(1, |sweep| sweep.values.len());
     let progress = Progress::new(machines * steps(program).len());

@@ -50,7 +50,7 @@ pub fn main() -> ExitCode {
         None => run(&arguments.run),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Manual) => manual::page(),
-        Some(Command::Compare(compare)) => compare::run(&compare),
+        Some(Command::Compare(compare)) => compare::run(compare),
         Some(Command::Profile(profile)) => profile::run(&profile),
         Some(Command::Trace(trace)) => trace::run(&trace),
         Some(Command::Report(report)) => report::run(&report),
