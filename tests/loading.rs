@@ -227,3 +227,34 @@ fn warnings_give_the_file_and_the_line() {
         assert!(output.err.contains(words), "{words}: {output:?}");
     }
 }
+
+#[test]
+fn words_after_a_script_are_its_arguments() {
+    let script = ":- initialization(main, main).\nmain(Words) :- print(Words).";
+    let output = run(script, &["one", "two.txt", "--", "-x"]);
+    assert_eq!(output.printed(), "[one,'two.txt','-x']");
+}
+
+#[test]
+fn term_expansion_adds_clauses_at_the_end_of_a_file() {
+    let program = "term_expansion(end_of_file, [last(1), end_of_file]).";
+    assert_eq!(run(program, &["-g", "last(X), print(X)"]).printed(), "1");
+}
+
+#[test]
+fn goal_expansion_reaches_the_goals_of_a_meta_predicate() {
+    let program = "goal_expansion(square(X, Y), Y is X * X).
+        :- meta_predicate twice(0).
+        twice(Goal) :- Goal, Goal.
+        main :- twice(square(3, Y)), print(Y).";
+    assert_eq!(run(program, &["-g", "main"]).printed(), "9");
+}
+
+#[test]
+fn a_program_words_and_takes_over_its_messages() {
+    let program = ":- multifile prolog:message//1.
+        prolog:message(count(N)) --> ['~d left'-[N], nl, 'in all'].
+        message_hook(count(_), warning, Lines) :- print_message_lines(user_output, '> ', Lines).";
+    let output = run(program, &["-g", "print_message(warning, count(3))"]);
+    assert_eq!(output.printed(), "> 3 left\n> in all\n");
+}

@@ -105,3 +105,16 @@ fn help_covers_builtins_and_libraries() {
         "{output:?}"
     );
 }
+
+#[test]
+fn a_query_reads_characters_from_the_next_line() {
+    check(
+        "get_single_char(C).\n y\nget_char(C).\nn\n",
+        "C = 121.\nC = n.\n",
+    );
+}
+
+#[test]
+fn an_operator_of_another_language_gets_its_own_hint() {
+    assert!(converse("1 <= 2.\n").err.contains("is written =<"));
+}

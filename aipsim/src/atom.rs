@@ -92,6 +92,8 @@ pub struct Atoms {
     bytes: usize,
     /// The last answer of [`Atoms::offset`]: the atom, the character's index and its offset.
     cursor: (Atom, usize, usize),
+    /// The atoms of one ASCII character that have been made, which are pinned.
+    ascii: [Option<Atom>; 128],
 }
 
 /// What an atom costs beyond its text: its entry, its hash slot and the allocator's header.
@@ -105,6 +107,7 @@ impl Default for Atoms {
             free: Vec::new(),
             bytes: 0,
             cursor: (Atom::NIL, 0, 0),
+            ascii: [None; 128],
         };
         for text in WELL_KNOWN {
             atoms.intern_pinned(text);
@@ -114,7 +117,20 @@ impl Default for Atoms {
 }
 
 impl Atoms {
+    #[inline]
     pub fn intern(&mut self, text: &str) -> Atom {
+        let &[byte] = text.as_bytes() else {
+            return self.intern_by_hash(text);
+        };
+        self.ascii[usize::from(byte)].unwrap_or_else(|| {
+            let atom = self.intern_by_hash(text);
+            self.pin(atom);
+            self.ascii[usize::from(byte)] = Some(atom);
+            atom
+        })
+    }
+
+    fn intern_by_hash(&mut self, text: &str) -> Atom {
         let hash = FxBuildHasher.hash_one(text);
         if let Some(&atom) = self.by_text.find(hash, |&atom| self.text(atom) == text) {
             return atom;
@@ -172,6 +188,7 @@ impl Atoms {
             free: Vec::new(),
             bytes: 0,
             cursor: self.cursor,
+            ascii: [None; 128],
         };
         std::mem::replace(self, empty)
     }

@@ -183,9 +183,9 @@ fn conversion_spares_quoted_characters() {
 
 #[test]
 fn a_number_stands_alone() {
-    assert_eq!(parse_number(" /**/ -0x10"), Ok(Number::Integer(-16)));
+    assert_eq!(parse_number(" /**/ -0x10", true), Ok(Number::Integer(-16)));
     for text in ["", "1 ", "1.", "a", "--1", "1e5", "0'", "1.0e999"] {
-        assert!(parse_number(text).is_err(), "{text}");
+        assert!(parse_number(text, true).is_err(), "{text}");
     }
 }
 

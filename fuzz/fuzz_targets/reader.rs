@@ -36,7 +36,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         strict: true,
         ..ReadOptions::default()
     };
-    _ = parse_number(&text);
+    _ = parse_number(&text, false);
     EndFinder::default().is_complete(&text, &options);
     let mut start = 0;
     loop {

@@ -1,6 +1,6 @@
 % Counting, and the integer relations that run in more than one direction.
 
-:- module(between, [between/3, for/3, succ/2, plus/3]).
+:- module(between, [between/3, for/3, succ/2, plus/3, divmod/4]).
 
 %! between(+Low, +High, ?X) is nondet.
 %  X is an integer from Low to High, which may be `inf` or `infinite`.
@@ -84,6 +84,12 @@ plus(X, Y, Sum) :-
             Sum =:= X + Y
         )
     ).
+
+%! divmod(+Dividend, +Divisor, ?Quotient, ?Remainder) is semidet.
+%  Divides integers as `div` and `mod` do.
+divmod(Dividend, Divisor, Quotient, Remainder) :-
+    Quotient is Dividend div Divisor,
+    Remainder is Dividend mod Divisor.
 
 addends(X, Y) :-
     (   \+ integer(X)

@@ -1,10 +1,12 @@
-% Control that is built on the host's: cleanup after a set-up, and a limit in cycles.
+% Control that is built on the host's: cleanup after a set-up, and limits in cycles and in time.
 
-:- module(control, [setup_call_cleanup/3, call_with_cycle_limit/3, main/0]).
+:- module(control,
+          [setup_call_cleanup/3, call_with_cycle_limit/3, call_with_time_limit/2, main/0]).
 
 :- meta_predicate
     setup_call_cleanup(0, 0, 0),
-    call_with_cycle_limit(0, +, -).
+    call_with_cycle_limit(0, +, -),
+    call_with_time_limit(+, 0).
 
 %! setup_call_cleanup(:Setup, :Goal, :Cleanup) is nondet.
 %  Calls Setup once and then Goal; calls Cleanup when Goal has no more solutions, is cut or throws.
@@ -31,6 +33,30 @@ limited(Goal, Own, Outer, true) :-
     '$cycle_limit'(_, Own),
     once(Goal),
     '$cycle_limit'(_, Outer).
+
+%! call_with_time_limit(+Seconds, :Goal) is semidet.
+%  Calls Goal once, and throws `time_limit_exceeded` after Seconds. It does not end a wait for input.
+call_with_time_limit(Seconds, Goal) :-
+    must_be(number, Seconds),
+    real_time(Now),
+    Own is Now + ceiling(min(Seconds, 1.0e12) * 1000),
+    '$alarm'(Outer, []),
+    '$alarm'(_, Outer),
+    (   Seconds =< 0
+    ->  throw(time_limit_exceeded)
+    ;   integer(Outer),
+        Outer < Own
+    ->  once(Goal)
+    ;   catch(timed(Goal, Own, Outer), Ball, ( '$alarm'(_, Outer), throw(Ball) ))
+    ).
+
+timed(Goal, Own, Outer) :-
+    '$alarm'(_, Own),
+    (   call(Goal)
+    ->  '$alarm'(_, Outer)
+    ;   '$alarm'(_, Outer),
+        fail
+    ).
 
 %! main is det.
 %  Calls the program's main/1 with the script's arguments, for `:- initialization(main, main)`.

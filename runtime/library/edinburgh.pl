@@ -1,9 +1,15 @@
-% The input and output of Prolog before the standard, in which a file's name stands for its stream.
+% The input and output of Prolog before the standard, in which a file's name stands for its stream,
+% and the old forms of two other predicates.
 
 :- module(edinburgh,
           [ see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0,
-            get0/1, get/1, skip/1, put/1, display/1, ttyflush/0
+            get0/1, get/1, skip/1, put/1, display/1, ttyflush/0, get_single_char/1, reconsult/1,
+            abolish/2
           ]).
+
+:- meta_predicate
+    reconsult(:),
+    abolish(:, +).
 
 % opened(File, Direction, Stream, Before): Before was the current stream when File was opened.
 :- dynamic opened/4.
@@ -129,3 +135,26 @@ display(Term) :-
 %  Sends on what was written to standard output.
 ttyflush :-
     flush_output(user_output).
+
+%! get_single_char(?Code) is semidet.
+%  Reads a line of standard input. Code is that of its first visible character, 13 if it has none,
+%  or -1 at the end.
+get_single_char(Code) :-
+    read_line_to_codes(user_input, Line),
+    (   Line == end_of_file
+    ->  Code = -1
+    ;   member(First, Line),
+        First > 32
+    ->  Code = First
+    ;   Code = 13
+    ).
+
+%! reconsult(:Files) is det.
+%  The same as consult/1.
+reconsult(Files) :-
+    consult(Files).
+
+%! abolish(:Name, +Arity) is det.
+%  The same as abolish(Name/Arity).
+abolish(Module:Name, Arity) :-
+    abolish(Module:Name/Arity).

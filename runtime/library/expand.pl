@@ -15,6 +15,7 @@ expand_term(Term, Expanded) :-
 %! expand_goal(+Goal, -Expanded) is det.
 %  Expanded is Goal with goal_expansion/2 applied to it and to the goals within it.
 expand_goal(Goal, Expanded) :-
+    must_be(acyclic, Goal),
     loading_module(Module),
     goal(Goal, Module, [], Expanded).
 
@@ -92,9 +93,13 @@ goal(Goal, Module, Outer, Expanded) :-
     !,
     goal(Result, Module, [Goal|Outer], Expanded).
 goal(Goal, Module, Outer, Expanded) :-
+    compound(Goal),
     functor(Goal, Name, Arity),
     functor(Shape, Name, Arity),
-    has_goals(Shape),
+    (   has_goals(Shape)
+    ;   current_predicate(Module:Name/Arity),
+        predicate_property(Module:Goal, meta_predicate(Shape))
+    ),
     !,
     Goal =.. [_|Arguments],
     Shape =.. [_|Kinds],
@@ -104,27 +109,31 @@ goal(Goal, _, _, Goal).
 
 arguments([], [], _, _, []).
 arguments([Kind|Kinds], [Argument|Arguments], Module, Outer, [Result|Results]) :-
-    (   Kind == goal
+    (   Kind == 0
     ->  goal(Argument, Module, Outer, Result)
     ;   Result = Argument
     ),
     arguments(Kinds, Arguments, Module, Outer, Results).
 
-has_goals((goal, goal)).
-has_goals((goal ; goal)).
-has_goals((goal -> goal)).
-has_goals((goal *-> goal)).
-has_goals(\+ goal).
-has_goals(_ ^ goal).
-has_goals(call(goal)).
-has_goals(once(goal)).
-has_goals(ignore(goal)).
-has_goals(not(goal)).
-has_goals(forall(goal, goal)).
-has_goals(catch(goal, _, goal)).
-has_goals(findall(_, goal, _)).
-has_goals(findall(_, goal, _, _)).
-has_goals(bagof(_, goal, _)).
-has_goals(setof(_, goal, _)).
-has_goals(aggregate_all(_, goal, _)).
-has_goals(setup_call_cleanup(goal, goal, goal)).
+has_goals((0, 0)).
+has_goals((0 ; 0)).
+has_goals((0 -> 0)).
+has_goals((0 *-> 0)).
+has_goals(\+ 0).
+has_goals(_ ^ 0).
+has_goals(call(0)).
+has_goals(time(0)).
+has_goals(freeze(_, 0)).
+has_goals(when(_, 0)).
+has_goals(call_cleanup(0, 0)).
+has_goals(once(0)).
+has_goals(ignore(0)).
+has_goals(not(0)).
+has_goals(forall(0, 0)).
+has_goals(catch(0, _, 0)).
+has_goals(findall(_, 0, _)).
+has_goals(findall(_, 0, _, _)).
+has_goals(bagof(_, 0, _)).
+has_goals(setof(_, 0, _)).
+has_goals(aggregate_all(_, 0, _)).
+has_goals(setup_call_cleanup(0, 0, 0)).

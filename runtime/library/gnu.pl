@@ -4,7 +4,8 @@
           [ g_assign/2, g_assignb/2, g_link/2, g_read/2, g_inc/1, g_inc/2, g_dec/1, g_dec/2,
             number_atom/2, write_to_atom/2, writeq_to_atom/2, format_to_atom/3, read_from_atom/2,
             lower_upper/2, list/1, partial_list/1, list_or_partial_list/1, call_det/2,
-            argument_list/1, file_exists/1, user_time/1, randomize/0, set_seed/1
+            argument_list/1, file_exists/1, user_time/1, randomize/0, set_seed/1,
+            argument_counter/1, argument_value/2, read_integer/1, read_number/1, read_atom/1
           ]).
 
 :- meta_predicate call_det(0, ?).
@@ -126,6 +127,52 @@ call_det(Goal, Deterministic) :-
 %  Arguments are those of the script.
 argument_list(Arguments) :-
     current_prolog_flag(argv, Arguments).
+
+%! argument_counter(?Count) is semidet.
+%  Count is one more than the number of the script's arguments.
+argument_counter(Count) :-
+    argument_list(Arguments),
+    length([aipl|Arguments], Count).
+
+%! argument_value(+Position, ?Argument) is semidet.
+%  Argument is the script's at Position, counting from 1. At 0 is the system's name.
+argument_value(Position, Argument) :-
+    must_be(nonneg, Position),
+    argument_list(Arguments),
+    nth0(Position, [aipl|Arguments], Argument).
+
+%! read_atom(?Atom) is semidet.
+%! read_number(?Number) is semidet.
+%! read_integer(?Integer) is semidet.
+%  Reads one word of the current input, which white space ends and which needs no full stop.
+read_atom(Atom) :-
+    read_word(atom, Atom).
+
+read_number(Number) :-
+    read_word(number, Number).
+
+read_integer(Integer) :-
+    read_word(integer, Integer).
+
+read_word(Type, Value) :-
+    get(First),
+    (   First >= 0,
+        rest_of_word(Rest),
+        name(Word, [First|Rest]),
+        call(Type, Word)
+    ->  Value = Word
+    ;   atom_concat(Type, ' expected', Message),
+        throw(error(syntax_error(Message), _))
+    ).
+
+rest_of_word(Codes) :-
+    peek_code(Code),
+    (   Code > 32
+    ->  get_code(_),
+        Codes = [Code|More],
+        rest_of_word(More)
+    ;   Codes = []
+    ).
 
 %! file_exists(+Path) is semidet.
 %  A file or a directory has this name.

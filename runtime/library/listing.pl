@@ -12,14 +12,24 @@ listing :-
 %! listing(:What) is det.
 %  Writes the predicates given by Name, Name/Arity, Name//Arity or a list of these.
 listing(Module:What) :-
-    must_be(nonvar, What),
     (   is_list(What)
     ->  forall(member(One, What), listing(Module:One))
     ;   indicator(What, Name/Arity),
         findall(Name/Arity, current_predicate(Module:Name/Arity), Found),
         sort(Found, Indicators),
-        forall(member(Indicator, Indicators), list_predicate(Module, Indicator))
+        (   Indicators == [],
+            nonvar(Name)
+        ->  print_message(warning, format('the program defines no predicate ~q', [What]))
+        ;   forall(( member(Indicator, Indicators),
+                     ( nonvar(Name) -> true ; is_local(Module, Indicator) )
+                   ),
+                   list_predicate(Module, Indicator))
+        )
     ).
+
+is_local(Module, Name/Arity) :-
+    functor(Head, Name, Arity),
+    \+ predicate_property(Module:Head, imported_from(_)).
 
 indicator(Name/Arity, Name/Arity) :- !.
 indicator(Name//Written, Name/Arity) :- !, Arity is Written + 2.
@@ -32,8 +42,27 @@ list_predicate(Module, Name/Arity) :-
     ->  format(':- dynamic ~q.~n~n', [Name/Arity])
     ;   true
     ),
-    forall('$clause'(Module:Head, Body), portray_clause((Head :- Body))),
+    findall((Head :- Body), '$clause'(Module:Head, Body), Clauses),
+    '$clause_texts'(Module:Head, Texts),
+    maplist(list_clause, Clauses, Texts),
     nl.
+
+% The variables get the names that they have in the file, unless expansion has changed the clause.
+list_clause(Clause, Text) :-
+    (   \+ ground(Clause),
+        catch(atom_to_term(Text, Written, Names), error(syntax_error(_), _), fail),
+        ( Source = Written ; Source = (Written :- true) ),
+        Source =@= Clause
+    ->  Source = Clause,
+        count_occurrences(Clause),
+        maplist(restore_name, Names),
+        current_output(Out),
+        write_clause(Clause, Out)
+    ;   portray_clause(Clause)
+    ).
+
+restore_name(Name = Variable) :-
+    put_attr(Variable, listing, Name).
 
 %! portray_clause(@Clause) is det.
 %  Writes Clause with a goal on each line, its variables as letters or _, and a full stop.
@@ -125,6 +154,10 @@ new_line(Indent) :-
     nl,
     tab(Indent).
 
+% Nothing is indented without end: the layout of a deep term must not take quadratic space.
+deeper(Indent, Step, Inner) :-
+    Inner is min(Indent + Step, 100).
+
 body(Goal, Indent) :-
     (   var(Goal)
     ->  plain(Goal, 999)
@@ -147,14 +180,14 @@ conjunct(Goal, Indent) :-
         write(')')
     ;   Goal = (_, _)
     ->  write('( '),
-        Inner is Indent + 2,
+        deeper(Indent, 2, Inner),
         body(Goal, Inner),
         new_line(Indent),
         write(')')
     ;   Goal = (\+ Negated),
         ( control(Negated) ; \+ operation(Negated) )
     ->  write('\\+ '),
-        Inner is Indent + 3,
+        deeper(Indent, 3, Inner),
         conjunct(Negated, Inner)
     ;   wrapped(Goal, Indent)
     ).
@@ -187,7 +220,7 @@ alternatives(Goal, Indent) :-
     ).
 
 alternative(Goal, Indent) :-
-    Inner is Indent + 4,
+    deeper(Indent, 4, Inner),
     (   nonvar(Goal),
         ( Goal = (If -> Then), Arrow = '->  ' ; Goal = (If *-> Then), Arrow = '*-> ' )
     ->  body(If, Inner),
@@ -219,7 +252,6 @@ wrapped(Goal, Indent) :-
     ;   write(Text)
     ).
 
-% Nothing is indented without end: the layout of a deep term must not take quadratic space.
 argument(Term, Indent) :-
     (   control(Term),
         Indent < 72

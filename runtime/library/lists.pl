@@ -81,10 +81,19 @@ first_or_later([Y|Ys], _, X) :-
 
 %! memberchk(?X, ?List) is semidet.
 %  X unifies with the first element of List that it can.
-memberchk(X, [Y|Ys]) :-
+memberchk(X, List) :-
+    first_match(List, X, 100000).
+
+% This loop takes no memory, so on a cyclic list nothing would stop it. The test for a cycle is
+% dear: it is made once, when a count of steps has run out.
+first_match([Y|Ys], X, Steps) :-
     (   X = Y
     ->  true
-    ;   memberchk(X, Ys)
+    ;   Steps =\= 0
+    ->  Left is Steps - 1,
+        first_match(Ys, X, Left)
+    ;   must_be(list_or_partial_list, Ys),
+        first_match(Ys, X, -1)
     ).
 
 %! nextto(?X, ?Y, ?List) is nondet.

@@ -6,7 +6,9 @@
 :- module(strings,
           [ string/1, atom_string/2, string_to_atom/2, number_string/2, string_chars/2,
             string_codes/2, string_length/2, string_lower/2, string_upper/2, string_concat/3,
-            sub_string/5, split_string/4, normalize_space/2
+            sub_string/5, split_string/4, normalize_space/2, string_code/3, term_string/2,
+            text_to_string/2, read_string/3, read_string/5, concat_atom/2,
+            concat_atom/3
           ]).
 
 %! string(@Term) is semidet.
@@ -101,6 +103,78 @@ normalize_space(Sink, Text) :-
     split_string(Text, " \t\r\n", " \t\r\n", Words),
     atomic_list_concat(Words, ' ', Normal),
     format(Sink, '~a', [Normal]).
+
+%! string_code(+Index, +Text, ?Code) is semidet.
+%  Code is that of the character of Text at Index, counting from 1.
+string_code(Index, Text, Code) :-
+    must_be(nonneg, Index),
+    Index > 0,
+    Before is Index - 1,
+    sub_string(Text, Before, 1, _, Char),
+    char_code(Char, Code).
+
+%! term_string(?Term, ?Text) is semidet.
+%  As term_to_atom/2, for any text.
+term_string(Term, Text) :-
+    given(Text, Atom),
+    term_to_atom(Term, Atom).
+
+%! text_to_string(+Text, ?Atom) is semidet.
+%  Atom has the characters of Text.
+text_to_string(Text, Atom) :-
+    text_atom(Text, Same),
+    given(Atom, Same).
+
+%! concat_atom(+Parts, ?Atom) is semidet.
+%! concat_atom(?Parts, +Separator, ?Atom) is semidet.
+%  The older name of atomic_list_concat.
+concat_atom(Parts, Atom) :-
+    atomic_list_concat(Parts, Atom).
+
+concat_atom(Parts, Separator, Atom) :-
+    atomic_list_concat(Parts, Separator, Atom).
+
+%! read_string(+Stream, ?Length, -Text) is det.
+%  Reads up to Length characters; if Length is unbound, all that are left.
+read_string(Stream, Length, Text) :-
+    (   var(Length)
+    ->  read_stream_to_codes(Stream, Codes),
+        length(Codes, Length)
+    ;   must_be(nonneg, Length),
+        read_codes(Length, Stream, Codes)
+    ),
+    string_codes(Text, Codes).
+
+read_codes(Count, Stream, Codes) :-
+    (   Count > 0,
+        get_code(Stream, Code),
+        Code >= 0
+    ->  Codes = [Code|More],
+        Left is Count - 1,
+        read_codes(Left, Stream, More)
+    ;   Codes = []
+    ).
+
+%! read_string(+Stream, +Separators, +Pad, -Stop, -Text) is det.
+%  Reads up to a character in Separators, whose code is Stop, or -1 at the end. Pad is stripped.
+read_string(Stream, Separators, Pad, Stop, Text) :-
+    text_codes(Separators, Stops),
+    text_codes(Pad, Padding),
+    read_field(Stream, [-1|Stops], Padding, true, Stop, Codes),
+    strip(Codes, Padding, Bare),
+    string_codes(Text, Bare).
+
+read_field(Stream, Stops, Padding, AtStart, Stop, Codes) :-
+    get_code(Stream, Code),
+    (   AtStart == true,
+        memberchk(Code, Padding)
+    ->  read_field(Stream, Stops, Padding, true, Stop, Codes)
+    ;   memberchk(Code, Stops)
+    ->  Stop = Code,
+        Codes = []
+    ;   Codes = [Code|More],
+        read_field(Stream, Stops, Padding, false, Stop, More)
+    ).
 
 % Padding is skipped first, so a run of separators that are also padding counts as one.
 fields(Codes, Stops, Padding, [Atom|Atoms]) :-

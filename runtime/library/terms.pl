@@ -12,12 +12,18 @@
 
 %! sub_term(?Sub, +Term) is nondet.
 %  Sub unifies with Term or with a term inside it, from the top down and from left to right.
-sub_term(Term, Term).
 sub_term(Sub, Term) :-
+    (   acyclic_term(Term)
+    ->  inside(Sub, Term)
+    ;   type_error(acyclic_term, Term)
+    ).
+
+inside(Term, Term).
+inside(Sub, Term) :-
     compound(Term),
     Term =.. [_|Arguments],
     member(Argument, Arguments),
-    sub_term(Sub, Argument).
+    inside(Sub, Argument).
 
 %! sub_var(@Sub, @Term) is semidet.
 %! contains_var(@Sub, @Term) is semidet.

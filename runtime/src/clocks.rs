@@ -7,6 +7,8 @@ pub(crate) struct Clocks {
     pub started: Instant,
     /// By key, for the keys that also give the time since they were last asked for.
     pub last_readings: Vec<(&'static str, i64)>,
+    /// The milliseconds after the start at which the running goal is stopped.
+    pub alarm: Option<i64>,
 }
 
 impl Default for Clocks {
@@ -14,6 +16,7 @@ impl Default for Clocks {
         Clocks {
             started: Instant::now(),
             last_readings: Vec::new(),
+            alarm: None,
         }
     }
 }

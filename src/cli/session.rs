@@ -52,7 +52,18 @@ impl Session {
     }
 
     pub fn load(&mut self, files: &[PathBuf]) {
-        for file in files {
+        for (position, file) in files.iter().enumerate() {
+            // What follows a script is for the script, which is how a `#!` line passes it.
+            let is_program = file
+                .extension()
+                .is_some_and(|it| it == "pl" || it == "wam" || it == "aipo");
+            if self.machine.has_main_goal() && !is_program {
+                let words = files[position..]
+                    .iter()
+                    .map(|word| word.to_string_lossy().into_owned());
+                self.machine.options.arguments.splice(..0, words);
+                return;
+            }
             if self.halted.is_none()
                 && let Err(stop) = self.machine.consult_file(file)
             {

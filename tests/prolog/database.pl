@@ -75,3 +75,24 @@ test(properties_describe_a_predicate) :-
     predicate_property(append(_, _, _), defined), \+ predicate_property(nothing, _).
 test(current_predicate_enumerates_arities) :-
     findall(Arity, current_predicate(pair/Arity), [2]), \+ current_predicate(append/_).
+
+test(compound_arguments_are_indexed_by_their_inside) :-
+    forall(( between(1, 60, X), between(1, 60, Y) ), assertz(visited([X, Y], at(X, Y)))),
+    forall(member(Goal, [visited([60, 60], _), visited(_, at(60, 60))]),
+           ( statistics(cycles, Before),
+             once(Goal),
+             statistics(cycles, After),
+             After - Before < 50000 )).
+
+test(deep_indexes_keep_the_order_and_see_variables) :-
+    forall(between(1, 20, N), assertz(placed(at(N, 1.5), N))),
+    placed(at(3, 1.5), 3),
+    asserta(placed(at(_, 1.5), first)),
+    assertz(placed(_, any)),
+    assertz(placed(at(3, _), open)),
+    assertz(placed(at(3, 1.5), last)),
+    findall(Tag, placed(at(3, 1.5), Tag), [first, 3, any, open, last]),
+    retract(placed(at(3, 1.5), 3)),
+    findall(Tag, placed(at(3, _), Tag), [first, any, open, last]),
+    Cyclic = at(Cyclic, 1.5),
+    findall(Tag, placed(Cyclic, Tag), [first, any]).

@@ -123,8 +123,8 @@ test(format_names_what_is_wrong) :-
     raises(format(atom(_), '~99999999999c', [0'a]), resource_error(_)).
 test(listing_lays_out_control) :-
     writes(listing(listed/1), ':- dynamic listed/1.\n\n\
-listed(A) :-\n    (   A>0\n    ->  a,\n        b\n    ;   \\+ c(A, _)\n    ),\n\
-    findall(B,\n            (   d(B)\n            ;   e\n            ),\n            _).\n\n').
+listed(X) :-\n    (   X>0\n    ->  a,\n        b\n    ;   \\+ c(X, _)\n    ),\n\
+    findall(Y,\n            (   d(Y)\n            ;   e\n            ),\n            _).\n\n').
 test(listing_shows_static_code) :-
     writes(listing(fixed), 'fixed(\'A\', [1, 2]).\n\n').
 test(portrayed_clauses_read_back) :-

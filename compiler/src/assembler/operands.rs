@@ -43,7 +43,7 @@ fn integer<T: std::str::FromStr>(argument: &Argument) -> Option<T> {
 
 fn number(argument: &Argument) -> Option<Number> {
     match *argument {
-        Argument::Number(digits) => parse_number(digits).ok(),
+        Argument::Number(digits) => parse_number(digits, true).ok(),
         Argument::Bits("float", bits) => Some(Number::Float(f64::from_bits(
             bits.parse::<i64>().ok()? as u64,
         ))),

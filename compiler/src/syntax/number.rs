@@ -146,9 +146,9 @@ fn ungrouped(digits: &str) -> Cow<'_, str> {
 }
 
 /// Reads a text that is one number, as `number_codes/2` does: layout and a sign may come before
-/// it, and nothing after it.
-pub fn parse_number(text: &str) -> Result<Number, SyntaxError> {
-    let mut tokens = Tokens::new(text, 0, true);
+/// it, and nothing after it. `strict` refuses the forms beyond ISO, such as `1e10`.
+pub fn parse_number(text: &str, strict: bool) -> Result<Number, SyntaxError> {
+    let mut tokens = Tokens::new(text, 0, strict);
     let mut next = tokens.next();
     let mut negative = false;
     if let Some((Ok(Token::Name), span)) = &next {

@@ -326,7 +326,20 @@ impl<'a> Resolver<'a> {
             _ if gap.contains('\n') => "is a comma or a full stop missing on the line before?",
             (Token::Name, Token::Open) => "no space may come between a name and its arguments",
             (_, Token::Name) if item.name == Atom::DOT => "a full stop needs a space after it",
-            _ => "is a comma missing?",
+            _ => match &self.text[item.span.clone()] {
+                "<=" => "less than or equal is written =<",
+                "!" if self.text[item.span.end..].starts_with('=') => {
+                    "not equal is \\= for terms, and =\\= for numbers"
+                }
+                "=>" => "greater than or equal is written >=; rules with => are not supported",
+                "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "ins" => {
+                    "this is an operator of CLP(FD), which aipl does not have"
+                }
+                name if name.chars().all(super::is_symbol) => {
+                    "this is no operator; op/3 can make it one"
+                }
+                _ => "is a comma missing?",
+            },
         };
         error("operator expected", item).with_hint(hint)
     }

@@ -85,7 +85,7 @@ fn number_spelling(m: &mut Machine, args: &[Cell], spelling: Spelling) -> Outcom
     }
     match m.spelled_text(args[1], spelling)? {
         Some(text) => {
-            let number = parse_number(&text).map_err(|error| Error::Syntax(error.message))?;
+            let number = parse_number(&text, true).map_err(|error| Error::Syntax(error.message))?;
             unify_number(m, args[0], &number)
         }
         None => unify_spelling(m, args[0], args[1], spelling),
@@ -97,7 +97,7 @@ fn bare_number(text: &str) -> Option<Number> {
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     digits
         .starts_with(|first: char| first.is_ascii_digit())
-        .then(|| parse_number(text).ok())?
+        .then(|| parse_number(text, false).ok())?
 }
 
 fn atom_number(m: &mut Machine, args: &[Cell]) -> Outcome {

@@ -17,9 +17,10 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("abolish", ":Indicator", "Removes a dynamic predicate altogether.", abolish),
     Builtin::iso("clause", ":Head, ?Body", "Head and Body unify with a clause of a dynamic or public predicate.", |machine, arguments| clause(machine, arguments, machine.flags.protect_static_code)),
     Builtin::extra("$clause", ":Head, ?Body", "The same for any predicate that is defined by clauses.", |machine, arguments| clause(machine, arguments, false)),
+    Builtin::extra("$clause_texts", ":Head, -Texts", "The source text of each clause of a predicate, which is empty if it was asserted.", clause_texts),
     Builtin::iso("current_predicate", ":Indicator", "Name/Arity is a predicate that the program defines.", current_predicate),
     Builtin::extra("current_predicate", "?Name, :Head", "Head is the most general goal of such a predicate.", current_predicate_head),
-    Builtin::extra("predicate_property", ":Head, ?Property", "The predicate is `defined`, `built_in`, `static`, `dynamic`, `multifile`, `discontiguous` or `public`, or has `number_of_clauses(N)`, `file(F)`, `imported_from(M)` or `meta_predicate(Head)`.", predicate_property),
+    Builtin::extra("predicate_property", ":Head, ?Property", "The predicate is `defined`, `built_in` (as are the libraries') or `interpreted`, `static`, `dynamic`, `multifile`, `discontiguous` or `public`, or has `number_of_clauses(N)`, `file(F)`, `imported_from(M)` or `meta_predicate(Head)`.", predicate_property),
     Builtin::extra("current_module", "?Module", "Module exists.", current_module),
     Builtin::extra("strip_module", ":Term, -Module, -Plain", "Takes the module prefixes off a term.", strip_module),
 ];
@@ -92,6 +93,25 @@ fn clause(machine: &mut Machine, arguments: &[Cell], protect: bool) -> Outcome {
             machine.qualified_indicator(key),
         )),
     }
+}
+
+fn clause_texts(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+    let (key, _) = head_argument(machine, arguments[0])?;
+    let Some(Target::Defined(id)) = machine.loaded_target(key) else {
+        return Ok(false);
+    };
+    let origins = machine.clauses_of(id).map(|clause| clause.origin.as_ref());
+    let texts: Vec<String> = origins
+        .map(|origin| {
+            origin
+                .map_or("", |origin| machine.source_text(origin))
+                .to_owned()
+        })
+        .collect();
+    machine.reserve(2 * texts.len())?;
+    let atoms: Vec<Cell> = texts.iter().map(|text| machine.atom(text)).collect();
+    let list = machine.list(atoms);
+    Ok(machine.unify(arguments[1], list))
 }
 
 /// The user's predicates that `pattern`, with or without modules, may stand for. Each comes with
@@ -249,7 +269,13 @@ fn predicate_property(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
                 .map(|(_, name)| name),
         );
         names.extend((!predicate.is(Properties::DYNAMIC)).then_some("static"));
-        names.extend(machine.is_reserved(key).then_some("built_in"));
+        // Meta-interpreters call what is built in, and ask for the clauses of all else.
+        let is_built_in = machine.is_reserved(key) || machine.is_library(home);
+        names.push(if is_built_in {
+            "built_in"
+        } else {
+            "interpreted"
+        });
         details.push((
             "number_of_clauses",
             Cell::integer(predicate.clauses.len() as i64),

@@ -67,6 +67,22 @@ const FLAGS: &[(&str, Flag)] = &[
     ("argv", Flag::Computed(arguments)),
 ];
 
+/// Flags that tune other systems and change no answer. Setting one has no effect.
+const IGNORED: &[&str] = &[
+    "answer_write_options",
+    "autoload",
+    "debugger_write_options",
+    "gc",
+    "generate_debug_info",
+    "last_call_optimisation",
+    "optimise_unify",
+    "singleton_warning",
+    "stack_limit",
+    "strict_iso",
+    "toplevel_print_options",
+    "verbose_load",
+];
+
 /// Version 1.2.3 is 10203.
 fn version(_: &mut Machine) -> Cell {
     let parts = [
@@ -125,6 +141,9 @@ fn current_flag(m: &mut Machine, args: &[Cell]) -> Outcome {
 fn set_flag(m: &mut Machine, args: &[Cell]) -> Outcome {
     if args[1].is(Tag::Ref) {
         return Err(Error::Instantiation);
+    }
+    if IGNORED.contains(&m.text(m.atom_argument(args[0])?)) {
+        return Ok(true);
     }
     let flag = find(m, args[0])?;
     let text = args[1].as_atom().map(|atom| m.text(atom));

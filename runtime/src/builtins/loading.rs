@@ -14,6 +14,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`. The options are ignored.", |machine, files| for_each_file(machine, files[0], Machine::consult)),
     Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", |machine, files| for_each_file(machine, files[0], Machine::ensure_loaded)),
     Builtin::extra("include", ":File", "Reads a file as if its text stood here.", |machine, files| for_each_file(machine, files[0], Machine::include)),
+    Builtin::extra("exists_source", "+File", "There is such a file or library to load.", exists_source),
     Builtin::extra("make", "", "Loads again the files that have changed.", |machine, _| machine.reload_changed().map(|()| true)),
     Builtin::extra("module", "+Name, +Exports", "Makes the file a module that exports these predicates and operators.", module),
     Builtin::extra("use_module", ":Files", "Loads modules unless they are loaded, and imports their exports.", |machine, files| for_each_file(machine, files[0], Machine::ensure_loaded)),
@@ -46,6 +47,13 @@ fn for_each_file(
 fn consult_list(machine: &mut Machine, pair: &[Cell]) -> Outcome {
     let files = machine.compound(Atom::DOT, pair);
     for_each_file(machine, files, Machine::consult)
+}
+
+fn exists_source(machine: &mut Machine, file: &[Cell]) -> Outcome {
+    match machine.locate(file[0]) {
+        Err(Error::Existence(..) | Error::Explained(..)) => Ok(false),
+        found => found.map(|_| true),
+    }
 }
 
 fn module(machine: &mut Machine, arguments: &[Cell]) -> Outcome {

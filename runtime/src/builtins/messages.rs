@@ -1,6 +1,6 @@
 //! Lets a program print messages in the system's own way.
 
-use aipsim::{Atom, Cell};
+use aipsim::{Atom, Cell, Functor, ProcedureKey};
 
 use super::Builtin;
 use crate::messages::{Diagnostic, Severity};
@@ -9,14 +9,33 @@ use crate::{Machine, Outcome};
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("print_message", "+Kind, +Message",
-        "Prints an error term or format(Format, Arguments) as an error, warning or informational.",
+        "Prints an error term or format(Format, Arguments) as an error, warning or informational. \
+         `prolog:message//1` words other terms, and `user:message_hook/3` may take a message over.",
         print_message),
+    Builtin::extra("$print_message", "+Kind, +Message", "The same, without the hooks.", print_plainly),
     Builtin::extra("$print_text", "+Kind, +Text", "Prints a message that is already an atom.",
         |m, args| print(m, args[0], m.atomic_text(args[1])?, None)),
 ];
 
 fn print_message(m: &mut Machine, args: &[Cell]) -> Outcome {
     m.callable_argument(args[0])?;
+    let has_hook = [("prolog", "message"), ("user", "message_hook")]
+        .iter()
+        .any(|(module, name)| {
+            let (module, name) = (m.aip.atoms.find(module), m.aip.atoms.find(name));
+            module.zip(name).is_some_and(|(module, name)| {
+                let functor = Functor::new(name, 3);
+                m.own_definition(ProcedureKey { module, functor }).is_some()
+            })
+        });
+    if has_hook {
+        let goal = m.structure("$print_with_hooks", args);
+        return m.tail_call(goal);
+    }
+    print_plainly(m, args)
+}
+
+fn print_plainly(m: &mut Machine, args: &[Cell]) -> Outcome {
     if let Some([format, arguments]) = m.parts_named(args[1], "format") {
         let text = m.variable();
         let sink = m.structure("atom", &[text]);

@@ -124,11 +124,24 @@ fn read_stream(machine: &mut Machine, stream: Option<Cell>, target: Cell, list: 
     request.options.strict = true;
     let handle = machine.text_input(stream)?;
     if handle.id == StreamId::INPUT {
-        // A term may need more lines than are decoded, so its prompt must show in any case.
-        _ = machine.streams.standard_output().flush();
+        machine.streams.prompt_for_term();
     }
     let line = machine.open_stream(handle).position().line as usize;
     let input = machine.streams.input(handle.id).expect("an input stream");
+    // Most terms end at their first dot, which spares a search for the end token.
+    if !request.options.char_conversion {
+        let text = match input.through_dot() {
+            Ok(text) => text,
+            Err(error) => return Err(machine.stream_error(handle, error)),
+        };
+        let atoms = &mut machine.aip.atoms;
+        let reading = read_term(text, 0, atoms, &machine.operators, &request.options);
+        if let Ok(read @ Some(_)) = reading.outcome {
+            input.consume(reading.end);
+            machine.charge(reading.end);
+            return request.answer(machine, read, target);
+        }
+    }
     let text = match input.clause(&request.options) {
         Ok(text) => text,
         Err(error) => return Err(machine.stream_error(handle, error)),

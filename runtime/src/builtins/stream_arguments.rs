@@ -49,17 +49,17 @@ impl Machine {
     }
 
     /// An open stream, given as a stream term or an alias.
+    #[inline]
     pub(super) fn any_stream(&mut self, term: Cell) -> Result<Handle, Error> {
         let id = match term.as_atom() {
             Some(alias) => self.streams.find_alias(self.aip.atoms.text(alias)),
             None if term.is(Tag::Ref) => return Err(Error::Instantiation),
-            None => {
-                let id = self.stream_number(term);
-                Some(id.ok_or(Error::Domain("stream_or_alias", term))?)
-            }
+            None if let Some(id) = self.stream_number(term) => Some(id),
+            None => return Err(Error::Domain("stream_or_alias", term)),
         };
-        let id = id.filter(|&id| self.streams.get(id).is_some());
-        let id = id.ok_or(Error::Existence("stream", term))?;
+        let Some(id) = id.filter(|&id| self.streams.get(id).is_some()) else {
+            return Err(Error::Existence("stream", term));
+        };
         let term = Some(term);
         Ok(Handle { id, term })
     }

@@ -24,6 +24,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("real_time", "-Milliseconds", "The time since the system started.",
         |m, args| Ok(m.unify_count(args[0], m.clocks.started.elapsed().as_millis() as usize))),
     Builtin::extra("sleep", "+Seconds", "Waits for so long, which costs no cycles.", sleep),
+    Builtin::extra("$alarm", "-Old, +New", "Swaps the `real_time/1` at which the goal is stopped; [] is never.", alarm),
     Builtin::extra("getenv", "+Name, -Value",
         "Value is that of the environment variable Name. It fails if there is none.", getenv),
 ];
@@ -109,9 +110,34 @@ fn sleep(m: &mut Machine, args: &[Cell]) -> Outcome {
         if m.interrupter.take() {
             return Err(Stop::Interrupted.into());
         }
+        m.check_alarm()?;
         std::thread::sleep(Duration::from_secs_f64(left.min(NAP_SECONDS)));
     }
     Ok(true)
+}
+
+fn alarm(m: &mut Machine, args: &[Cell]) -> Outcome {
+    let old = std::mem::replace(&mut m.clocks.alarm, args[1].as_integer());
+    Ok(m.unify(args[0], old.map_or(Cell::NIL, Cell::integer)))
+}
+
+impl Machine {
+    /// Throws `time_limit_exceeded`, once, when the time of `call_with_time_limit/2` is up.
+    pub(crate) fn check_alarm(&mut self) -> Result<(), Error> {
+        // A library that is loading at its first use must not be left half loaded.
+        if self.is_in_library() {
+            return Ok(());
+        }
+        let started = self.clocks.started;
+        match self
+            .clocks
+            .alarm
+            .take_if(|due| started.elapsed().as_millis() as i64 >= *due)
+        {
+            Some(_) => Err(Error::Ball(self.atom("time_limit_exceeded"))),
+            None => Ok(()),
+        }
+    }
 }
 
 fn getenv(m: &mut Machine, args: &[Cell]) -> Outcome {

@@ -1,7 +1,7 @@
 //! What the loader does with one term: expansion, directives, clauses and warnings.
 
 use aip_compiler::syntax::ReadTerm;
-use aipsim::{Atom, Cell, Functor, ProcedureId, ProcedureKey, Term, Terms};
+use aipsim::{Atom, Cell, Functor, ProcedureId, ProcedureKey, Record, Term, Terms};
 
 use super::FileId;
 use crate::database::{Adding, Origin, Properties};
@@ -32,7 +32,7 @@ impl Machine {
     }
 
     /// What a term expands to; `None` if nothing can expand it.
-    pub(super) fn expand(&mut self, term: &Term) -> Result<Option<Vec<Term>>, Error> {
+    fn expand(&mut self, term: &Term) -> Result<Option<Vec<Term>>, Error> {
         let module = self.load_state().module;
         let has_hook = |name: Atom| {
             let functor = Functor::new(name, 2);
@@ -74,7 +74,29 @@ impl Machine {
         Ok(terms)
     }
 
-    pub(super) fn handle_term(&mut self, term: &Term) -> Result<(), Error> {
+    /// Handles a term, or what it expands to.
+    pub(super) fn handle_expanded(&mut self, term: &Term) -> Result<(), Error> {
+        match self.expand(term)? {
+            None => self.handle_term(term),
+            Some(terms) => terms.iter().try_for_each(|term| self.handle_term(term)),
+        }
+    }
+
+    /// Lets `term_expansion/2` add clauses at the end of a file, though not of an included one.
+    pub(super) fn expand_end_of_file(&mut self) -> Result<(), Error> {
+        if self.load_state().reading.len() > 1 {
+            return Ok(());
+        }
+        self.handle_expanded(&Term {
+            record: Record::default(),
+            root: Atom::END_OF_FILE.into(),
+        })
+    }
+
+    fn handle_term(&mut self, term: &Term) -> Result<(), Error> {
+        if term.root == Atom::END_OF_FILE.into() {
+            return Ok(());
+        }
         let module = self.load_state().module;
         if let Some(goal) = self.directive_goal(term) {
             let goal = Term {

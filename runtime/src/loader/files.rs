@@ -75,7 +75,7 @@ fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 impl Machine {
-    pub(super) fn is_in_library(&self) -> bool {
+    pub(crate) fn is_in_library(&self) -> bool {
         self.loader.loads.last().is_some_and(|load| {
             self.loader.files[load.file.0 as usize]
                 .location
@@ -121,7 +121,9 @@ impl Machine {
             let library = libraries::find(&self.path_argument(name)?);
             return library
                 .map(|(name, _)| Location::Library(name))
-                .ok_or(Error::Existence("source_sink", spec));
+                .ok_or_else(|| {
+                    Error::Existence("source_sink", spec).explained("aipl has no such library")
+                });
         }
         if self.deref(spec) == Atom::USER.into() {
             return Ok(Location::Text(STANDARD_INPUT.to_owned()));
@@ -167,6 +169,7 @@ impl Machine {
     fn read_standard_input(&mut self) -> Result<String, Error> {
         let mut text = String::new();
         loop {
+            self.streams.prompt_for_term();
             match self.streams.standard_input().get_line() {
                 Ok(Some(line)) if line.trim() != "end_of_file." => text.push_str(line),
                 Ok(_) => return Ok(text),

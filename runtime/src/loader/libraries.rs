@@ -18,6 +18,7 @@ pub(super) fn find(name: &str) -> Option<(&'static str, &'static str)> {
         "readutil" | "filesex" | "system" => "files",
         "charsio" | "codesio" | "format" => "output",
         "statistics" | "time" => "timing",
+        "ansi_term" => "messages",
         "iso_ext" | "main" => "control",
         "apply_macros" => "apply",
         "dcgs" => "dcg/translate",
@@ -27,10 +28,11 @@ pub(super) fn find(name: &str) -> Option<(&'static str, &'static str)> {
     LIBRARIES.iter().copied().find(|library| library.0 == name)
 }
 
-/// The libraries that are systems of their own need an import, as do those in subfolders.
+/// The libraries that are systems of their own need an import, as do those in subfolders, and
+/// `ugraphs`, whose names programs often use for their own ends.
 fn is_autoloaded(name: &str) -> bool {
     let is_system = matches!(name, "ddb" | "lmntal" | "member_constraints" | "production");
-    !(is_system || name.contains('/')) || name == "dcg/translate"
+    !(is_system || name == "ugraphs" || name.contains('/')) || name == "dcg/translate"
 }
 
 /// The predicates in the export list with which a library starts.

@@ -169,6 +169,11 @@ impl Machine {
         self.loader.main.take()
     }
 
+    /// Whether a file has declared itself a script, by `initialization(Goal, main)`.
+    pub fn has_main_goal(&self) -> bool {
+        self.loader.main.is_some()
+    }
+
     pub fn failed_initializations(&self) -> usize {
         self.loader.failed_initializations
     }
@@ -287,7 +292,10 @@ impl Machine {
                         break Err(stop);
                     }
                 }
-                Ok(_) => break self.reporting(|it| it.reach_in_source(file, usize::MAX)),
+                Ok(_) => {
+                    let reached = self.reporting(|it| it.reach_in_source(file, usize::MAX));
+                    break reached.and_then(|()| self.reporting(Machine::expand_end_of_file));
+                }
                 Err(_) if self.is_skipping() => {}
                 Err(error) => {
                     self.load_state().span = error.span;
@@ -332,10 +340,7 @@ impl Machine {
                 return Ok(());
             }
             machine.warn_of_singletons(read);
-            match machine.expand(&read.term)? {
-                None => machine.handle_term(&read.term),
-                Some(terms) => terms.iter().try_for_each(|term| machine.handle_term(term)),
-            }
+            machine.handle_expanded(&read.term)
         })
     }
 }

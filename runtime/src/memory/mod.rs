@@ -183,6 +183,7 @@ impl Machine {
         if self.interrupter.take() {
             return Err(Stop::Interrupted.into());
         }
+        self.check_alarm()?;
         if cycles_left == Some(0) {
             return Err(Error::Ball(self.atom("cycle_limit_exceeded")));
         }

@@ -1,7 +1,8 @@
 //! Input streams. Text is decoded a line at a time, so that a terminal is never read ahead.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read, Seek, SeekFrom};
+use std::sync::LazyLock;
 
 use aip_compiler::syntax::{EndFinder, ReadOptions, UNDECODABLE};
 
@@ -99,6 +100,12 @@ impl Input {
     /// Whether a read might have to wait: it need not while more than a line's end is decoded.
     pub(super) fn may_wait(&self) -> bool {
         self.window.len() - self.cursor <= 1
+    }
+
+    /// Whether the next token has yet to be typed at a terminal.
+    pub(super) fn awaits_typing(&self) -> bool {
+        static IS_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdin().is_terminal());
+        *IS_TERMINAL && self.window[self.cursor..].trim_start().is_empty()
     }
 
     /// Looks for a byte-order mark, and for lines that end in a carriage return alone.
@@ -204,6 +211,14 @@ impl Input {
         self.cursor += length;
     }
 
+    /// Drops the rest of the line that has been read from, if it is blank.
+    pub fn drop_blank_rest(&mut self) {
+        let rest = &self.window[self.cursor..];
+        if rest.trim_start().is_empty() {
+            self.consume(rest.len());
+        }
+    }
+
     /// Notes that a read has met the end.
     pub fn pass_end(&mut self) {
         self.state = EndOfStream::Past;
@@ -260,6 +275,19 @@ impl Input {
         self.begin()?;
         let mut finder = EndFinder::default();
         while !finder.is_complete(&self.window[self.cursor..], options) && self.extend()? {}
+        Ok(&self.window[self.cursor..])
+    }
+
+    /// Whole lines through the next dot, which is usually the end token. No term can be shorter.
+    pub fn through_dot(&mut self) -> Result<&str, StreamError> {
+        self.begin()?;
+        let mut searched = 0;
+        while !self.window[self.cursor + searched..].contains('.') {
+            searched = self.window.len() - self.cursor;
+            if !self.extend()? {
+                break;
+            }
+        }
         Ok(&self.window[self.cursor..])
     }
 

@@ -265,6 +265,11 @@ impl Streams {
 
     #[inline]
     pub fn get(&mut self, id: StreamId) -> Option<&mut Stream> {
+        // Most use is of a standard stream, or of the one that was opened last.
+        let guess = (id.0 as usize).min(self.open.len() - 1);
+        if self.open[guess].id == id {
+            return Some(&mut self.open[guess]);
+        }
         let index = self.open.binary_search_by_key(&id, |stream| stream.id);
         Some(&mut self.open[index.ok()?])
     }
@@ -283,6 +288,15 @@ impl Streams {
         match &mut self.get(id)?.channel {
             Channel::Input(input) => Some(input),
             Channel::Output(_) => None,
+        }
+    }
+
+    /// Shows that a term is awaited at a terminal, unless the program has begun a line to say so.
+    pub fn prompt_for_term(&mut self) {
+        // A term may need more lines than are decoded, so the program's prompt shows in any case.
+        _ = self.standard_output().flush();
+        if self.standard_output().column() == 0 && self.standard_input().awaits_typing() {
+            self.write_error("|: ");
         }
     }
 

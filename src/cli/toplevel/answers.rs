@@ -58,7 +58,9 @@ impl Question {
             .copied()
             .filter(|(_, value)| value.is(Tag::Ref))
             .collect();
-        let mut fresh = ('A'..='Z').map(|letter| format!("_{letter}"));
+        let mut fresh = ["", "1", "2", "3"]
+            .into_iter()
+            .flat_map(|round| ('A'..='Z').map(move |letter| format!("_{letter}{round}")));
         for variable in list(machine, self.unbound) {
             let is_free =
                 |name: &String| !self.names.iter().any(|&taken| machine.text(taken) == name);

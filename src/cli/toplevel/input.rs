@@ -32,6 +32,8 @@ impl Input for Pipe {
         );
         let query = text[..reading.end].to_owned();
         input.consume(reading.end);
+        // What the query reads starts on the next line.
+        input.drop_blank_rest();
         Ok((!matches!(reading.outcome, Ok(None))).then_some(query))
     }
 

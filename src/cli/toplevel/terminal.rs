@@ -111,6 +111,7 @@ impl Input for Terminal {
         names.dedup();
         self.editor.set_helper(Some(Names(names)));
         machine.streams.standard_output().set_column(0);
+        machine.streams.standard_input().drop_blank_rest();
         let options: &ReadOptions = &machine.read_options;
         let mut text = String::new();
         loop {
