@@ -51,6 +51,7 @@ struct History {
     size: usize,
     /// How many deadlines have passed here. They sample native code as a profiler's timer would.
     samples: u32,
+    has_calls: bool,
 }
 
 type Histories = FxHashMap<CodeAddress, History>;
@@ -104,7 +105,7 @@ impl Native {
     fn sample(&mut self, entry: CodeAddress) {
         if let Some(history) = self.history.get_mut(&entry) {
             history.samples = history.samples.saturating_add(1);
-            if history.samples == VERY_HOT {
+            if history.samples == VERY_HOT && history.has_calls && history.size < INLINING[0] {
                 entry.op().profile.native.set(0);
             }
         }
@@ -127,6 +128,10 @@ impl Native {
 /// Runs until the host is needed, in native code where there is any.
 #[inline]
 pub(crate) fn run(processor: &mut Processor, mut resume: Resume) -> Exit {
+    // Where the host has finished an instruction, a region may begin as it does after a jump.
+    if resume == Resume::Continue && processor.state.b0 == processor.state.b {
+        resume = Resume::Enter;
+    }
     loop {
         if resume == Resume::Fail && processor.state.attempt.otherwise == CodeAddress::NONE {
             resume = backtrack(&mut processor.state);
@@ -226,7 +231,7 @@ fn translate(processor: &mut Processor) -> bool {
         *engine = Engine::Emulator;
         return false;
     };
-    let Some(unit) = code.unit(entry) else {
+    let Some(unit) = code.unit(entry).filter(|unit| Plan::may_begin(unit, entry)) else {
         entry.op().profile.cool();
         return false;
     };
@@ -262,10 +267,11 @@ fn translate(processor: &mut Processor) -> bool {
         code.procedures[callee.0 as usize].dependents.push(entry);
     }
     let size = relied_on.profiles.len();
-    native
-        .history
-        .entry(entry)
-        .or_insert(History { size, samples: 0 });
+    native.history.entry(entry).or_insert(History {
+        size,
+        samples: 0,
+        has_calls: relied_on.has_calls,
+    });
     let mut region = Region {
         entry,
         consulted: relied_on.profiles,

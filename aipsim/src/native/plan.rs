@@ -1,6 +1,6 @@
 //! What the translator needs to know of a whole predicate: an order, and what is live.
 
-use crate::{Code, Context, Instr, Reg, Unit};
+use crate::{Code, CodeAddress, Context, Instr, Reg, Unit};
 
 /// A set of the first registers, S and B0. Higher registers always stay in memory.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -53,6 +53,13 @@ impl Plan {
     pub(super) fn of(unit: &Unit) -> &Plan {
         let (code, context) = unit.analysis();
         unit.plan.get_or_init(|| Plan::new(code, context))
+    }
+
+    /// Whether a region can begin here: neither in an attempt nor among a structure's arguments.
+    pub(super) fn may_begin(unit: &Unit, address: CodeAddress) -> bool {
+        unit.index(address).is_some_and(|index| {
+            unit.analysis().1.attempt[index].is_none() && !Plan::of(unit).live[index].has(Set::S)
+        })
     }
 
     fn new(code: &Code, context: &Context) -> Plan {

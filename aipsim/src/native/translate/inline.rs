@@ -145,6 +145,7 @@ impl Translator<'_> {
 
     /// Ends the path with a call of AIP code, by the cheapest way that there is.
     pub(super) fn call(&mut self, target: CodeAddress, arity: u32) -> Going {
+        self.relied_on.has_calls = true;
         let current = self.scopes[self.scope];
         let mut callers =
             std::iter::successors(Some(current), |scope| Some(self.scopes[scope.caller?]));

@@ -69,6 +69,8 @@ pub(super) struct Job<'a> {
 pub(super) struct ReliedOn {
     pub callees: Vec<ProcedureId>,
     pub profiles: Vec<CodeAddress>,
+    /// Whether it calls AIP code.
+    pub has_calls: bool,
 }
 
 /// When paths are followed further: callees before callers, and each after all that lead to it.
