@@ -39,6 +39,15 @@ fn loading_goes_on_after_a_syntax_error() {
 }
 
 #[test]
+fn a_misspelt_name_to_interpret_is_reported() {
+    let output = run(APPEND, &["--interpret=app/3,ap/3", "-g", "true"]);
+    assert!(
+        output.err.contains("names ap/3") && !output.err.contains("app/3"),
+        "{output:?}"
+    );
+}
+
+#[test]
 fn a_script_gets_its_arguments() {
     let script = ":- initialization(main, main).\nmain(Arguments) :- print(Arguments).";
     assert_eq!(run(script, &["--", "a", "-b"]).printed(), "[a,'-b']");

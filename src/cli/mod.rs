@@ -88,6 +88,7 @@ fn run(arguments: &Run) -> Result<Status, Failure> {
         session.machine.start_observing(Default::default());
     }
     session.load(&arguments.program.files);
+    session.warn_of_undefined(arguments.program.interpret.as_deref().unwrap_or_default());
     if let Some(only) = &arguments.dump_wam {
         session.machine.streams.flush_all()?;
         print(&dump::dump(&mut session.machine, only.as_ref())?)?;

@@ -6,6 +6,7 @@ use aip_runtime::{Diagnostic, Machine, Options, Severity, Stop};
 use aipsim::{Atom, Term};
 
 use super::Failure;
+use super::arguments::Indicator;
 
 /// The exit status of the process.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,6 +69,29 @@ impl Session {
                 && let Err(stop) = self.machine.consult_file(file)
             {
                 self.stopped(stop);
+            }
+        }
+    }
+
+    /// A misspelt name in `--interpret` would otherwise give figures for compiled code unnoticed.
+    pub fn warn_of_undefined(&mut self, interpreted: &[Indicator]) {
+        for (name, arity) in interpreted {
+            let machine = &self.machine;
+            let mut defined = machine
+                .user_predicates()
+                .into_iter()
+                .map(|id| machine.aip.code.key(id).functor);
+            if !defined
+                .any(|functor| machine.text(functor.name()) == name && functor.arity() == *arity)
+            {
+                let message =
+                    format!("--interpret names {name}/{arity}, which the files do not define");
+                self.machine.report(Diagnostic {
+                    severity: Severity::Warning,
+                    message,
+                    hint: None,
+                    place: None,
+                });
             }
         }
     }

@@ -100,6 +100,7 @@ fn run_until(processor: &mut Processor, resume: Resume, until: Until) -> Exit {
             exit: &mut exit,
         },
     };
+    #[cfg_attr(not(feature = "native"), expect(unused_variables))]
     let pauses = |cpu: &Cpu, outcome: Outcome| match until {
         Until::HostIsNeeded => false,
         Until::NextInstruction => true,
