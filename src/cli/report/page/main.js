@@ -16,6 +16,6 @@ startReplay();
 byId("filter").oninput = drawPredicates;
 {
   const predicates = data.builds[data.chosen].predicates;
-  const dearest = predicates.find(({ clauses }) => clauses.length > 0) ?? predicates[0];
+  const dearest = predicates.find(({ kind }) => kind === "compiled") ?? predicates[0];
   select({ predicate: dearest?.name ?? "", base: data.chosen === 0 ? data.builds.length - 1 : 0 });
 }
