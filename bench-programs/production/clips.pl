@@ -56,7 +56,7 @@ write_rule(rule(Name, Priority, Conditions, Actions)) :-
 % A frame's name is a slot only in the conditions that join on it.
 name_slot(Conditions, Condition, Named) :-
     (   Condition = frame(Name, Class, Slots),
-        member(frame(_, _, Others), Conditions),
+        ( member(frame(_, _, Others), Conditions) ; member(\+ frame(_, _, Others), Conditions) ),
         member(_=Value, Others),
         Value == Name
     ->  Named = frame(Name, Class, [name=Name|Slots])

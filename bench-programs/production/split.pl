@@ -10,6 +10,10 @@ main :-
     calls(none, none, Calls),
     maplist(cycles(Calls), [matching, agenda, writing, sweeping, reading],
             [Matching, Agenda, Writing, Sweeping, Reading]),
+    (   Matching > 0
+    ->  true
+    ;   throw(error(domain_error(profile, user_input), context(main/0, 'it shows no matching')))
+    ),
     Total is Matching - Agenda + Sweeping,
     Changing is 100 * (Writing + Sweeping) / Total,
     Looking is 100 * Reading / Total,
