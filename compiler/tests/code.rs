@@ -150,9 +150,10 @@ fn arguments_that_rotate_take_one_spare_register() {
 #[test]
 fn index_chooses_the_argument_with_patterns() {
     let text = "not_member(_, []) :- !. not_member(A, [B|L]) :- A =\\= B, not_member(A, L).";
-    assert_snapshot!(start(text, Passes::O1, 1), @r"
-        switch_on_term  A2, L1, L2, L4, fail
-    ");
+    assert_eq!(
+        start(text, Passes::O1, 1).trim(),
+        "switch_on_term  A2, L1, L2, L4, fail"
+    );
 }
 
 #[test]
@@ -275,9 +276,9 @@ fn every_routine_is_well_formed() {
         ),
         (
             2,
-            "is evaluate < =< > >= =:= =\\= = \\= == \\== @< @=< @> @>= =.. call",
+            "is < =< > >= =:= =\\= = \\= == \\== @< @=< @> @>= =.. call",
         ),
-        (3, "functor arg compare call"),
+        (3, "evaluate functor arg compare call"),
         (13, "call"),
     ];
     for (arity, names) in names {

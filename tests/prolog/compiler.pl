@@ -62,3 +62,10 @@ test(qualifiers_nest_in_a_called_goal) :-
     Goal = lists:(user:(lists:append([a]))),
     keep(Goal),
     call(Goal, [b], [a, b]).
+
+test(expressions_that_arrive_at_run_time_may_be_deep_or_cyclic) :-
+    numlist(1, 3000, Numbers),
+    foldl([N, Sum0, Sum0 + abs(N)]>>true, Numbers, 0, Sum),
+    call(is, 4501500, Sum),
+    Cycle = 1 + Cycle,
+    catch((call(is, _, Cycle), fail), error(type_error(acyclic_term, _), _), true).
