@@ -185,6 +185,21 @@ fn old_declarations_are_accepted() {
 }
 
 #[test]
+fn loading_again_replaces_clauses_given_to_a_library() {
+    let output = run_main(&[
+        (
+            "main.pl",
+            "main :- is_of_type(atom, a), consult(hook), consult(hook), forall(error:has_type(mine, X), write(X)).",
+        ),
+        (
+            "hook.pl",
+            ":- multifile error:has_type/2.\nerror:has_type(mine, a).",
+        ),
+    ]);
+    assert_eq!(output.printed(), "a");
+}
+
+#[test]
 fn conditionals_choose_one_branch() {
     let program = "
         :- if(fail). p(1). :- if(true). p(2). :- endif. bad syntax here.

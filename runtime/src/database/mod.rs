@@ -124,7 +124,7 @@ pub(crate) struct Program {
     watchers: FxHashMap<Functor, Watchers>,
     pub modules: IndexMap<Atom, Module, FxBuildHasher>,
     /// Every predicate, in the order in which they were first defined.
-    defined: IndexSet<ProcedureId, FxBuildHasher>,
+    pub defined: IndexSet<ProcedureId, FxBuildHasher>,
     /// A call in this module reaches the host's builtin and nothing else.
     pub host_module: Atom,
     /// For each hidden module through which stubs call a predicate, that predicate's module.

@@ -197,7 +197,7 @@ impl Machine {
             .iter()
             .map(|other| other.loaded_by == file)
             .collect();
-        for id in self.user_predicates() {
+        for id in self.program.defined.clone() {
             let predicate = self.program.predicate(id);
             if predicate.file == Some(file) && !predicate.is(Properties::MULTIFILE) {
                 self.undefine(id);
