@@ -21,7 +21,8 @@ pub(crate) use plan::Plan;
 
 use crate::state::ticks;
 use crate::{
-    CodeAddress, CodeSpace, Engine, Exit, Instr, ProcedureId, Processor, Resume, State, emulator,
+    CodeAddress, CodeSpace, Engine, Exit, Instr, ProcedureId, Processor, Resume, State, Unit,
+    emulator,
 };
 
 /// How often the emulator executes an entry point before it is translated. Translating an
@@ -34,6 +35,9 @@ const FIRST_HOT: usize = 64_000;
 /// Each translation makes the next wait so much longer. A program with thousands of warm entry
 /// points, such as the alternatives of a long table, gains little from any one of them.
 const HOTTER: usize = 4;
+
+/// A predicate is put off once for each so many of its instructions.
+const HUGE: usize = 10_000;
 
 /// The side exits that a region takes, per instruction, before it is worth translating again.
 const EXITS_PER_INSTRUCTION: usize = 200;
@@ -98,9 +102,18 @@ pub(crate) struct Native {
     exits: Vec<SideExit>,
     history: Histories,
     translations: usize,
+    /// How many times a huge predicate has been left to the emulator.
+    put_off: usize,
 }
 
 impl Native {
+    /// Analysing a predicate takes time by its size, so a huge one has to get hot many times.
+    fn puts_off(&mut self, unit: &Unit) -> bool {
+        let waits = unit.plan.get().is_none() && self.put_off < unit.ops.len() / HUGE;
+        self.put_off += usize::from(waits);
+        waits
+    }
+
     #[cold]
     fn sample(&mut self, entry: CodeAddress) {
         if let Some(history) = self.history.get_mut(&entry) {
@@ -217,6 +230,10 @@ fn translate(processor: &mut Processor) -> bool {
         ..
     } = processor;
     let entry = state.p;
+    if *engine == Engine::Auto && code.unit(entry).is_some_and(|unit| native.puts_off(unit)) {
+        entry.op().profile.cool();
+        return false;
+    }
     if native
         .backend
         .as_ref()
