@@ -27,6 +27,10 @@ impl Program for Clauses<'_> {
         false
     }
 
+    fn may_wake(&self) -> bool {
+        true
+    }
+
     fn may_reload(&self) -> bool {
         false
     }
@@ -60,7 +64,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let operators = Operators::standard(&mut atoms);
     let (mut terms, mut start) = (Vec::new(), 0);
     while start < text.len() {
-        let reading = read_term(&text, start, &mut atoms, &operators, &ReadOptions::default());
+        let reading = read_term(
+            &text,
+            start,
+            &mut atoms,
+            &operators,
+            &ReadOptions::default(),
+        );
         terms.extend(reading.outcome.ok().flatten().map(|read| read.term));
         start = reading.end;
     }

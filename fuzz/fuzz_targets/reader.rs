@@ -27,8 +27,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         operators.define(&mut atoms, 200, specifier, name);
     }
     let options = ReadOptions {
-        strict: bytes.len() % 2 == 0,
-        char_conversion: bytes.len() % 3 == 0,
+        strict: bytes.len().is_multiple_of(2),
+        char_conversion: bytes.len().is_multiple_of(3),
         conversions: [('z', 'é'), ('~', '\'')].into(),
         ..ReadOptions::default()
     };
