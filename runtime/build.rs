@@ -1,8 +1,15 @@
 //! Embeds every Prolog file under `library/`, so that the binary needs no files beside it.
 
-use std::fmt::Write;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
+
+/// Each folder of `library/`, with the `Role` that it gives to the files in it.
+const ROLES: [(&str, &str); 3] = [
+    ("autoload", "Autoloaded"),
+    ("imported", "Imported"),
+    ("internal", "Internal"),
+];
 
 fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
@@ -19,18 +26,23 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=library");
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("library");
-    let mut files = Vec::new();
-    collect(&root, &mut files)?;
-    files.sort();
-    let mut table = String::from("&[\n");
-    for file in files {
-        let name = file.strip_prefix(&root)?.with_extension("");
-        let name = name.to_string_lossy().replace('\\', "/");
-        writeln!(table, "({name:?}, include_str!({file:?})),")?;
+    let mut rows = BTreeMap::new();
+    for (folder, role) in ROLES {
+        let folder = root.join(folder);
+        let mut files = Vec::new();
+        collect(&folder, &mut files)?;
+        for file in files {
+            let name = file.strip_prefix(&folder)?.with_extension("");
+            let name = name.to_string_lossy().replace('\\', "/");
+            let row = format!(
+                "Library {{ name: {name:?}, role: Role::{role}, text: include_str!({file:?}) }},\n"
+            );
+            if rows.insert(name, row).is_some() {
+                return Err(format!("another library has the name of {}", file.display()).into());
+            }
+        }
     }
-    fs::write(
-        Path::new(&env::var("OUT_DIR")?).join("libraries.rs"),
-        table + "]",
-    )?;
+    let table = format!("&[\n{}]", String::from_iter(rows.into_values()));
+    fs::write(Path::new(&env::var("OUT_DIR")?).join("libraries.rs"), table)?;
     Ok(())
 }

@@ -24,7 +24,7 @@ pub use database::{Clause, CodeSize, Origin};
 pub use engine::{Counters, Cycles, Query};
 pub(crate) use error::Outcome;
 pub use error::{Error, Exception, Stop};
-pub use loader::{FileId, LIBRARIES, SourceFile};
+pub use loader::{FileId, SourceFile};
 pub use machine::{BoundShares, Interpret, Interrupter, Machine, Options};
 pub use messages::{Diagnostic, Diagnostics, Place, Severity};
 pub use objects::holds_code;

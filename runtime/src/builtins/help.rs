@@ -4,7 +4,8 @@ use aip_compiler::syntax::write_atom;
 use aipsim::{Atom, Cell};
 
 use super::{Builtin, TOPICS};
-use crate::{LIBRARIES, Machine, Outcome};
+use crate::loader::{LIBRARIES, Role};
+use crate::{Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
@@ -44,9 +45,9 @@ pub fn entries() -> Vec<Entry> {
     });
     let public = LIBRARIES
         .iter()
-        .filter(|(name, _)| !name.contains('/') || name.starts_with("dcg/"));
+        .filter(|library| library.role != Role::Internal);
     let mut all: Vec<Entry> = builtins
-        .chain(public.flat_map(|&(name, text)| library_entries(name, text)))
+        .chain(public.flat_map(|library| library_entries(library.name, library.text)))
         .collect();
     all.retain(|entry| !entry.name.starts_with('$'));
     all

@@ -11,8 +11,8 @@
 //!   before it binds anything. To run a goal, it ends with [`Machine::tail_call`].
 //! - [`Machine::context_module`] is the module that it was called from.
 //!
-//! A predicate that is better written in Prolog goes in a module under `library/`. Those at the top
-//! of that folder are loaded at first use.
+//! A predicate that is better written in Prolog goes in a module under `library/`. Those in
+//! `library/autoload/` are loaded at first use.
 
 mod arithmetic;
 mod atoms;

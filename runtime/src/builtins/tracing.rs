@@ -1,4 +1,4 @@
-//! The host's part of the tracer in `library/toplevel.pl`.
+//! The host's part of the tracer in `library/autoload/toplevel.pl`.
 
 use aipsim::{Atom, Cell, ProcedureKey, Terms};
 

@@ -117,7 +117,7 @@ impl Machine {
         Ok(())
     }
 
-    /// Whether a builtin is one of those that `library/resident.pl` interprets on the AIP.
+    /// Whether a builtin is one of those that `library(resident)` interprets on the AIP.
     fn is_resident(&self, key: ProcedureKey, builtin: &Builtin) -> bool {
         self.options.passes.contains(Passes::RESIDENT)
             && key.module != self.program.host_module

@@ -120,7 +120,7 @@ impl Machine {
         if let Some([name]) = self.parts_named(spec, "library") {
             let library = libraries::find(&self.path_argument(name)?);
             return library
-                .map(|(name, _)| Location::Library(name))
+                .map(|library| Location::Library(library.name))
                 .ok_or_else(|| {
                     Error::Existence("source_sink", spec).explained("aipl has no such library")
                 });
@@ -187,7 +187,7 @@ impl Machine {
             Location::File(path, _) => path,
             Location::Library(name) => {
                 return Ok(libraries::find(name)
-                    .map_or("", |library| library.1)
+                    .map_or("", |library| library.text)
                     .to_owned());
             }
             Location::Text(_) => return self.read_standard_input(),

@@ -8,10 +8,29 @@ use rustc_hash::FxBuildHasher;
 use super::Location;
 use crate::{Error, Machine};
 
-/// The name and the text of each file under `library/`.
-pub static LIBRARIES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
+/// A Prolog file under `library/`.
+pub struct Library {
+    /// What `library(Name)` calls it: its path below its role's folder, without `.pl`.
+    pub name: &'static str,
+    pub role: Role,
+    pub text: &'static str,
+}
 
-pub(super) fn find(name: &str) -> Option<(&'static str, &'static str)> {
+/// How a program comes to use a library. The library's folder decides.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// In `autoload/`: loaded when one of its exports is first called.
+    Autoloaded,
+    /// In `imported/`: needs `use_module/1`, since programs often use its names for their own ends.
+    Imported,
+    /// In `internal/`: a part of other libraries, which is left out of the help and the hints.
+    Internal,
+}
+
+/// Every library, in the order of the names.
+pub static LIBRARIES: &[Library] = include!(concat!(env!("OUT_DIR"), "/libraries.rs"));
+
+pub(super) fn find(name: &str) -> Option<&'static Library> {
     let name = match name.strip_suffix(".pl").unwrap_or(name) {
         // Other systems' libraries, of which we have the common predicates elsewhere.
         "occurs" => "terms",
@@ -25,14 +44,11 @@ pub(super) fn find(name: &str) -> Option<(&'static str, &'static str)> {
         "edinburgh" | "backcomp" => "edinburgh",
         name => name,
     };
-    LIBRARIES.iter().copied().find(|library| library.0 == name)
+    LIBRARIES.iter().find(|library| library.name == name)
 }
 
-/// The libraries that are systems of their own need an import, as do those in subfolders, and
-/// `ugraphs`, whose names programs often use for their own ends.
-fn is_autoloaded(name: &str) -> bool {
-    let is_system = matches!(name, "ddb" | "lmntal" | "member_constraints" | "production");
-    !(is_system || name == "ugraphs" || name.contains('/')) || name == "dcg/translate"
+fn with_role(role: Role) -> impl Iterator<Item = &'static Library> {
+    LIBRARIES.iter().filter(move |library| library.role == role)
 }
 
 /// The predicates in the export list with which a library starts.
@@ -70,10 +86,10 @@ impl Machine {
         self.loader.autoload.get_or_insert_with(|| {
             let operators = Operators::standard(atoms);
             let mut index = IndexMap::default();
-            for &(library, text) in LIBRARIES.iter().filter(|library| is_autoloaded(library.0)) {
-                for functor in exports(text, atoms, &operators) {
+            for library in with_role(Role::Autoloaded) {
+                for functor in exports(library.text, atoms, &operators) {
                     atoms.pin(functor.name());
-                    index.insert(functor, library);
+                    index.insert(functor, library.name);
                 }
             }
             index
@@ -84,13 +100,9 @@ impl Machine {
     pub(crate) fn library_to_import(&mut self, functor: Functor) -> Option<&'static str> {
         let atoms = &mut self.aip.atoms;
         let operators = Operators::standard(atoms);
-        // The other subfolders hold the private parts of libraries.
-        let is_public = |name: &str| !name.contains('/') || name.starts_with("dcg/");
-        let mut libraries = LIBRARIES
-            .iter()
-            .filter(|(name, _)| is_public(name) && !is_autoloaded(name));
-        let found = libraries.find(|(_, text)| exports(text, atoms, &operators).contains(&functor));
-        found.map(|library| library.0)
+        with_role(Role::Imported)
+            .find(|library| exports(library.text, atoms, &operators).contains(&functor))
+            .map(|library| library.name)
     }
 
     /// Loads the library that exports a predicate, if one does, and gives its module.

@@ -18,7 +18,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 pub(crate) use files::Location;
-pub use libraries::LIBRARIES;
+pub(crate) use libraries::{LIBRARIES, Role};
 
 use crate::{Diagnostic, Error, Machine, Origin, Place, Severity, Stop};
 
