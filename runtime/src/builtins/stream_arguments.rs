@@ -169,6 +169,7 @@ impl Machine {
             {
                 return Stop::Halt(CLOSED_PIPE_STATUS).into();
             }
+            StreamError::Interrupted => return Stop::Interrupted.into(),
             StreamError::Io(_) => Error::Formal(self.atom("system_error")),
             StreamError::Undecodable { .. } | StreamError::Unencodable { .. } => {
                 Error::Representation("character")

@@ -115,7 +115,12 @@ impl Machine {
             drop(choices);
             let target = target.expect("every query has a choice point");
             let caught = !ends_query(target);
-            self.abandon(target);
+            // The ball that is on its way wins over a cleanup's, but not over a halt or an interrupt.
+            if let Some(uncatchable @ (Stop::Halt(_) | Stop::Interrupted)) = self.abandon(target)
+                && catchable
+            {
+                return self.unwind(uncatchable);
+            }
             let (true, Stop::Exception(exception)) = (caught, &stop) else {
                 return Err(stop);
             };
@@ -140,7 +145,8 @@ impl Machine {
     }
 
     /// Goes back to the state of a choice point, which stays, and runs the cleanups in between.
-    pub(super) fn abandon(&mut self, choice: Address) {
+    /// Gives the first halt or interrupt among them, or else the first exception.
+    pub(super) fn abandon(&mut self, choice: Address) -> Option<Stop> {
         self.aip.state.set_choice(choice);
         self.note_cut_cleanups();
         let due = std::mem::take(&mut self.control.due);
@@ -156,11 +162,12 @@ impl Machine {
         self.aip.state.restore();
         self.aip.state.woken.clear();
         self.control.unwinding += 1;
-        for cleanup in cleanups {
-            // What is unwinding the stack comes first: an error of the cleanup is dropped.
-            let _ = self.run_once(&cleanup.term, Atom::USER);
-        }
+        let stop = cleanups
+            .iter()
+            .filter_map(|cleanup| self.run_once(&cleanup.term, Atom::USER).err())
+            .min_by_key(|stop| matches!(stop, Stop::Exception(_)));
         self.control.unwinding -= 1;
+        stop
     }
 
     /// Ends a builtin by calling `goal`, with `cleanup` to follow once however it ends.

@@ -84,18 +84,19 @@ impl Machine {
         self.aip.state.b != query.choice
     }
 
-    /// Ends a query and undoes its bindings.
-    pub fn close_query(&mut self, query: Query) {
-        self.abandon(query.choice);
+    /// Ends a query and undoes its bindings. That runs the cleanups of the choice points that are
+    /// left. Gives what stopped one of them, if anything did.
+    pub fn close_query(&mut self, query: Query) -> Option<Stop> {
+        let stop = self.abandon(query.choice);
         let [] = self.pop_alternative();
+        stop
     }
 
     /// Runs a goal to its first answer, and undoes its bindings.
     pub fn run_once(&mut self, goal: &Term, module: Atom) -> Result<bool, Stop> {
         let mut query = self.open_query(goal, module);
         let result = self.next_answer(&mut query);
-        self.close_query(query);
-        result
+        self.close_query(query).map_or(result, Err)
     }
 
     /// Runs `action`, which may run queries, and keeps the first registers valid through it.

@@ -9,7 +9,7 @@ use std::time::SystemTime;
 use aipsim::{Atom, Cell, Terms};
 
 use super::{File, FileId, SourceFile, libraries};
-use crate::stream::decode_source;
+use crate::stream::{StreamError, decode_source};
 use crate::{Error, Machine, objects};
 
 /// How many files may be loading or including one another. Each takes Rust stack.
@@ -173,6 +173,7 @@ impl Machine {
             match self.streams.standard_input().get_line() {
                 Ok(Some(line)) if line.trim() != "end_of_file." => text.push_str(line),
                 Ok(_) => return Ok(text),
+                Err(StreamError::Interrupted) => return Err(crate::Stop::Interrupted.into()),
                 Err(error) => {
                     return Err(Error::Permission("load", "source_sink", Atom::USER.into())
                         .explained(error));

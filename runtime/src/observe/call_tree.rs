@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Call, CallPath, Profile};
+use super::{Call, CallPath, Cost, Profile};
 
 /// Past either limit, a call hangs from the root, and its callers' inclusive cycles lack it.
 const MAX_NODES: usize = 1 << 19;
@@ -21,7 +21,7 @@ struct Node {
     /// Whether no node above is of the same row.
     is_outermost: bool,
     depth: u32,
-    cycles: u64,
+    cost: Cost,
 }
 
 struct Edge {
@@ -45,7 +45,7 @@ impl CallTree {
             is_users: false,
             is_outermost: true,
             depth: 0,
-            cycles: 0,
+            cost: Cost::default(),
         };
         CallTree {
             nodes: vec![root],
@@ -63,8 +63,8 @@ impl CallTree {
     }
 
     #[inline]
-    pub fn charge(&mut self, node: usize, cycles: u64) {
-        self.nodes[node].cycles += cycles;
+    pub fn charge(&mut self, node: usize, cost: Cost) {
+        self.nodes[node].cost += cost;
     }
 
     /// The node that `count` calls from a clause lead to.
@@ -112,16 +112,17 @@ impl CallTree {
             is_users,
             is_outermost,
             depth,
-            cycles: 0,
+            cost: Cost::default(),
         });
         self.nodes.len() - 1
     }
 
     /// Fills in the calls, the tree and the inclusive cycles.
     pub fn finish(self, profile: &mut Profile) {
-        let mut inclusive: Vec<u64> = self.nodes.iter().map(|node| node.cycles).collect();
+        let mut inclusive: Vec<Cost> = self.nodes.iter().map(|node| node.cost).collect();
         for (position, node) in self.nodes.iter().enumerate().skip(1).rev() {
-            inclusive[node.parent] += inclusive[position];
+            let below = inclusive[position];
+            inclusive[node.parent] += below;
         }
         let mut calls: IndexMap<_, Call, FxBuildHasher> = IndexMap::default();
         for (&(from, clause, callee), edge) in &self.edges {
@@ -134,7 +135,7 @@ impl CallTree {
             });
             call.count += edge.count;
             if edge.is_owner {
-                call.own += self.nodes[edge.target].cycles;
+                call.own += self.nodes[edge.target].cost.cycles;
                 call.inclusive += inclusive[edge.target];
             }
         }
@@ -143,7 +144,7 @@ impl CallTree {
         // Nodes that differ only in the calling clause are one path.
         let mut paths: IndexMap<(usize, usize), u64, FxBuildHasher> = IndexMap::default();
         let mut path_of = Vec::with_capacity(self.nodes.len());
-        for (node, &cycles) in self.nodes.iter().zip(&inclusive) {
+        for (node, &Cost { cycles, .. }) in self.nodes.iter().zip(&inclusive) {
             let parent = path_of.get(node.parent).copied().unwrap_or(ROOT);
             let entry = paths.entry((parent, node.row));
             path_of.push(entry.index());

@@ -152,8 +152,8 @@ pub struct Call {
     pub count: u64,
     /// The callee's own cycles in them. A recursive call has none: they go to the outer call.
     pub own: u64,
-    /// The same with all that the callee calls.
-    pub inclusive: u64,
+    /// The cost of the callee in them, with that of all that it calls.
+    pub inclusive: Cost,
 }
 
 /// A node of the call tree.

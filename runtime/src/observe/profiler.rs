@@ -249,7 +249,7 @@ impl Profiler {
             cost.cycles -= gc;
             self.charge_collector(gc);
         }
-        self.tree.charge(self.context.node, cost.cycles);
+        self.tree.charge(self.context.node, cost);
         let row = &mut self.rows[self.tree.row(self.context.node)];
         row.cost += cost;
         if let Some(clause) = self.context.clause {
@@ -271,11 +271,15 @@ impl Profiler {
     #[cold]
     fn charge_collector(&mut self, gc: u64) {
         let node = self.tree.call((ROOT, None), (COLLECTOR, false), 1);
-        self.tree.charge(node, gc);
+        let cost = Cost {
+            cycles: gc,
+            gc,
+            ..Cost::default()
+        };
+        self.tree.charge(node, cost);
         let row = &mut self.rows[COLLECTOR];
         row.calls += 1;
-        row.cost.cycles += gc;
-        row.cost.gc += gc;
+        row.cost += cost;
     }
 
     /// Goes on as whoever pushed a frame or a choice point.

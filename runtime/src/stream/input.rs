@@ -28,6 +28,8 @@ pub enum EndOfStream {
 enum Source {
     /// Read through the process's own buffer, which others may share.
     Standard,
+    /// Standard input, read through what [`Input::read_through`] was given.
+    Terminal(Box<dyn BufRead>),
     File(BufReader<File>),
     Memory(Cursor<String>),
 }
@@ -36,6 +38,7 @@ impl Source {
     fn with<T>(&mut self, read: impl FnOnce(&mut dyn BufRead) -> T) -> T {
         match self {
             Source::Standard => read(&mut io::stdin().lock()),
+            Source::Terminal(terminal) => read(terminal),
             Source::File(file) => read(file),
             Source::Memory(text) => read(text),
         }
@@ -85,6 +88,12 @@ impl Input {
         let mut input = Input::new(Source::Standard, Options::default());
         input.eof_action = EofAction::Reset;
         input
+    }
+
+    /// Takes standard input from `terminal` from now on. It may end a wait with an error that holds
+    /// [`StreamError::Interrupted`], which stops the query.
+    pub fn read_through(&mut self, terminal: Box<dyn BufRead>) {
+        self.source = Source::Terminal(terminal);
     }
 
     pub(super) fn file(file: File, options: Options) -> Input {
@@ -219,6 +228,11 @@ impl Input {
         }
     }
 
+    /// Drops the text that has been decoded and not yet read.
+    pub fn drop_decoded(&mut self) {
+        self.consume(self.window.len() - self.cursor);
+    }
+
     /// Notes that a read has met the end.
     pub fn pass_end(&mut self) {
         self.state = EndOfStream::Past;
@@ -317,7 +331,9 @@ impl Input {
         if self.cursor < self.window.len() {
             return Ok(EndOfStream::Not);
         }
-        if self.state != EndOfStream::Not || !wait && matches!(self.source, Source::Standard) {
+        if self.state != EndOfStream::Not
+            || !wait && matches!(self.source, Source::Standard | Source::Terminal(_))
+        {
             return Ok(self.state);
         }
         let at_end = if binary {
@@ -342,7 +358,7 @@ impl Input {
     pub(super) fn seek(&mut self, position: Position) -> Result<(), StreamError> {
         let target = SeekFrom::Start(position.offset);
         self.taken = match &mut self.source {
-            Source::Standard => Err(io::ErrorKind::NotSeekable.into()),
+            Source::Standard | Source::Terminal(_) => Err(io::ErrorKind::NotSeekable.into()),
             Source::File(file) => file.seek(target),
             Source::Memory(text) => text.seek(target),
         }?;

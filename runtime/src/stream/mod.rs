@@ -24,7 +24,9 @@ pub const MAX_TEXT_BYTES: usize = 256 << 20;
 #[derive(Debug, thiserror::Error)]
 pub enum StreamError {
     #[error(transparent)]
-    Io(#[from] io::Error),
+    Io(io::Error),
+    #[error("the wait for input was interrupted")]
+    Interrupted,
     #[error("read past the end of the stream")]
     PastEnd,
     #[error(
@@ -36,6 +38,12 @@ pub enum StreamError {
     Unencodable { character: char, encoding: Encoding },
     #[error("more than {} MB of text in one piece", MAX_TEXT_BYTES >> 20)]
     TooLarge,
+}
+
+impl From<io::Error> for StreamError {
+    fn from(error: io::Error) -> StreamError {
+        error.downcast().unwrap_or_else(StreamError::Io)
+    }
 }
 
 /// Names a stream. A number is never used again, so a closed stream stays closed.

@@ -9,7 +9,8 @@ use crate::Machine;
 #[derive(Clone, Debug)]
 pub struct Stored {
     pub term: Term,
-    pub(crate) attributes: Vec<(Cell, Cell)>,
+    /// Each attributed variable of the record, with what `get_attrs/2` gives for it.
+    pub attributes: Vec<(Cell, Cell)>,
 }
 
 /// One breadth-first copy into a record.

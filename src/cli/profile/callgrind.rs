@@ -90,7 +90,8 @@ pub fn render(summary: &Summary, profile: &Profile, program: &Program) -> String
             let _ = writeln!(
                 text,
                 "calls={} {target}\n{line} {}",
-                call.count, call.inclusive
+                call.count,
+                spaced(events(&call.inclusive))
             );
         }
     }
