@@ -17,6 +17,8 @@
 //!
 //! Every error is a value: nothing here prints a message, and `halt/1` does not end the process.
 
+#![forbid(unsafe_code)]
+
 mod api;
 
 pub use aip_runtime::{Counters, Cycles, Interrupter};

@@ -1,5 +1,7 @@
 //! The Rust API.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use aip_prolog::{Error, Level, Machine, Options, Term, Value};
 
 fn values(machine: &mut Machine, goal: &str) -> Vec<String> {
@@ -112,10 +114,168 @@ fn another_thread_can_stop_a_query() {
     let mut machine = Machine::new().unwrap();
     machine.consult_text("spin", "spin :- spin.").unwrap();
     let interrupter = machine.interrupter();
+    let mut answers = machine.query("catch(spin, _, true)").unwrap();
     let stopper = std::thread::spawn(move || interrupter.interrupt());
-    assert!(matches!(
-        error(&mut machine, "catch(spin, _, true)"),
-        Error::Interrupted
-    ));
+    assert!(matches!(answers.next(), Some(Err(Error::Interrupted))));
     stopper.join().unwrap();
+}
+
+#[test]
+fn an_interrupt_while_nothing_runs_has_no_effect() {
+    let mut machine = Machine::new().unwrap();
+    machine.interrupter().interrupt();
+    let program = "count(0) :- !. count(N) :- M is N - 1, count(M).";
+    machine.consult_text("count", program).unwrap();
+    machine.interrupter().interrupt();
+    assert_eq!(values(&mut machine, "count(1000000), X = done"), ["done"]);
+}
+
+#[test]
+fn an_interrupt_between_answers_stops_that_query_alone() {
+    let mut machine = Machine::new().unwrap();
+    let interrupter = machine.interrupter();
+    let mut answers = machine.query("member(X, [1, 2, 3])").unwrap();
+    assert!(matches!(answers.next(), Some(Ok(_))));
+    interrupter.interrupt();
+    assert!(matches!(answers.next(), Some(Err(Error::Interrupted))));
+    assert!(answers.next().is_none());
+    drop(answers);
+    assert_eq!(values(&mut machine, "X = 1"), ["1"]);
+}
+
+#[test]
+fn a_solution_of_the_wrong_length_is_an_error() {
+    let mut machine = Machine::new().unwrap();
+    let solutions = |_: &[Term]| Ok(vec![vec![Term::integer(1); 2], vec![Term::atom("short")]]);
+    machine.register("pair", 2, solutions).unwrap();
+    assert_eq!(
+        values(
+            &mut machine,
+            "catch(pair(_, _), error(E, context(P, _)), X = E-P)"
+        ),
+        ["domain_error(list_of_length(2),[short])-pair/2"]
+    );
+    assert!(
+        error(&mut machine, "pair(_, _)")
+            .to_string()
+            .contains("one term for each argument")
+    );
+}
+
+#[test]
+fn a_panic_in_a_function_reaches_the_caller_and_leaves_the_machine_usable() {
+    let mut machine = Machine::new().unwrap();
+    let check = |arguments: &[Term]| {
+        assert!(arguments[0].as_integer().is_some(), "no integer");
+        Ok(vec![arguments.to_vec()])
+    };
+    machine.register("check", 1, check).unwrap();
+    let uses: [fn(&mut Machine); 4] = [
+        |machine| {
+            let goal = "catch(call_cleanup(check(a), assertz(cleaned)), _, true)";
+            machine.query(goal).unwrap().next();
+        },
+        |machine| drop(machine.consult_text("directive", ":- check(a).")),
+        |machine| {
+            drop(
+                machine
+                    .query("call_cleanup(member(_, [1, 2]), check(a))")
+                    .unwrap()
+                    .next(),
+            )
+        },
+        |machine| drop(machine.query("freeze(X, check(X)), X = a").unwrap().next()),
+    ];
+    for use_it in uses {
+        let panic = catch_unwind(AssertUnwindSafe(|| use_it(&mut machine))).unwrap_err();
+        assert_eq!(panic.downcast_ref::<&str>(), Some(&"no integer"));
+        assert_eq!(values(&mut machine, "cleaned, X = 1, check(X)"), ["1"]);
+    }
+}
+
+#[test]
+fn an_answer_gives_its_constraints_at_no_cost_in_cycles() {
+    let mut machine = Machine::new().unwrap();
+    let goal = "X = f(Y), dif(Y, a), freeze(Y, true) ; X = 1";
+    let answers: Vec<_> = machine.query(goal).unwrap().map(Result::unwrap).collect();
+    let y = answers[0].get("Y").unwrap();
+    assert_eq!(answers[0].get("X"), Some(&Term::compound("f", [y.clone()])));
+    let goals = answers[0]
+        .constraints()
+        .unwrap()
+        .iter()
+        .map(Term::to_string);
+    assert_eq!(
+        Vec::from_iter(goals),
+        [format!("dif({y},a)"), format!("freeze({y},user:true)")]
+    );
+    assert_eq!(answers[1].constraints(), Some(&[][..]));
+
+    let [shown, hidden] = ["dif(X, a)", "dif(_, a)"].map(|goal| {
+        let before = machine.counters().inferences;
+        assert_eq!(machine.query(goal).unwrap().count(), 1);
+        machine.counters().inferences - before
+    });
+    assert_eq!(shown, hidden);
+}
+
+#[test]
+fn a_cyclic_constraint_leaves_the_values_readable() {
+    let mut machine = Machine::new().unwrap();
+    machine
+        .consult_text("p", "p(X) :- C = f(C), dif(X, C).")
+        .unwrap();
+    let answer = machine
+        .query("p(X), Y = 1")
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap();
+    assert_eq!(
+        (answer.get("Y"), answer.constraints()),
+        (Some(&Term::integer(1)), None)
+    );
+}
+
+#[test]
+fn closing_a_query_reports_its_cleanups_error_and_dropping_it_does_not() {
+    let mut machine = Machine::new().unwrap();
+    let goal = "setup_call_cleanup(true, member(X, [1, 2]), throw(oops))";
+    let mut answers = machine.query(goal).unwrap();
+    assert!(matches!(answers.next(), Some(Ok(_))));
+    assert!(
+        matches!(answers.close(), Err(Error::Exception { ball, .. }) if ball == Term::atom("oops"))
+    );
+    assert!(matches!(machine.query(goal).unwrap().next(), Some(Ok(_))));
+    assert_eq!(values(&mut machine, "X = 1"), ["1"]);
+}
+
+#[test]
+fn no_use_of_a_deep_term_takes_rust_stack() {
+    let work = || {
+        let left_deep = |leaf| {
+            (0..100_000).fold(leaf, |term, _| {
+                Term::compound("-", [term, Term::integer(1)])
+            })
+        };
+        let (deep, mut machine) = (left_deep(Term::atom("a")), Machine::new().unwrap());
+        assert!(deep == left_deep(Term::atom("a")) && deep != left_deep(Term::atom("b")));
+        assert_eq!(deep.to_string().len(), 200_001);
+        assert!(format!("{:?}", deep.value().clone()).len() > 200_000);
+        machine
+            .register("echo", 1, |given| Ok(vec![given.to_vec()]))
+            .unwrap();
+        machine
+            .register("raise", 1, |given| Err(given[0].clone()))
+            .unwrap();
+        let goal = "echo(Given), catch(raise(Given), X, true), dif(Y, Given)";
+        let mut answers = machine
+            .query_with(goal, &[("Given", deep.clone())])
+            .unwrap();
+        let answer = answers.next().unwrap().unwrap();
+        assert!(answer.get("X") == Some(&deep));
+        assert_eq!(answer.constraints().unwrap().len(), 1);
+    };
+    let thread = std::thread::Builder::new().stack_size(512 << 10);
+    thread.spawn(work).unwrap().join().unwrap();
 }

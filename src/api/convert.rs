@@ -85,3 +85,9 @@ pub(super) fn add_term(
     }
     built[0]
 }
+
+/// For [`add_term`]: gives each variable number a new variable of the record.
+pub(super) fn renaming() -> impl FnMut(&mut Record, usize) -> Cell {
+    let mut known: HashMap<usize, Cell> = HashMap::new();
+    move |record, number| *known.entry(number).or_insert_with(|| record.new_variable())
+}

@@ -1,14 +1,14 @@
-//! A machine, and the answers to its queries.
+//! A machine: loading programs, starting queries and registering Rust functions.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use aip_compiler::Passes;
-use aip_runtime::{Counters, Diagnostic, Interrupter, Query, Severity, Stop};
-use aipsim::{Atom, Cell, Record};
+use aip_runtime::{Counters, Diagnostic, Interrupter, Severity, Stop};
+use aipsim::{Atom, Cell};
 
-use super::convert::{add_term, read_term};
-use super::{Error, Message, Term, Value};
+use super::convert::{add_term, read_term, renaming};
+use super::function::{self, CaughtPanic};
+use super::{Answers, Error, Message, Term};
 
 /// How much the compiler optimises, as `-O0`, `-O1` and `-O2` do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,7 +39,10 @@ impl Default for Options {
 }
 
 /// A Prolog system with its own program, flags and counters. It stays on the thread that made it.
-pub struct Machine(aip_runtime::Machine);
+pub struct Machine {
+    pub(super) runtime: aip_runtime::Machine,
+    pub(super) panic: CaughtPanic,
+}
 
 impl Machine {
     pub fn new() -> Result<Machine, Error> {
@@ -59,7 +62,10 @@ impl Machine {
         };
         let mut machine = aip_runtime::Machine::new(options)?;
         machine.diagnostics.collected = Some(Vec::new());
-        Ok(Machine(machine))
+        Ok(Machine {
+            runtime: machine,
+            panic: CaughtPanic::default(),
+        })
     }
 
     /// Loads a program, and gives the warnings. A text with the name of an earlier one replaces it.
@@ -76,12 +82,14 @@ impl Machine {
         &mut self,
         consult: impl FnOnce(&mut aip_runtime::Machine) -> Result<(), Stop>,
     ) -> Result<Vec<Message>, Error> {
-        self.0.diagnostics.collected = Some(Vec::new());
-        let loaded = consult(&mut self.0).map_err(|stop| self.error(stop));
-        self.0.streams.flush_all()?;
+        self.forget_idle_interrupt();
+        self.runtime.diagnostics.collected = Some(Vec::new());
+        let loaded = consult(&mut self.runtime).map_err(|stop| self.error(stop));
+        self.panic.resume();
+        self.runtime.streams.flush_all()?;
         loaded?;
         let diagnostics = self
-            .0
+            .runtime
             .diagnostics
             .collected
             .replace(Vec::new())
@@ -113,8 +121,9 @@ impl Machine {
         goal: &str,
         values: &[(&str, Term)],
     ) -> Result<Answers<'_>, Error> {
+        self.forget_idle_interrupt();
         let read = self
-            .0
+            .runtime
             .read_goal("query", goal)
             .map_err(|found| Error::Source(vec![self.message(found)]))?;
         let aipsim::Term {
@@ -124,7 +133,7 @@ impl Machine {
         let named = read
             .variable_names
             .iter()
-            .map(|&(name, variable)| (self.0.text(name).to_owned(), variable));
+            .map(|&(name, variable)| (self.runtime.text(name).to_owned(), variable));
         let variables: Vec<(String, Cell)> = named.collect();
         let mut renaming = renaming();
         for (name, value) in values {
@@ -134,67 +143,75 @@ impl Machine {
                     place: None,
                 }]));
             };
-            let value = add_term(value, &mut record, &mut self.0.aip.atoms, &mut renaming);
+            let value = add_term(
+                value,
+                &mut record,
+                &mut self.runtime.aip.atoms,
+                &mut renaming,
+            );
             let binding = record.add_compound(Atom::EQUAL, &[variable, value]);
             root = record.add_compound(Atom::COMMA, &[binding, root]);
         }
-        let query = Some(
-            self.0
-                .open_query(&aipsim::Term { record, root }, Atom::USER),
-        );
-        Ok(Answers {
-            machine: self,
-            query,
-            variables,
-        })
+        let query = self
+            .runtime
+            .open_query(&aipsim::Term { record, root }, Atom::USER);
+        Ok(Answers::new(self, query, variables))
     }
 
     /// Defines a predicate by a function from its arguments to its solutions.
     ///
     /// Each solution is a list of terms to unify with the arguments; with none the call fails. An
-    /// `Err` is thrown as a ball.
+    /// `Err` is thrown as a ball. If any solution does not have `arity` terms, the call gives no
+    /// answer and throws `error(domain_error(list_of_length(Arity), Solution), _)`.
+    ///
+    /// The function sees a constrained variable as a plain one. The constraint stays in force, and
+    /// is checked when a solution binds the variable.
+    ///
+    /// # Panics
+    ///
+    /// A panic in the function ends the query or the load, as an interrupt does: `catch/3` does not
+    /// see it, and pending cleanups run. The panic then goes on from the call that was running the
+    /// machine. A caller that catches it can go on using the machine, and the function stays
+    /// registered.
     pub fn register(
         &mut self,
         name: &str,
         arity: usize,
         mut function: impl FnMut(&[Term]) -> Result<Vec<Vec<Term>>, Term> + 'static,
     ) -> Result<(), Error> {
-        let call = move |machine: &mut aip_runtime::Machine, goal: Cell| {
-            let stored = machine.store(goal).term;
-            let given = read_term(&stored.record, stored.root, &machine.aip.atoms)
-                .ok_or(aip_runtime::Error::Type("acyclic_term", goal))?;
-            let (name, arguments): (&str, &[Term]) = match given.value() {
-                Value::Compound(name, arguments) => (name, arguments),
-                _ => (given.as_atom().unwrap_or_default(), &[]),
-            };
-            let solutions = function(arguments)
-                .map_err(|ball| aip_runtime::Error::Ball(put(machine, &ball)))?;
-            // The goal's copy stands beside each solution, to tie their variables to the real ones.
-            let pairs = solutions
-                .into_iter()
-                .map(|row| Term::compound("-", [given.clone(), Term::compound(name, row)]));
-            let answers: Vec<Cell> = pairs.map(|pair| put(machine, &pair)).collect();
-            let template = machine.compound(Atom::MINUS, &[goal, goal]);
-            machine.solutions(template, &answers)
+        let panic = self.panic.clone();
+        let call = move |runtime: &mut aip_runtime::Machine, goal: Cell| {
+            function::call(runtime, goal, &mut function, &panic)
         };
-        self.0
+        self.runtime
             .define_foreign(Atom::USER, name, arity, Box::new(call))
             .map_err(|stop| self.error(stop))
     }
 
     /// What all queries and `initialization` goals have cost so far.
     pub fn counters(&self) -> Counters {
-        self.0.counters()
+        self.runtime.counters()
     }
 
-    /// A handle with which another thread can stop the running query.
+    /// A handle with which another thread can stop the running query or load, which then gives
+    /// [`Error::Interrupted`].
+    ///
+    /// A query runs from the call that starts it until its [`Answers`] end or are dropped, so an
+    /// interrupt between two answers stops it. An interrupt while nothing runs has no effect. A
+    /// builtin or a registered function that has begun is not cut short, and neither is a wait for
+    /// input.
     pub fn interrupter(&self) -> Interrupter {
-        self.0.interrupter.clone()
+        self.runtime.interrupter.clone()
+    }
+
+    /// An interrupt from before a query or a load starts was meant for something earlier.
+    fn forget_idle_interrupt(&self) {
+        self.runtime.interrupter.take();
     }
 
     fn message(&mut self, diagnostic: Diagnostic) -> Message {
         let place = diagnostic.place.map(|place| {
-            let (line, column) = self.0.diagnostics.line_and_column(&place);
+            let (line, column) = self.runtime.diagnostics.line_and_column(&place);
             (place.file.name.clone(), line, column)
         });
         Message {
@@ -203,7 +220,7 @@ impl Machine {
         }
     }
 
-    fn error(&mut self, stop: Stop) -> Error {
+    pub(super) fn error(&mut self, stop: Stop) -> Error {
         match stop {
             Stop::Halt(status) => Error::Halt(status),
             Stop::Interrupted => Error::Interrupted,
@@ -211,106 +228,11 @@ impl Machine {
                 let ball = read_term(
                     &exception.ball.term.record,
                     exception.ball.term.root,
-                    &self.0.aip.atoms,
+                    &self.runtime.aip.atoms,
                 );
-                let message = self.0.describe(&exception, None).message;
+                let message = self.runtime.describe(&exception, None).message;
                 ball.map_or(Error::Cyclic, |ball| Error::Exception { ball, message })
             }
         }
-    }
-}
-
-/// Gives each variable number a new variable of a record.
-fn renaming() -> impl FnMut(&mut Record, usize) -> Cell {
-    let mut known: HashMap<usize, Cell> = HashMap::new();
-    move |record, number| *known.entry(number).or_insert_with(|| record.new_variable())
-}
-
-/// Copies a term to the heap.
-fn put(machine: &mut aip_runtime::Machine, term: &Term) -> Cell {
-    let mut record = Record::default();
-    let root = add_term(term, &mut record, &mut machine.aip.atoms, &mut renaming());
-    machine.instantiate(&record).cell(root)
-}
-
-/// The values of a query's variables in one of its solutions.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Answer(Vec<(String, Term)>);
-
-impl Answer {
-    /// The value of the variable with this name.
-    pub fn get(&self, name: &str) -> Option<&Term> {
-        self.iter()
-            .find(|(known, _)| *known == name)
-            .map(|(_, value)| value)
-    }
-
-    /// Each name and value, in the order of the query.
-    pub fn iter(&self) -> impl Iterator<Item = (&str, &Term)> {
-        self.0.iter().map(|(name, value)| (name.as_str(), value))
-    }
-}
-
-/// The answers of a query. It ends after an error.
-pub struct Answers<'a> {
-    machine: &'a mut Machine,
-    query: Option<Query>,
-    variables: Vec<(String, Cell)>,
-}
-
-impl Answers<'_> {
-    fn advance(&mut self) -> Result<Option<Answer>, Error> {
-        let Some(query) = &mut self.query else {
-            return Ok(None);
-        };
-        let found = self
-            .machine
-            .0
-            .next_answer(query)
-            .map_err(|stop| self.machine.error(stop));
-        let machine = &mut self.machine.0;
-        machine.streams.flush_all()?;
-        if !found? {
-            return Ok(None);
-        }
-        let values: Vec<Cell> = self
-            .variables
-            .iter()
-            .map(|&(_, variable)| machine.answer(query, variable))
-            .collect();
-        let all = machine.list(values);
-        let all = machine.uncounted(|machine| machine.store(all)).term;
-        let values =
-            read_term(&all.record, all.root, &machine.aip.atoms).and_then(|list| list.as_list());
-        let names = self.variables.iter().map(|(name, _)| name.clone());
-        Ok(Some(Answer(
-            names.zip(values.ok_or(Error::Cyclic)?).collect(),
-        )))
-    }
-
-    fn close(&mut self) {
-        if let Some(query) = self.query.take() {
-            self.machine.0.close_query(query);
-            // A failure to write shows again at the machine's next call.
-            let _ = self.machine.0.streams.flush_all();
-        }
-    }
-}
-
-impl Iterator for Answers<'_> {
-    type Item = Result<Answer, Error>;
-
-    fn next(&mut self) -> Option<Result<Answer, Error>> {
-        let next = self.advance().transpose();
-        if !matches!(next, Some(Ok(_))) {
-            self.close();
-        }
-        next
-    }
-}
-
-impl Drop for Answers<'_> {
-    fn drop(&mut self) {
-        self.close();
     }
 }

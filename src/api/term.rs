@@ -103,7 +103,7 @@ impl Term {
         (rest.as_atom() == Some("[]")).then_some(items)
     }
 
-    /// What tells shared subterms from equal ones.
+    /// An address that two terms have in common only if one is a clone of the other.
     pub(super) fn identity(&self) -> *const Value {
         Arc::as_ptr(&self.0)
     }
