@@ -56,3 +56,12 @@ fn resident() {
 fn native_engine() {
     check(&["--engine", "native"]);
 }
+
+#[test]
+fn the_runner_refuses_two_tests_of_one_name() {
+    let runner = source("tests/common/runner.pl");
+    let program = "test(twice) :- fail.\ntest(other).\ntest(twice).\n";
+    let output = common::run(program, &[&runner, "-g", "run_all_tests"]);
+    assert_eq!(output.status, 1);
+    assert!(output.err.contains("named twice"), "{output:?}");
+}
