@@ -118,3 +118,43 @@ fn a_query_reads_characters_from_the_next_line() {
 fn an_operator_of_another_language_gets_its_own_hint() {
     assert!(converse("1 <= 2.\n").err.contains("is written =<"));
 }
+
+const THROWING_CLEANUP: &str = "setup_call_cleanup(true, member(X, [1, 2]), throw(oops))";
+
+#[test]
+fn a_cleanup_that_throws_when_answers_are_cut_is_reported() {
+    let output = converse(&format!("{THROWING_CLEANUP}.\np(2).\n"));
+    assert_eq!(output.printed(), "X = 1 .\n\ntrue.\n\n");
+    assert!(output.err.contains("oops"), "{output:?}");
+}
+
+#[test]
+fn a_cleanup_that_throws_fails_a_goal_or_a_directive() {
+    for (program, goal) in [
+        (String::new(), THROWING_CLEANUP),
+        (format!(":- {THROWING_CLEANUP}, X == 1."), "true"),
+        (
+            format!(":- initialization(({THROWING_CLEANUP}, X == 1))."),
+            "true",
+        ),
+        (
+            format!(":- initialization(main, main). main :- {THROWING_CLEANUP}, X == 1."),
+            "true",
+        ),
+    ] {
+        let output = common::run(&program, &["-g", goal]);
+        assert!(
+            output.status == 2 && output.err.contains("oops"),
+            "{program}: {output:?}"
+        );
+    }
+}
+
+#[test]
+fn a_cleanup_can_halt() {
+    let cut = "setup_call_cleanup(true, p(_), halt(5))";
+    let unwound = "catch(setup_call_cleanup(true, throw(ball), halt(5)), ball, true)";
+    for goal in [cut, unwound] {
+        assert_eq!(converse(&format!("{goal}.\n")).status, 5, "{goal}");
+    }
+}

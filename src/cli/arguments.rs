@@ -55,7 +55,7 @@ pub enum Command {
 #[derive(Debug, Args)]
 pub struct Run {
     #[command(flatten)]
-    pub program: Program,
+    pub program: ProgramOptions,
     /// Print the code of the files, or of one predicate, and exit
     #[arg(long, value_name = "NAME/ARITY", require_equals = true, value_parser = indicator)]
     pub dump_wam: Option<Option<Indicator>>,
@@ -68,7 +68,7 @@ pub struct Run {
 
 /// What to run, and on what machine. Every command takes these.
 #[derive(Debug, Args)]
-pub struct Program {
+pub struct ProgramOptions {
     /// Files to load: Prolog, object code (.aipo) or assembly (.wam)
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
@@ -164,7 +164,7 @@ fn size(text: &str) -> Result<usize, String> {
     }
 }
 
-impl Program {
+impl ProgramOptions {
     pub fn passes(&self) -> Passes {
         let level = [Passes::O0, Passes::O1, Passes::O2][usize::from(self.level)];
         let all = |passes: &[Passes]| passes.iter().copied().collect::<Passes>();

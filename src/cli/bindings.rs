@@ -21,7 +21,7 @@ struct Predicate {
     bound: Vec<u64>,
 }
 
-/// What every version starts with.
+/// The keys that every version of the file has. They are read first, to refuse a newer version.
 #[derive(Deserialize)]
 struct Header {
     format: String,
@@ -39,7 +39,7 @@ fn lines(predicates: &[Predicate]) -> Vec<String> {
     predicates.iter().map(line).collect()
 }
 
-/// It covers the data and not the layout, which an editor or a checkout may change.
+/// The checksum covers the data and not the layout, which an editor or a checkout may change.
 fn checksum(lines: &[String]) -> u32 {
     crc32fast::hash(lines.concat().as_bytes())
 }

@@ -5,7 +5,7 @@ use aip_runtime::Options;
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
-use super::arguments::Program;
+use super::arguments::ProgramOptions;
 use super::machine_file::Price;
 use super::progress::Progress;
 use super::session::{Session, Status};
@@ -16,7 +16,7 @@ use super::{Failure, print};
 #[derive(Debug, Args)]
 pub struct Compare {
     #[command(flatten)]
-    program: Program,
+    program: ProgramOptions,
     /// Repeat the comparison for several values of one cost, as in transfer=5,50,500
     #[arg(long, value_name = "COST=VALUE,..", value_parser = sweep)]
     sweep: Option<Sweep>,
@@ -52,14 +52,14 @@ fn sweep(text: &str) -> Result<Sweep, String> {
     })
 }
 
-/// The value that a sweep has given its cost.
+/// The cost that `--sweep` varies, and its value in one run.
 #[derive(Clone, Copy, Serialize)]
 struct Swept {
     cost: &'static str,
     value: u64,
 }
 
-/// One run, with a pass more than the one before.
+/// A row of the table: one run, with one pass more than the row above.
 #[derive(Serialize)]
 pub struct Row {
     name: &'static str,
@@ -74,7 +74,7 @@ pub struct Row {
 }
 
 /// The name of each row, with all the passes that it has.
-pub fn steps(program: &Program) -> Vec<(&'static str, Passes)> {
+pub fn steps(program: &ProgramOptions) -> Vec<(&'static str, Passes)> {
     let wanted = program.passes();
     if program.brings_code() {
         return vec![("as loaded", wanted)];
@@ -91,7 +91,7 @@ pub fn steps(program: &Program) -> Vec<(&'static str, Passes)> {
 
 /// Runs the program once for each step. An error in the first run ends the series there.
 pub fn measure(
-    program: &Program,
+    program: &ProgramOptions,
     options: &Options,
     progress: &Progress,
     mut is_quiet: bool,
@@ -124,7 +124,7 @@ pub fn measure(
 }
 
 pub fn run(mut compare: Compare) -> Result<Status, Failure> {
-    // No level has this pass, and the full comparison shows every one.
+    // `resident` belongs to no level, so it is added here for the full comparison to show it.
     if compare.program.passes() == Passes::O2 && !compare.program.brings_code() {
         compare.program.enable.push(Passes::RESIDENT);
     }
@@ -171,7 +171,8 @@ pub fn check_all_agree(rows: &[Row]) -> Result<(), Failure> {
         .try_for_each(|row| check_agreement(&rows[0], row))
 }
 
-/// A line with each unbound variable's number left out, since that depends on where it lies.
+/// A line with each unbound variable's number left out, since the number is an address and
+/// differs between passes.
 fn without_variable_numbers(line: &str) -> String {
     let is_variable = |word: &str| {
         word.strip_prefix('_')

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::arguments::Program;
+use super::arguments::ProgramOptions;
 use super::progress::Progress;
 use super::session::{Session, Status};
 use super::{Failure, files};
@@ -13,7 +13,7 @@ use super::{Failure, files};
 #[command(mut_arg("goals", |goals| goals.hide(true)))]
 pub struct Compile {
     #[command(flatten)]
-    program: Program,
+    program: ProgramOptions,
     /// The object file [default: the first FILE, with the extension .aipo]
     #[arg(short, long, value_name = "FILE.aipo")]
     output: Option<PathBuf>,

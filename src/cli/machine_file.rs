@@ -53,14 +53,15 @@ impl Price {
 
     fn allowed(self) -> RangeInclusive<u64> {
         match self.name {
-            // Deadlines are in cycles, so running must take some.
+            // The machine looks for overflow and Ctrl-C after a number of cycles. If instructions
+            // were free, a loop would never get there.
             "aip.instruction_word" => 1..=1000,
             name if name.starts_with("aip.") => 0..=1000,
             _ => 0..=1_000_000,
         }
     }
 
-    /// `None` stands for what is no whole number.
+    /// Refuses a value that is out of this price's range. `None` is a value that is no whole number.
     pub fn check(self, value: Option<u64>) -> Result<u64, String> {
         let allowed = self.allowed();
         value.filter(|it| allowed.contains(it)).ok_or_else(|| {

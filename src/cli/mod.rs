@@ -4,6 +4,7 @@ mod arguments;
 mod bindings;
 mod compare;
 mod compile;
+mod ctrl_c;
 mod dump;
 mod files;
 mod machine_file;
@@ -59,7 +60,7 @@ pub fn main() -> ExitCode {
     };
     let status = match result {
         Ok(status) => status,
-        // The reader has all that it wants, as `head` does, so there is nothing to tell it.
+        // A reader such as `head` closes the pipe when it has enough, which deserves no message.
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::ERROR,
         Err(failure) => {
             let _ = writeln!(io::stderr(), "aipl: {failure}");
@@ -91,7 +92,7 @@ fn run(arguments: &Run) -> Result<Status, Failure> {
     session.warn_of_undefined(arguments.program.interpret.as_deref().unwrap_or_default());
     if let Some(only) = &arguments.dump_wam {
         session.machine.streams.flush_all()?;
-        print(&dump::dump(&mut session.machine, only.as_ref())?)?;
+        print(&dump::dump(&mut session, only.as_ref())?)?;
         return Ok(session.status());
     }
     if !session.run_goals(&arguments.program.goals) {

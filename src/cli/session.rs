@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use aip_runtime::{Diagnostic, Machine, Options, Severity, Stop};
-use aipsim::{Atom, Term};
+use aipsim::{Atom, ProcedureId, Term};
 
 use super::Failure;
 use super::arguments::Indicator;
@@ -24,7 +24,7 @@ pub struct Session {
     pub machine: Machine,
     /// Whether a goal has failed.
     has_failed: bool,
-    /// Set once nothing more may run.
+    /// The status that `halt/1` or an interrupt has chosen. Once it is set, nothing more may run.
     pub halted: Option<Status>,
 }
 
@@ -54,7 +54,8 @@ impl Session {
 
     pub fn load(&mut self, files: &[PathBuf]) {
         for (position, file) in files.iter().enumerate() {
-            // What follows a script is for the script, which is how a `#!` line passes it.
+            // A `#!` line passes a script's arguments right after its name, with no `--` between.
+            // So once a file has named a main goal, the first word that is no program starts them.
             let is_program = file
                 .extension()
                 .is_some_and(|it| it == "pl" || it == "wam" || it == "aipo");
@@ -73,17 +74,22 @@ impl Session {
         }
     }
 
-    /// A misspelt name in `--interpret` would otherwise give figures for compiled code unnoticed.
+    /// The user's predicates, of any module, that a NAME/ARITY argument stands for.
+    pub fn predicates_named(&self, (name, arity): &Indicator) -> Vec<ProcedureId> {
+        let machine = &self.machine;
+        let mut predicates = machine.user_predicates();
+        predicates.retain(|&id| {
+            let functor = machine.aip.code.key(id).functor;
+            machine.text(functor.name()) == name && functor.arity() == *arity
+        });
+        predicates
+    }
+
+    /// Warns of each name in `--interpret` that the files do not define. With a misspelt name, the
+    /// user would take the figures of compiled code for those of the interpreter.
     pub fn warn_of_undefined(&mut self, interpreted: &[Indicator]) {
-        for (name, arity) in interpreted {
-            let machine = &self.machine;
-            let mut defined = machine
-                .user_predicates()
-                .into_iter()
-                .map(|id| machine.aip.code.key(id).functor);
-            if !defined
-                .any(|functor| machine.text(functor.name()) == name && functor.arity() == *arity)
-            {
+        for indicator @ (name, arity) in interpreted {
+            if self.predicates_named(indicator).is_empty() {
                 let message =
                     format!("--interpret names {name}/{arity}, which the files do not define");
                 self.machine.report(Diagnostic {
@@ -138,6 +144,7 @@ impl Session {
         false
     }
 
+    /// Reports an uncaught exception, or notes that the run has halted.
     pub fn stopped(&mut self, stop: Stop) {
         match stop {
             Stop::Exception(exception) => {

@@ -9,14 +9,14 @@ use aip_runtime::observe::{self, Observation, Step, StepKind};
 use clap::Args;
 
 use super::Failure;
-use super::arguments::{Indicator, Program, indicator};
+use super::arguments::{Indicator, ProgramOptions, indicator};
 use super::session::{Session, Status};
 use super::stats::StatsOption;
 
 #[derive(Debug, Args)]
 pub struct Trace {
     #[command(flatten)]
-    program: Program,
+    program: ProgramOptions,
     #[command(flatten)]
     stretch: Stretch,
     /// Stop the run after so many steps

@@ -167,6 +167,43 @@ fn the_cost_lines_of_callgrind_add_up() {
 }
 
 #[test]
+fn the_calls_of_callgrind_carry_every_event() {
+    let command = [
+        "profile",
+        "program.pl",
+        "-g",
+        "main",
+        "--format",
+        "callgrind",
+    ];
+    let output = folder(VARIED).run(&command);
+    let numbers = |line: &str| -> Vec<u64> {
+        line.split(' ')
+            .skip(1)
+            .map(|word| word.parse().unwrap())
+            .collect()
+    };
+    let text = output.printed();
+    let summary = text.lines().find(|line| line.starts_with("summary:"));
+    // The goal's own cost and that of its calls make up the whole run.
+    let goal = text
+        .split("\n\n")
+        .find(|part| part.lines().nth(1).unwrap().ends_with("(goal)"));
+    let mut sums = vec![0; 7];
+    for line in goal
+        .unwrap()
+        .lines()
+        .filter(|line| line.starts_with(char::is_numeric))
+    {
+        sums.iter_mut()
+            .zip(numbers(line))
+            .for_each(|(sum, cost)| *sum += cost);
+    }
+    assert_eq!(sums, numbers(summary.unwrap()));
+    assert!(sums.iter().all(|&sum| sum > 0));
+}
+
+#[test]
 fn a_name_that_looks_like_a_formula_stays_text_in_csv() {
     let folder = folder("=+(1). 'a,\"b'. main :- =+(_), 'a,\"b'.");
     let output = folder.run(&["profile", "program.pl", "-g", "main", "--format", "csv"]);

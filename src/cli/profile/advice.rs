@@ -12,18 +12,19 @@ use super::summary::Predicate;
 use crate::cli::table::{grouped, share};
 
 const MAX_PIECES: usize = 8;
-/// What takes less than one part in so many of the run is not worth a word.
+/// No advice is given on what costs less than the run's cycles divided by this.
 const LEAST_SHARE: u64 = 100;
-/// A recursion of more steps for each call from outside, or more backtracks a call, is a search.
+/// A predicate is taken for a linear search if an average call of it recurses, or backtracks, more
+/// often than this.
 const LONG_WALK: u64 = 30;
 const MANY_BACKTRACKS: u64 = 10;
-/// One long walk is just a loop. So many are a habit.
+/// Advice needs at least this many calls, since a few long recursions are ordinary loops.
 const MANY_CALLS: u64 = 20;
 
 #[derive(Serialize)]
 pub struct Advice {
     pub predicate: String,
-    /// The cycles that it is about.
+    /// The cycles that are spent on what the advice describes.
     pub cycles: u64,
     pub text: String,
 }
@@ -33,9 +34,9 @@ struct Case<'a> {
     machine: &'a mut Machine,
     row: &'a PredicateProfile,
     position: usize,
-    /// The calls of it.
+    /// The calls of the predicate, from every clause that makes some.
     calls: &'a [&'a Call],
-    /// By position in the profile, as are their clauses.
+    /// Every predicate of the run, at the position by which a [`Call`] names it.
     predicates: &'a [Predicate],
     total: u64,
 }
@@ -179,7 +180,8 @@ impl Case<'_> {
     fn crossings(&self) -> Finding {
         let (row, name) = (self.row, &self.row.name);
         let is_host = matches!(row.kind, PredicateKind::Builtin | PredicateKind::System);
-        // A call from the AIP crosses twice. Of one from the interpreter, the caller is the cause.
+        // A call from the AIP makes two transfers, and a call from the interpreter none. If most
+        // calls come from the interpreter, the advice belongs to the caller and not to the builtin.
         if !is_host || row.calls < MANY_CALLS || row.cost.transfers * 2 < row.calls * 3 {
             return None;
         }

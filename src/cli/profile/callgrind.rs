@@ -7,7 +7,7 @@ use std::fmt::Write;
 use aip_runtime::observe::{Cost, Profile};
 
 use super::summary::{Predicate, Summary};
-use crate::cli::arguments::Program;
+use crate::cli::arguments::ProgramOptions;
 
 /// What the format calls an unknown file.
 const NO_FILE: &str = "???";
@@ -39,12 +39,13 @@ fn start(predicate: &Predicate) -> (String, usize) {
     (one_line(file.unwrap_or(NO_FILE)), line.unwrap_or(0))
 }
 
-/// Each name is given a number, or one that starts with a bracket would be taken for a number.
+/// A predicate's name after a number in brackets. The format abbreviates names in that way, so
+/// without the number a name that starts with a bracket would be misread.
 fn function(predicate: &Predicate) -> String {
     format!("({}) {}", predicate.row + 1, one_line(&predicate.name))
 }
 
-pub fn render(summary: &Summary, profile: &Profile, program: &Program) -> String {
+pub fn render(summary: &Summary, profile: &Profile, program: &ProgramOptions) -> String {
     let mut all = Cost::default();
     let mut by_row = vec![None; profile.predicates.len()];
     for predicate in &summary.predicates {

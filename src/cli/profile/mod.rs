@@ -13,7 +13,8 @@ use clap::{Args, ValueEnum};
 pub use advice::Advice;
 pub use summary::{Predicate, Summary};
 
-use super::arguments::Program;
+use super::arguments::ProgramOptions;
+use super::ctrl_c::CtrlC;
 use super::progress::Progress;
 use super::session::{Session, Status};
 use super::stats::StatsOption;
@@ -26,7 +27,7 @@ const WIDTH: usize = 96;
 #[derive(Debug, Args)]
 pub struct Profile {
     #[command(flatten)]
-    program: Program,
+    program: ProgramOptions,
     #[arg(long, value_enum, default_value_t = Format::Table)]
     format: Format,
     /// How many predicates and clauses the tables list
@@ -48,7 +49,7 @@ enum Format {
 }
 
 /// Loads the files and runs the goals, of which there must be one.
-pub fn run_goals(session: &mut Session, program: &Program) -> Result<(), Failure> {
+pub fn run_goals(session: &mut Session, program: &ProgramOptions) -> Result<(), Failure> {
     session.load(&program.files);
     let has_goal = session.run_goals(&program.goals);
     session.machine.streams.flush_all()?;
@@ -67,9 +68,10 @@ pub struct Observed {
 }
 
 impl Observed {
-    /// `prepare` says where the program's output and messages go.
+    /// Loads the files and profiles the goals. `prepare` is called first, to choose where
+    /// the program's output and messages go.
     pub fn run(
-        program: &Program,
+        program: &ProgramOptions,
         options: Options,
         observation: Observation,
         prepare: impl FnOnce(&mut Session),
@@ -98,15 +100,9 @@ pub fn run(arguments: &Profile) -> Result<Status, Failure> {
         if arguments.output.is_none() {
             session.machine.streams.divert_output();
         }
-        // Ctrl-C ends a run that is too long, and leaves its profile. A second one ends all.
-        let interrupter = session.machine.interrupter.clone();
-        let mut is_repeated = false;
-        let _ = ctrlc::set_handler(move || {
-            if std::mem::replace(&mut is_repeated, true) {
-                std::process::exit(Status::INTERRUPTED.0.into());
-            }
-            interrupter.interrupt();
-        });
+        // Ctrl-C ends a run that is too long, and leaves its profile. If the handler cannot be set,
+        // the run is still worth making.
+        let _ = CtrlC::handle(&session.machine.interrupter, || ());
     })?;
     let summary = Summary::of(&mut observed);
     drop(progress);

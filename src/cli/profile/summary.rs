@@ -14,7 +14,7 @@ use crate::cli::stats::Stats;
 pub struct Summary {
     #[serde(flatten)]
     pub stats: Stats,
-    /// The dearest first.
+    /// The predicates, from the most cycles to the fewest.
     pub predicates: Vec<Predicate>,
     pub advice: Vec<Advice>,
 }
@@ -41,7 +41,7 @@ pub struct Clause {
     /// Its position in the predicate's row of the profile.
     #[serde(skip)]
     pub row: usize,
-    /// Counts from 1. The row of all asserted clauses has none, nor a file and a line.
+    /// The clause's number, from 1. All asserted clauses share a row with no number, file or line.
     pub number: Option<usize>,
     pub file: Option<String>,
     pub line: Option<usize>,

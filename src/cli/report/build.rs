@@ -18,7 +18,7 @@ const MAX_CLAUSES: usize = 200;
 const MAX_CODE_LINES: usize = 3000;
 const MAX_CASES: usize = 24;
 const MAX_SOURCE_CHARACTERS: usize = 4000;
-/// A path of calls with less than one part in so many of the cycles is too thin to draw.
+/// A path of calls is too thin to draw if it has less than the run's cycles divided by this.
 const LEAST_PATH_SHARE: u64 = 400;
 
 /// A clause as it was written.
@@ -28,7 +28,7 @@ pub struct Source {
     text: String,
 }
 
-/// The clauses that all builds refer to by position.
+/// The source text of the clauses. It is kept once, and each build refers to it by position.
 #[derive(Default)]
 pub struct Sources {
     pub list: Vec<Source>,
@@ -79,7 +79,7 @@ struct Shown {
 
 #[derive(Default, Serialize)]
 struct ShownClause {
-    /// Counts from 0. The row of all asserted clauses has none, and no source.
+    /// The clause's position, from 0. All asserted clauses share a row with no position or source.
     position: Option<usize>,
     source: Option<usize>,
     tries: u64,
@@ -96,7 +96,8 @@ struct Listed {
     tree: Node,
 }
 
-/// The text, the position if it is an instruction, the clause, the executions and their cycles.
+/// A line of a code listing: its text, its position if it is an instruction, its clause, how often
+/// it ran, and its cycles.
 #[derive(Serialize)]
 struct CodeLine(String, Option<u32>, Option<u32>, u64, u64);
 

@@ -36,7 +36,7 @@ pub enum Node {
 }
 
 /// An outcome of a test, and where it leads. `None` stands for cases that are left out.
-type Answer = (String, Option<Label>);
+type Outcome = (String, Option<Label>);
 
 struct Reader<'a> {
     compiled: &'a Compiled,
@@ -78,7 +78,8 @@ impl Reader<'_> {
         text.split_once(' ').map_or("", |it| it.1.trim_start())
     }
 
-    /// Each level of the recursion takes one of the few nodes that are left.
+    /// The tree that starts at an instruction. Each call uses up one of `MAX_NODES`, which bounds
+    /// the recursion.
     fn node(&mut self, mut at: Label) -> Node {
         let mut loads = Vec::new();
         while at != Label::FAIL {
@@ -92,7 +93,7 @@ impl Reader<'_> {
                 return self.chain(at);
             }
             if let Some((test, branches)) = self.branches(at) {
-                let branch = |(name, label): Answer| {
+                let branch = |(name, label): Outcome| {
                     (name, label.map_or(Node::More, |label| self.node(label)))
                 };
                 return Node::Switch {
@@ -117,7 +118,7 @@ impl Reader<'_> {
     }
 
     /// What an instruction asks, and where each answer leads.
-    fn branches(&self, at: Label) -> Option<(String, Vec<Answer>)> {
+    fn branches(&self, at: Label) -> Option<(String, Vec<Outcome>)> {
         let operands = self.operands(at);
         let register = operands.split(',').next().unwrap_or("");
         let mut instr = self.instr(at);
@@ -219,7 +220,7 @@ impl Reader<'_> {
         let is_own = |index: usize| self.compiled.owner(index) == Some(clause);
         let (code, mut found) = (&self.compiled.code, None);
         for index in (start.0 as usize..code.instrs.len()).take_while(|&index| is_own(index)) {
-            // A choice point tells more than the test that may come before it.
+            // A `neck` names the next clause to try, so it is preferred to any test before it.
             let is_choice = matches!(code.instrs[index], Instr::Neck { .. });
             code.successors(index, |next| {
                 if !is_own(next) && (found.is_none() || is_choice) {

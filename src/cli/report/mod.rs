@@ -14,7 +14,7 @@ use aip_runtime::observe::Observation;
 use clap::Args;
 use serde::Serialize;
 
-use super::arguments::Program;
+use super::arguments::ProgramOptions;
 use super::machine_file::PRICES;
 use super::profile::Observed;
 use super::progress::Progress;
@@ -39,7 +39,7 @@ const SCRIPTS: [&str; 6] = [
 #[derive(Debug, Args)]
 pub struct Report {
     #[command(flatten)]
-    program: Program,
+    program: ProgramOptions,
     /// The page to write
     #[arg(short, long, value_name = "FILE.html", default_value = "report.html")]
     output: PathBuf,
@@ -68,14 +68,14 @@ struct Data {
     prices: Vec<(&'static str, u64)>,
     passes: Vec<compare::Row>,
     builds: Vec<Build>,
-    /// The position of the build that the options describe.
+    /// The position in `builds` of the one that has the passes chosen on the command line.
     chosen: usize,
     sources: Vec<build::Source>,
     replay: Replay,
 }
 
-/// The levels, and the passes that were asked for if they are no level.
-fn builds(program: &Program) -> Vec<(&'static str, Passes)> {
+/// The builds that the page compares: each level, and the chosen passes if they match no level.
+fn builds(program: &ProgramOptions) -> Vec<(&'static str, Passes)> {
     let wanted = program.passes();
     if program.brings_code() {
         return vec![("as loaded", wanted)];

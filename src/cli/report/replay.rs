@@ -56,7 +56,7 @@ impl Recording {
             .snapshot
             .map(|it| [it.registers, it.heap, it.stack, it.trail]);
         let state = areas.map(|areas| areas.map(|rows| self.panel(rows)));
-        // A crossing changes nothing.
+        // A change of side leaves the memory as it was, so it shows the state of the step before.
         let state = state.or_else(|| self.steps.last()?.state);
         self.steps.push(Recorded {
             number: step.number,

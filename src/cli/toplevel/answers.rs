@@ -8,7 +8,8 @@ use aipsim::{Atom, Cell, Tag, Term, Terms};
 const MAX_DEPTH: usize = 100;
 const MAX_BYTES: usize = 4000;
 
-/// A query, wrapped so that it also gives what there is to show.
+/// A query, wrapped in `'$query'/5` so that each answer also gives the values of its variables, the
+/// goals for their constraints, and the unbound variables in both.
 pub struct Question {
     pub goal: Term,
     names: Vec<Atom>,

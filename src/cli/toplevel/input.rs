@@ -1,4 +1,4 @@
-//! Where queries come from, and the way of a pipe.
+//! The interface through which the toplevel gets its queries, and its implementation for a pipe.
 
 use aip_compiler::syntax::read_term;
 use aip_runtime::Machine;
@@ -11,6 +11,10 @@ pub trait Input {
 
     /// Whether another answer is asked for.
     fn wants_more(&mut self, machine: &mut Machine) -> Result<bool, Failure>;
+
+    /// Drops what was typed for a query that has been stopped. A pipe has nothing to drop, since
+    /// what it holds are the next queries.
+    fn discard_typed(&mut self, _: &mut Machine) {}
 }
 
 /// Standard input that is no terminal. The queries may read from it too. A `;` after a query asks
@@ -19,7 +23,7 @@ pub struct Pipe;
 
 impl Input for Pipe {
     fn query(&mut self, machine: &mut Machine) -> Result<Option<String>, Failure> {
-        // A `;` for an answer that turned out to be the last.
+        // Skips any `;` that asked for more after what turned out to be the last answer.
         while self.wants_more(machine)? {}
         let input = machine.streams.standard_input();
         let text = input.clause(&machine.read_options)?;
@@ -32,7 +36,7 @@ impl Input for Pipe {
         );
         let query = text[..reading.end].to_owned();
         input.consume(reading.end);
-        // What the query reads starts on the next line.
+        // If the query reads input, it should get the next line and not the end of this one.
         input.drop_blank_rest();
         Ok((!matches!(reading.outcome, Ok(None))).then_some(query))
     }

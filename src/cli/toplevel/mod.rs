@@ -3,6 +3,8 @@
 mod answers;
 mod input;
 mod terminal;
+#[cfg(unix)]
+mod tty;
 
 use std::io::{self, IsTerminal};
 
@@ -42,14 +44,17 @@ fn converse(session: &mut Session, input: &mut impl Input) -> Result<(), Failure
                 continue;
             }
         };
-        // A Ctrl-C from before this query is not meant for it.
-        machine.interrupter.take();
         let mut query = machine.open_query(&question.goal, Atom::SYSTEM);
         let ending = show_answers(machine, &question, &mut query, input);
-        machine.close_query(query);
-        match ending? {
+        // Closing cuts the answers that were not wanted, which may run a cleanup that throws.
+        let cleanup_ending = machine.close_query(query);
+        match ending?.or(cleanup_ending) {
             None => {}
-            Some(Stop::Interrupted) => machine.streams.write_error("\n% The query was stopped.\n"),
+            Some(Stop::Interrupted) => {
+                // Half of a term that `read/1` was waiting to finish must not reach the next read.
+                input.discard_typed(machine);
+                machine.streams.write_error("\n% The query was stopped.\n");
+            }
             Some(Stop::Exception(exception)) => {
                 start_line(machine)?;
                 let diagnostic = machine.describe(&exception, None);

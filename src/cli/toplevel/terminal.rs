@@ -14,10 +14,12 @@ use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::input::Input;
 use crate::cli::Failure;
+use crate::cli::ctrl_c::CtrlC;
 
 pub struct Terminal {
     editor: Editor<Names, DefaultHistory>,
     history: Option<PathBuf>,
+    ctrl_c: CtrlC,
 }
 
 /// The names that Tab completes, in order.
@@ -75,8 +77,14 @@ fn trace_key(machine: &mut Machine, goal: Cell) -> Result<bool, aip_runtime::Err
 
 impl Terminal {
     pub fn new(machine: &mut Machine) -> Result<Terminal, Failure> {
-        let interrupter = machine.interrupter.clone();
-        ctrlc::set_handler(move || interrupter.interrupt()).map_err(trouble)?;
+        #[cfg(unix)]
+        let restore = {
+            super::tty::make_reads_interruptible(machine);
+            super::tty::restorer()
+        };
+        #[cfg(not(unix))]
+        let restore = || ();
+        let ctrl_c = CtrlC::handle(&machine.interrupter, restore).map_err(trouble)?;
         let defined = machine.define_foreign(Atom::SYSTEM, "$trace_key", 1, Box::new(trace_key));
         defined.map_err(|_| trouble("the program has taken the tracer's name"))?;
         let config = Config::builder()
@@ -86,10 +94,14 @@ impl Terminal {
         let mut editor = Editor::with_config(config.build()).map_err(trouble)?;
         let history = std::env::home_dir().map(|home| home.join(".aipl_history"));
         if let Some(path) = &history {
-            // There is none the first time, and the toplevel works without.
+            // The file does not exist the first time, and the toplevel works without.
             let _ = editor.load_history(path);
         }
-        Ok(Terminal { editor, history })
+        Ok(Terminal {
+            editor,
+            history,
+            ctrl_c,
+        })
     }
 
     fn remember(&mut self, query: &str) {
@@ -102,6 +114,7 @@ impl Terminal {
 
 impl Input for Terminal {
     fn query(&mut self, machine: &mut Machine) -> Result<Option<String>, Failure> {
+        self.ctrl_c.reset();
         let mut names: Vec<String> = machine
             .visible_predicates()
             .into_iter()
@@ -128,13 +141,19 @@ impl Input for Terminal {
                 }
                 Err(error) => return Err(trouble(error)),
             }
-            // A stray quote hides the full stop, and the query then ends in a syntax error.
+            // A stray quote hides the full stop, so the prompt would ask for more lines for ever. A
+            // blank line after a full stop therefore ends the query, which gets its syntax error.
             let is_given_up = text.ends_with("\n\n") && text.trim_end().ends_with('.');
             if is_given_up || EndFinder::default().is_complete(&text, options) {
                 self.remember(&text);
+                self.ctrl_c.reset();
                 return Ok(Some(text));
             }
         }
+    }
+
+    fn discard_typed(&mut self, machine: &mut Machine) {
+        machine.streams.standard_input().drop_decoded();
     }
 
     fn wants_more(&mut self, _: &mut Machine) -> Result<bool, Failure> {
