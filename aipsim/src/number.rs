@@ -24,6 +24,9 @@ impl From<IBig> for Number {
 }
 
 impl Number {
+    /// Every integer of smaller magnitude is a float too.
+    pub const EXACT_IN_FLOATS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
     /// The number as one cell, if it needs no box.
     #[inline]
     pub fn unboxed(&self) -> Option<Cell> {
@@ -84,6 +87,9 @@ impl Number {
             (Number::Big(left), Number::Big(right)) => Some(left.cmp(right)),
             (Number::Big(left), Number::Integer(_)) => Some(left.cmp(&IBig::ZERO)),
             (Number::Integer(_), Number::Big(right)) => Some(IBig::ZERO.cmp(right)),
+            // An integer that is too large for a float is still less than infinity.
+            (Number::Big(_), Number::Float(right)) if right.is_infinite() => 0.0.partial_cmp(right),
+            (Number::Float(left), Number::Big(_)) if left.is_infinite() => left.partial_cmp(&0.0),
             _ => self.to_float().partial_cmp(&other.to_float()),
         }
     }

@@ -76,3 +76,30 @@ test(quotients_and_remainders_agree_at_every_size) :-
 test(a_seed_repeats_its_numbers) :-
     set_random(seed(7)), X is random(1 << 70), Y is random(1 << 70),
     set_random(seed(7)), X =:= random(1 << 70), X =\= Y.
+test(a_whole_quotient_of_large_integers_is_exact) :-
+    forall(( member(Base, [3, 7, 10, 49]), between(1, 700, N) ),
+           ( Top is Base ^ (N + 1), Bottom is -(Base ^ N), Q is Top / Bottom, Q =:= -Base )).
+test(a_quotient_is_rounded_once_to_the_even_float) :-
+    value((2 ^ 53 + 1) * 10 ^ 400 / 10 ^ 400, 9007199254740992.0),
+    value(((2 ^ 53 + 1) * 10 ^ 400 + 1) / 10 ^ 400, 9007199254740994.0),
+    value((2 ^ 53 + 3) * 10 ^ 400 / 10 ^ 400, 9007199254740996.0),
+    value(1 / 2 ^ 1074, 5.0e-324),
+    value(1 / 2 ^ 1075, 0.0),
+    value(3 / 2 ^ 1076, 5.0e-324),
+    value(2 ^ 2000 / 2.0 ** 1000, 1.0715086071862673e301),
+    raises(_ is 10 ^ 400 / 3, evaluation_error(float_overflow)).
+test(functions_take_integers_beyond_the_floats) :-
+    value(sqrt(10 ^ 400), 1.0e200),
+    value((10 ^ 400) ** 0.5, 1.0e200),
+    value(log2(2 ^ 5000), 5000.0),
+    forall(between(300, 700, N), log10(10 ^ N) =:= N),
+    atan2(10 ^ 400, 10 ^ 400) =:= pi / 4,
+    value(copysign(2, -(10 ^ 400)), -2.0),
+    value(-1.0 ** (2 ^ 60 + 1), -1.0),
+    value(-1 ** (10 ^ 400), 1.0),
+    undefined(sqrt(-(10 ^ 400))),
+    raises(_ is (10 ^ 400) ** 2, evaluation_error(float_overflow)),
+    raises(_ is float(10 ^ 400), evaluation_error(float_overflow)).
+test(every_integer_lies_between_the_infinities) :-
+    Big is 10 ^ 400, Top is inf,
+    Big < Top, -Top < -Big, Big > 1.0e308, value(min(Top, Big), Big).

@@ -58,7 +58,9 @@ impl Cpu<'_> {
         {
             return self.put(to, result);
         }
-        if (integers.is_none() || op == AluOp::Divide)
+        // The quotient of larger integers would be rounded twice here, so the host finds it.
+        let is_exact = |value: i64| (value as f64).abs() < crate::Number::EXACT_IN_FLOATS;
+        if integers.is_none_or(|(a, b)| op == AluOp::Divide && is_exact(a) && is_exact(b))
             && let Some((result, words)) = binary_float(self.state, op, left, right)
         {
             return self.put_float(result, words, to);

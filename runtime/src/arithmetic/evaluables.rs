@@ -62,9 +62,9 @@ fn unary(name: &str) -> Option<Unary> {
         "float_fractional_part" => |_, x| floats::unary(x, f64::fract),
         "sign" => |_, x| Ok(sign(x)),
         "exp" => |_, x| floats::unary(x, f64::exp),
-        "log" => |_, x| floats::logarithm(x, f64::ln).map(Number::Float),
-        "log2" => |_, x| floats::logarithm(x, f64::log2).map(Number::Float),
-        "log10" => |_, x| floats::logarithm(x, f64::log10).map(Number::Float),
+        "log" => |_, x| floats::NATURAL.of(&x).map(Number::Float),
+        "log2" => |_, x| floats::BINARY.of(&x).map(Number::Float),
+        "log10" => |_, x| floats::DECIMAL.of(&x).map(Number::Float),
         "sin" => |_, x| floats::unary(x, f64::sin),
         "cos" => |_, x| floats::unary(x, f64::cos),
         "tan" => |_, x| floats::unary(x, f64::tan),
@@ -111,20 +111,12 @@ fn binary(name: &str) -> Option<Binary> {
             (Number::Float(_), _) | (_, Number::Float(_)) => floats::power(x, y),
             _ => integers::power(m, x, y),
         },
-        "atan2" | "atan" => |_, y, x| {
-            floats::binary(y, x, |y, x| {
-                if y == 0.0 && x == 0.0 {
-                    f64::NAN
-                } else {
-                    y.atan2(x)
-                }
-            })
-        },
+        "atan2" | "atan" => |_, y, x| floats::angle(y, x),
         "log" => |_, base, x| {
-            let [base, x] = [base, x].map(|number| floats::logarithm(number, f64::ln));
+            let [base, x] = [base, x].map(|number| floats::NATURAL.of(&number));
             floats::divide(Number::Float(x?), Number::Float(base?))
         },
-        "copysign" => |_, x, y| floats::binary(x, y, f64::copysign),
+        "copysign" => |_, x, y| floats::copy_sign(x, y),
         "gcd" => integers::gcd,
         "lcm" => integers::lcm,
         _ => return None,

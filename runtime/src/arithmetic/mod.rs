@@ -155,7 +155,7 @@ impl Machine {
     pub(crate) fn apply_unary(&mut self, op: UnaryOp, operand: Number) -> Value {
         match (op, operand) {
             (UnaryOp::Float, operand) => floats::unary(operand, |value| value),
-            (UnaryOp::Sqrt, operand) => floats::unary(operand, f64::sqrt),
+            (UnaryOp::Sqrt, operand) => floats::square_root(operand),
             (UnaryOp::Truncate, operand) => floats::to_integer(operand, f64::trunc),
             (UnaryOp::Negate, Number::Float(value)) => Ok(Number::Float(-value)),
             (UnaryOp::Abs, Number::Float(value)) => Ok(Number::Float(value.abs())),

@@ -8,7 +8,7 @@ use super::path::Term;
 use super::word::Test;
 use super::{Going, Translator};
 use crate::native::backend::TRUSTED;
-use crate::{AluOp, BoxHeader, Cell, Condition, Reg, Tag, Tags, UnaryOp};
+use crate::{AluOp, BoxHeader, Cell, Condition, Number, Reg, Tag, Tags, UnaryOp};
 
 impl Translator<'_> {
     fn float(&mut self, number: Term) -> Value {
@@ -57,7 +57,12 @@ impl Translator<'_> {
     }
 
     pub(super) fn binary_float(&mut self, op: AluOp, left: Term, right: Term, to: Reg) -> Going {
+        let are_integers = left.tags | right.tags == Tags::INTEGER;
         let (left, right) = (self.float(left), self.float(right));
+        if are_integers {
+            self.guard_magnitude(left, Number::EXACT_IN_FLOATS)?;
+            self.guard_magnitude(right, Number::EXACT_IN_FLOATS)?;
+        }
         let result = match op {
             AluOp::Add => self.cursor.ins().fadd(left, right),
             AluOp::Subtract => self.cursor.ins().fsub(left, right),
