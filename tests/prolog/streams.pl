@@ -138,3 +138,30 @@ test(file_names_come_apart) :-
     file_name_extension(a, pl, Name),
     Name == 'a.pl',
     absolute_file_name('/a/./b/../c', '/a/c').
+test(text_in_pieces_reads_back_in_every_encoding) :-
+    atom_chars('日本a語\n本日\n語', Chars),
+    forall(member(Name, [iso_2022_jp, shift_jis, euc_jp, gb18030, big5, euc_kr, utf16le, utf8]),
+           ( written([encoding(Name)], Out, maplist(put_char(Out), Chars), Bytes),
+             written([encoding(Name)], Whole, format(Whole, '~s', [Chars]), Bytes),
+             append(Bytes, Bytes, Twice),
+             append(Chars, Chars, Expected),
+             reading(Twice, [encoding(Name)], In,
+                     forall(member(C, Expected), ( peek_char(In, C), get_char(In, C) ))) )).
+test(iso_2022_jp_shifts_only_where_it_must_and_ends_in_ascii) :-
+    written([encoding(iso_2022_jp)], Out,
+            ( write(Out, 日), flush_output(Out), raises(write(Out, 'a😀'), _), write(Out, 本) ),
+            Bytes),
+    Bytes == "\e$BF|K\\\e(B".
+test(iso_2022_jp_keeps_its_state_across_lines_and_positions) :-
+    reading("\e(J\\\n\\\n\e(B\\\n", [encoding(iso_2022_jp)], In,
+            ( get_char(In, '¥'), get_char(In, '\n'), peek_char(In, '¥'),
+              stream_property(In, position(Position)),
+              forall(between(1, 2, _),
+                     ( maplist(get_char(In), ['¥', '\n', \, '\n']),
+                       set_stream_position(In, Position) )) )).
+test(iso_2022_jp_is_written_over_from_a_position) :-
+    written([encoding(iso_2022_jp)], Out,
+            ( write(Out, 日), stream_property(Out, position(Position)), write(Out, 本),
+              set_stream_position(Out, Position), write(Out, abcdef) ),
+            Bytes),
+    reading(Bytes, [encoding(iso_2022_jp)], In, read_line_to_string(In, '日abcdef')).

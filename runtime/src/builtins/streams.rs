@@ -353,7 +353,10 @@ fn set_stream(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
         "type" => {
             machine.open_stream(handle).binary = machine.option_choice(option, DOMAIN, &TYPES)?
         }
-        "encoding" => *machine.open_stream(handle).encoding() = encoding_argument(machine, value)?,
+        "encoding" => {
+            let encoding = encoding_argument(machine, value)?;
+            machine.open_stream(handle).set_encoding(encoding);
+        }
         "eof_action" => {
             let action = machine.option_choice(option, DOMAIN, &EOF_ACTIONS)?;
             if let Channel::Input(input) = &mut machine.open_stream(handle).channel {

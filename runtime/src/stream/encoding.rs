@@ -3,7 +3,9 @@
 use std::fmt;
 
 use aip_compiler::syntax::UNDECODABLE;
-use encoding_rs::{DecoderResult, EncoderResult, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, EncoderResult, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::shift::Shift;
 
 /// How characters are stored as bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +63,20 @@ impl Encoding {
     }
 
     /// Appends the text of `bytes`, with [`UNDECODABLE`] for each sequence that is not valid.
-    pub(super) fn decode(self, mut bytes: &[u8], text: &mut String) {
+    pub(super) fn decode(self, shift: &mut Shift, bytes: &[u8], text: &mut String) {
+        if self.shifts() {
+            shift.for_each_run(bytes, |run| self.decode_alone(run, text));
+        } else {
+            self.decode_alone(bytes, text);
+        }
+    }
+
+    /// Whether the meaning of a byte depends on the text before it.
+    pub(super) fn shifts(self) -> bool {
+        self == Encoding::Legacy(ISO_2022_JP)
+    }
+
+    fn decode_alone(self, mut bytes: &[u8], text: &mut String) {
         let encoding = match self {
             Encoding::Utf8 => match std::str::from_utf8(bytes) {
                 Ok(valid) => return text.push_str(valid),
@@ -92,9 +107,25 @@ impl Encoding {
         }
     }
 
-    /// Appends the bytes of `text`, up to the first character that the encoding lacks.
+    /// Appends the bytes of `text`. If the encoding lacks a character, only some may be appended.
     #[inline]
-    pub(super) fn encode(self, mut text: &str, bytes: &mut Vec<u8>) -> Result<(), char> {
+    pub(super) fn encode(
+        self,
+        shift: &mut Shift,
+        text: &str,
+        bytes: &mut Vec<u8>,
+    ) -> Result<(), char> {
+        if !self.shifts() {
+            return self.encode_alone(text, bytes);
+        }
+        let mut piece = Vec::new();
+        self.encode_alone(text, &mut piece)?;
+        shift.continue_with(&piece, bytes);
+        Ok(())
+    }
+
+    #[inline]
+    fn encode_alone(self, mut text: &str, bytes: &mut Vec<u8>) -> Result<(), char> {
         match self {
             Encoding::Utf8 => bytes.extend_from_slice(text.as_bytes()),
             Encoding::Utf16 { big_endian: true } => {

@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use aip_compiler::syntax::{EndFinder, ReadOptions, UNDECODABLE};
 
+use super::shift::Shift;
 use super::{Encoding, MAX_TEXT_BYTES, Options, Position, StreamError};
 
 /// What reading does once the end has been passed.
@@ -49,6 +50,8 @@ impl Source {
 pub struct Input {
     source: Source,
     pub encoding: Encoding,
+    /// What is in force after the last decoded line.
+    shift: Shift,
     pub eof_action: EofAction,
     state: EndOfStream,
     /// Whether the start of the text has shown its encoding and line ends yet.
@@ -71,6 +74,7 @@ impl Input {
         Input {
             source,
             encoding: options.encoding.unwrap_or_default(),
+            shift: Shift::ASCII,
             eof_action: options.eof_action,
             state: EndOfStream::Not,
             inspected: options.binary,
@@ -185,7 +189,8 @@ impl Input {
             self.state = EndOfStream::At;
             return Ok(false);
         }
-        self.encoding.decode(&self.raw, &mut self.window);
+        self.encoding
+            .decode(&mut self.shift, &self.raw, &mut self.window);
         let end = if self.line_end == b'\r' { "\r" } else { "\r\n" };
         if self.window.ends_with(end) {
             self.window.truncate(self.window.len() - end.len());
@@ -357,6 +362,12 @@ impl Input {
 
     pub(super) fn seek(&mut self, position: Position) -> Result<(), StreamError> {
         let target = SeekFrom::Start(position.offset);
+        if let Source::File(file) = &mut self.source
+            && self.encoding.shifts()
+        {
+            file.rewind()?;
+            self.shift = Shift::after(file.take(position.offset))?;
+        }
         self.taken = match &mut self.source {
             Source::Standard | Source::Terminal(_) => Err(io::ErrorKind::NotSeekable.into()),
             Source::File(file) => file.seek(target),

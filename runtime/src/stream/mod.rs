@@ -3,6 +3,7 @@
 mod encoding;
 mod input;
 mod output;
+mod shift;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -154,10 +155,25 @@ impl Stream {
         }
     }
 
-    pub fn encoding(&mut self) -> &mut Encoding {
+    pub fn encoding(&self) -> Encoding {
+        match &self.channel {
+            Channel::Input(input) => input.encoding,
+            Channel::Output(output) => output.encoding(),
+        }
+    }
+
+    pub fn set_encoding(&mut self, encoding: Encoding) {
         match &mut self.channel {
-            Channel::Input(input) => &mut input.encoding,
-            Channel::Output(output) => &mut output.encoding,
+            Channel::Input(input) => input.encoding = encoding,
+            Channel::Output(output) => output.set_encoding(encoding),
+        }
+    }
+
+    /// Flushes a text that may have come to its end.
+    fn finish(&mut self) -> io::Result<()> {
+        match &mut self.channel {
+            Channel::Input(_) => Ok(()),
+            Channel::Output(output) => output.finish(),
         }
     }
 
@@ -252,7 +268,7 @@ impl Streams {
 
     /// Closes a stream, even if its last output cannot be written. A standard stream stays open.
     pub fn close(&mut self, id: StreamId) -> io::Result<()> {
-        let flushed = self.get(id).map_or(Ok(()), Stream::flush);
+        let flushed = self.get(id).map_or(Ok(()), Stream::finish);
         if id > StreamId::ERROR {
             self.open.retain(|stream| stream.id != id);
             self.aliases.retain(|(_, named)| *named != id);
@@ -354,7 +370,7 @@ impl Streams {
     pub fn flush_all(&mut self) -> io::Result<()> {
         let mut outcome = Ok(());
         for stream in &mut self.open {
-            outcome = outcome.and(stream.flush().map_err(|error| match &stream.file {
+            outcome = outcome.and(stream.finish().map_err(|error| match &stream.file {
                 Some(file) => io::Error::new(error.kind(), format!("{}: {error}", file.display())),
                 None => error,
             }));

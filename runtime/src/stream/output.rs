@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
 
+use super::shift::Shift;
 use super::{Encoding, MAX_TEXT_BYTES, Mode, Options, Position, StreamError};
 
 const BUFFER_BYTES: usize = 16 << 10;
@@ -18,7 +19,9 @@ enum Sink {
 /// The writing end of a stream.
 pub struct Output {
     sink: Sink,
-    pub encoding: Encoding,
+    encoding: Encoding,
+    /// What is in force at the end of the buffer.
+    shift: Shift,
     buffer: Vec<u8>,
     /// The buffer is flushed when it holds more than this.
     capacity: usize,
@@ -32,6 +35,7 @@ impl Output {
         Output {
             sink,
             encoding: Encoding::Utf8,
+            shift: Shift::ASCII,
             buffer: Vec::new(),
             capacity,
             flushes_lines: false,
@@ -62,15 +66,17 @@ impl Output {
         }
         if options.bom && !options.binary && length == 0 {
             // An encoding that lacks the mark goes without.
-            _ = output.encoding.encode("\u{feff}", &mut output.buffer);
+            _ = output
+                .encoding
+                .encode(&mut output.shift, "\u{feff}", &mut output.buffer);
         }
         Ok(output)
     }
 
     #[inline]
     pub fn write(&mut self, text: &str) -> Result<(), StreamError> {
-        let (encoding, before) = (self.encoding, self.buffer.len());
-        if let Err(character) = encoding.encode(text, &mut self.buffer) {
+        let (encoding, shift, before) = (self.encoding, self.shift, self.buffer.len());
+        if let Err(character) = encoding.encode(&mut self.shift, text, &mut self.buffer) {
             self.buffer.truncate(before);
             return Err(StreamError::Unencodable {
                 character,
@@ -80,9 +86,24 @@ impl Output {
         let line = self.position.line;
         self.position.pass(text);
         if self.buffer.len() > self.capacity || self.flushes_lines && self.position.line > line {
-            self.overflow(before)?;
+            self.overflow(before).inspect_err(|_| self.shift = shift)?;
         }
         Ok(())
+    }
+
+    pub(super) fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    pub(super) fn set_encoding(&mut self, encoding: Encoding) {
+        self.shift.finish(&mut self.buffer);
+        self.encoding = encoding;
+    }
+
+    /// Flushes a text that may have come to its end.
+    pub(super) fn finish(&mut self) -> io::Result<()> {
+        self.shift.finish(&mut self.buffer);
+        self.flush()
     }
 
     pub fn write_byte(&mut self, byte: u8) -> Result<(), StreamError> {
@@ -156,11 +177,16 @@ impl Output {
     }
 
     pub(super) fn seek(&mut self, position: Position) -> io::Result<()> {
-        self.flush()?;
+        self.finish()?;
         let Sink::File(file) = &mut self.sink else {
             return Err(io::ErrorKind::NotSeekable.into());
         };
         let offset = file.seek(SeekFrom::Start(position.offset + position.skip))?;
+        self.shift = if offset == 0 {
+            Shift::ASCII
+        } else {
+            Shift::UNKNOWN
+        };
         self.position = Position {
             offset,
             skip: 0,
@@ -179,6 +205,6 @@ fn write_through(mut sink: impl Write, bytes: &[u8]) -> io::Result<usize> {
 impl Drop for Output {
     /// A last resort: whoever wants to hear of a failure flushes first.
     fn drop(&mut self) {
-        _ = self.flush();
+        _ = self.finish();
     }
 }

@@ -4,6 +4,7 @@ use aip_compiler::syntax::{Operators, ReadOptions, read_term};
 use aipsim::{Atom, Atoms, Functor, Term, Terms};
 
 use super::Encoding;
+use super::shift::Shift;
 
 /// The text of a source file. Lines end in `\n`, and have the numbers they have in the file.
 ///
@@ -52,7 +53,9 @@ pub fn decode_source(bytes: &[u8]) -> Result<Source, SourceError> {
 /// Decodes whole lines.
 fn append(text: &mut String, encoding: Encoding, bytes: &[u8]) {
     let start = text.len();
-    encoding.decode(bytes, text);
+    // A piece starts the file or follows an encoding directive, which is in ASCII.
+    let mut shift = Shift::ASCII;
+    encoding.decode(&mut shift, bytes, text);
     if text[start..].contains('\r') {
         let lines = text.split_off(start).replace("\r\n", "\n");
         text.push_str(&lines.replace('\r', "\n"));

@@ -9,7 +9,8 @@ const CLEAN: &str = "a('é').\n% 日本\nb.\n";
 fn utf16(text: &str, big_endian: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
     let encoding = Encoding::Utf16 { big_endian };
-    encoding.encode(text, &mut bytes).unwrap();
+    let mut shift = shift::Shift::ASCII;
+    encoding.encode(&mut shift, text, &mut bytes).unwrap();
     bytes
 }
 
