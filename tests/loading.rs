@@ -2,26 +2,7 @@
 
 mod common;
 
-use common::{Folder, MODES, Output, run};
-
-/// Runs `main` of the first file in every mode, which must all agree.
-fn run_main(files: &[(&str, &str)]) -> Output {
-    let folder = files.iter().fold(Folder::new(), |folder, (name, text)| {
-        folder.with(name, text)
-    });
-    let mut outputs: Vec<_> = MODES
-        .iter()
-        .map(|mode| folder.run(&[*mode, &[files[0].0, "-g", "main"]].concat()))
-        .collect();
-    for (output, mode) in outputs.iter().zip(MODES) {
-        assert_eq!(
-            (output.status, &output.out),
-            (outputs[0].status, &outputs[0].out),
-            "{mode:?}: {output:?}"
-        );
-    }
-    outputs.remove(0)
-}
+use common::{Folder, run, run_main};
 
 fn complains(files: &[(&str, &str)], words: &str) {
     let output = run_main(files);
@@ -272,4 +253,122 @@ fn a_program_words_and_takes_over_its_messages() {
         message_hook(count(_), warning, Lines) :- print_message_lines(user_output, '> ', Lines).";
     let output = run(program, &["-g", "print_message(warning, count(3))"]);
     assert_eq!(output.printed(), "> 3 left\n> in all\n");
+}
+
+#[test]
+fn a_file_may_be_named_in_double_quotes() {
+    for flag in ["codes", "chars", "atom"] {
+        let main = format!(
+            r#":- set_prolog_flag(double_quotes, {flag}).
+            :- ensure_loaded("one"), ["two.pl", "lib"/"three"], use_module("lib/four", [four/0]).
+            :- use_module(library("lists")), exists_source("one"), \+ exists_source("none"), [a, b].
+            :- include("five").
+            main :- one, two, three, four, five, a, b."#
+        );
+        let output = run_main(&[
+            ("main.pl", &main),
+            ("one.pl", "one."),
+            ("two.pl", "two."),
+            ("lib/three.pl", "three."),
+            ("lib/four.pl", ":- module(four, [four/0]). four."),
+            ("five.pl", "five."),
+            ("a.pl", "a."),
+            ("b.pl", "b."),
+        ]);
+        assert_eq!((output.status, &*output.err), (0, ""), "{flag}");
+    }
+}
+
+#[test]
+fn files_are_found_after_a_change_of_folder() {
+    let output = run_main(&[
+        (
+            "main.pl",
+            ":- consult([move, second]).\n:- include(lib/third).\nmain :- a, b, c.",
+        ),
+        ("move.pl", ":- working_directory(_, lib)."),
+        ("second.pl", "a."),
+        ("lib/second.pl", ":- write(wrong)."),
+        ("lib/third.pl", "b.\n:- consult(fourth)."),
+        ("lib/fourth.pl", "c."),
+    ]);
+    assert_eq!((output.printed(), &*output.err), ("", ""));
+}
+
+#[test]
+fn loading_again_keeps_the_places_of_shared_clauses() {
+    for declaration in ["multifile", "dynamic"] {
+        let main = format!(
+            "save(File, Text) :- open(File, write, S), format(S, ':- {declaration}(p/1). ~w', Text), close(S), consult(File).
+            show :- forall(p(X), write(X)), write(' ').
+            main :- save(a, 'p(1). p(2).'), save(b, 'p(3). :- ensure_loaded(c). p(5).'), show,
+                consult(a), show, consult(b), show, consult(c), show,
+                forall(p(X), (save(a, 'p(6). :- show. p(7). p(8).'), write(X), nl)) -> show."
+        );
+        let third = format!(":- {declaration}(p/1). p(4).");
+        let again: String = (1..=5).map(|it| format!("6345 {it}\n")).collect();
+        assert_eq!(
+            run_main(&[("main.pl", &main), ("c.pl", &third)]).printed(),
+            format!("12345 12345 12345 12345 {again}678345 ")
+        );
+    }
+}
+
+#[test]
+fn operators_belong_to_modules() {
+    let output = run_main(&[
+        (
+            "main.pl",
+            ":- use_module(m), op(200, xfy, later), op(700, xfx, [n:third]).
+            sees(M) :- forall((member(N, [own, shared, later, third, inner]), current_op(_, _, M:N)), write(N)), nl.
+            main :- sees(user), sees(m), sees(n), sees(inner), sees(lists),
+                read_term_from_atom('a own b later c', T, [module(m)]),
+                writeq(T), nl, write_term(T, [module(m)]), nl,
+                op(0, xfy, m:later), sees(m), sees(user).",
+        ),
+        ("m.pl", ":- module(m, []).\n:- op(700, xfx, own), op(700, xfx, user:shared).\n:- use_module(inner).\np(a shared b, a inner b)."),
+        ("inner.pl", ":- module(inner, [op(700, xfx, inner)]).\n:- \\+ current_op(_, _, own)."),
+    ]);
+    let expected = "sharedlater\nownsharedlaterinner\nsharedlaterthird\nsharedlaterinner\n\n\
+        own(a,b later c)\na own b later c\nownsharedinner\nsharedlater\n";
+    assert_eq!((output.printed(), &*output.err), (expected, ""));
+}
+
+#[test]
+fn a_list_of_imports_may_choose_among_the_operators() {
+    let output = run_main(&[
+        (
+            "main.pl",
+            ":- a:use_module(m, [op(_, _, one)]), b:use_module(m, except([op(700, _, one)])), c:use_module(m, []).
+            main :- forall((member(M, [a, b, c, user]), member(N, [one, two]), current_op(_, _, M:N)), print(M-N)).",
+        ),
+        ("m.pl", ":- module(m, [op(700, xfx, [one, two])])."),
+    ]);
+    assert_eq!(output.printed(), "a-oneb-twoc-onec-two");
+}
+
+#[test]
+fn a_meta_argument_keeps_only_its_innermost_module() {
+    let program = ":- meta_predicate show(:, ?, 0).
+        show(A, _, B) :- print(A-B), nl.
+        :- meta_predicate take(:).
+        take(_).
+        main :- X = b:c:x, show(a:X, _, y), show(x, _, a:b:y), call(show(a:x), _, a:b:3:y),
+            m:show(a:b:x, _, y), Cycle = a:Cycle, take(Cycle).";
+    assert_eq!(
+        run_main(&[("main.pl", program)]).printed(),
+        "(c:x)-(user:y)\n(user:x)-(b:y)\n(a:x)-(3:y)\n(b:x)-(m:y)\n"
+    );
+}
+
+#[test]
+fn builtins_that_take_goals_have_templates() {
+    let program = "main :-
+        forall(member(T, [findall(?, 0, -), findall(?, 0, -, ?), setof(?, ^, -), forall(0, 0), catch(0, ?, 0),
+                          once(0), \\+ 0, (0, 0), (0 ; 0), (0 -> 0), (0 *-> 0), call(0), call(2, ?, ?), ignore(0),
+                          call_cleanup(0, 0), initialization(0), apply(:, +), assertz(:), format(+, :)]),
+               ( functor(T, Name, Arity), functor(H, Name, Arity),
+                 predicate_property(H, meta_predicate(Found)), Found == T -> true ; print(T) )),
+        \\+ predicate_property(atom_length(_, _), meta_predicate(_)).";
+    assert_eq!(run_main(&[("main.pl", program)]).printed(), "");
 }

@@ -104,3 +104,22 @@ pub fn prolog_files(folder: &str) -> Vec<String> {
     assert!(!files.is_empty());
     files
 }
+
+/// Runs `main` of the first file in every mode, which must all agree.
+pub fn run_main(files: &[(&str, &str)]) -> Output {
+    let folder = files.iter().fold(Folder::new(), |folder, (name, text)| {
+        folder.with(name, text)
+    });
+    let mut outputs: Vec<_> = MODES
+        .iter()
+        .map(|mode| folder.run(&[*mode, &[files[0].0, "-g", "main"]].concat()))
+        .collect();
+    for (output, mode) in outputs.iter().zip(MODES) {
+        assert_eq!(
+            (output.status, &output.out),
+            (outputs[0].status, &outputs[0].out),
+            "{mode:?}: {output:?}"
+        );
+    }
+    outputs.remove(0)
+}

@@ -135,3 +135,8 @@ test(portrayed_clauses_read_back) :-
            ( with_output_to(atom(Text), portray_clause(Clause)),
              reads(Text, Read, []),
              Read =@= Clause )).
+test(term_to_atom_keeps_var_terms) :-
+    Term = f('$VAR'(0), ['$VAR'(27)], '$VAR'('Name')),
+    term_to_atom(Term, Text),
+    term_to_atom(Back, Text),
+    Back == Term.

@@ -17,7 +17,7 @@ expand_term(Term, Expanded) :-
 expand_goal(Goal, Expanded) :-
     must_be(acyclic, Goal),
     loading_module(Module),
-    goal(Goal, Module, [], Expanded).
+    body(Goal, Module, [], Expanded).
 
 loading_module(Module) :-
     (   prolog_load_context(module, Loading)
@@ -26,114 +26,209 @@ loading_module(Module) :-
     ).
 
 '$expand'(Module, Term, Terms) :-
-    hook_modules(Module, term_expansion/2, Hooks),
-    term_hooks(Hooks, [Term], Terms0),
-    hook_modules(Module, goal_expansion/2, GoalHooks),
-    clauses(Terms0, Module, GoalHooks, Terms).
+    hooks(Module, term_expansion, Hooks),
+    flat(Term, Terms0, []),
+    term_hooks(Hooks, Terms0, Terms1),
+    clauses(Terms1, Module, Terms).
 
-% A module's own hook comes first, and then that of user.
-hook_modules(Module, Hook, Modules) :-
-    (   current_predicate(user:Hook)
-    ->  Inherited = [user]
-    ;   Inherited = []
+% The hooks that apply in Module: its own, then those of user, and then those of system.
+hooks(Module, Name, Hooks) :-
+    (   ( Module == user ; Module == system )
+    ->  Homes = [user, system]
+    ;   Homes = [Module, user, system]
     ),
-    Hook = Name/_,
-    Head =.. [Name, _, _],
-    (   Module \== user,
-        current_predicate(Module:Hook),
-        \+ predicate_property(Module:Head, imported_from(user))
-    ->  Modules = [Module|Inherited]
-    ;   Modules = Inherited
+    findall(Home:Name/Arity, hook(Homes, Name, Home, Arity), Hooks).
+
+hook(Homes, Name, Home, Arity) :-
+    member(Home, Homes),
+    member(Arity, [4, 2]),
+    current_predicate(Home:Name/Arity),
+    functor(Head, Name, Arity),
+    \+ predicate_property(Home:Head, imported_from(user)).
+
+% The hooks of arity 4 have arguments for positions in the text, which stay unbound.
+call_hook(Home:Name/Arity, Term, Result) :-
+    (   Arity =:= 2
+    ->  call(Home:Name, Term, Result)
+    ;   call(Home:Name, Term, _, Result, _)
     ).
 
+% Each hook is given what the one before it has made.
 term_hooks([], Terms, Terms).
-term_hooks([Module|Modules], Terms0, Terms) :-
-    term_hook(Terms0, Module, Terms1),
-    term_hooks(Modules, Terms1, Terms).
+term_hooks([Hook|Hooks], Terms0, Terms) :-
+    term_hook(Terms0, Hook, Terms1),
+    term_hooks(Hooks, Terms1, Terms).
 
 term_hook([], _, []).
-term_hook([Term|Terms], Module, Expanded) :-
+term_hook([Term|Terms], Hook, Expanded) :-
     (   nonvar(Term),
-        call(Module:term_expansion, Term, Result)
-    ->  (   is_list(Result)
-        ->  append(Result, Rest, Expanded)
-        ;   Expanded = [Result|Rest]
-        )
+        call_hook(Hook, Term, Result)
+    ->  flat(Result, Expanded, Rest)
     ;   Expanded = [Term|Rest]
     ),
-    term_hook(Terms, Module, Rest).
+    term_hook(Terms, Hook, Rest).
 
-clauses([], _, _, []).
-clauses([Term|Terms], Module, GoalHooks, [Expanded|Rest]) :-
-    (   nonvar(Term),
-        Term = (_ --> _)
-    ->  dcg_translate_rule(Term, Clause)
-    ;   Clause = Term
-    ),
-    (   GoalHooks \== [],
-        nonvar(Clause),
-        body_of(Clause, Body, Expanded, ExpandedBody)
-    ->  goal(Body, Module, [], ExpandedBody)
-    ;   Expanded = Clause
-    ),
-    clauses(Terms, Module, GoalHooks, Rest).
+% The terms in lists within lists, each with the module that stands before its list.
+flat(Term, Terms, Tail) :-
+    must_be(acyclic, Term),
+    flat(Term, [], Terms, Tail).
+
+flat(Term, Modules, Terms, Tail) :-
+    (   is_list(Term)
+    ->  flat_list(Term, Modules, Terms, Tail)
+    ;   prefixed(Term, Module, Inner)
+    ->  flat(Inner, [Module|Modules], Terms, Tail)
+    ;   Modules = [Module|_]
+    ->  Terms = [Module:Term|Tail]
+    ;   Terms = [Term|Tail]
+    ).
+
+flat_list([], _, Tail, Tail).
+flat_list([Term|Others], Modules, Terms, Tail) :-
+    flat(Term, Modules, Terms, Rest),
+    flat_list(Others, Modules, Rest, Tail).
+
+prefixed(Term, Module, Inner) :-
+    nonvar(Term),
+    Term = Module:Inner,
+    atom(Module).
+
+clauses([], _, []).
+clauses([Term|Terms], Module, [Expanded|Rest]) :-
+    expanded_clause(Term, Module, Expanded),
+    clauses(Terms, Module, Rest).
+
+expanded_clause(Term, Module, Expanded) :-
+    (   var(Term)
+    ->  Expanded = Term
+    ;   prefixed(Term, Home, Inner)
+    ->  expanded_clause(Inner, Home, Clause),
+        in_module(Clause, Home, Expanded)
+    ;   Term = (_ --> _)
+    ->  dcg_translate_rule(Term, Clause),
+        expanded_clause(Clause, Module, Expanded)
+    ;   body_of(Term, Body, Expanded, ExpandedBody)
+    ->  body(Body, Module, [], ExpandedBody)
+    ;   Expanded = Term
+    ).
+
+% The loader knows a directive only without a prefix, so that moves to its goal.
+in_module(Clause, Module, Qualified) :-
+    (   nonvar(Clause),
+        Clause = (:- Goal)
+    ->  Qualified = (:- Module:Goal)
+    ;   Qualified = Module:Clause
+    ).
 
 body_of((Head :- Body), Body, (Head :- Expanded), Expanded).
 body_of((:- Body), Body, (:- Expanded), Expanded).
+body_of((?- Body), Body, (?- Expanded), Expanded).
 
 % A goal is not expanded again within its own expansion, which Outer records.
-goal(Goal, _, _, Goal) :-
-    var(Goal),
-    !.
-goal(Goal, Module, Outer, Expanded) :-
-    \+ ( member(Earlier, Outer), Earlier =@= Goal ),
-    hook_modules(Module, goal_expansion/2, Hooks),
-    member(Hook, Hooks),
-    call(Hook:goal_expansion, Goal, Result),
-    !,
-    goal(Result, Module, [Goal|Outer], Expanded).
-goal(Goal, Module, Outer, Expanded) :-
-    compound(Goal),
-    functor(Goal, Name, Arity),
-    functor(Shape, Name, Arity),
-    (   has_goals(Shape)
-    ;   current_predicate(Module:Name/Arity),
-        predicate_property(Module:Goal, meta_predicate(Shape))
-    ),
-    !,
-    Goal =.. [_|Arguments],
-    Shape =.. [_|Kinds],
-    arguments(Kinds, Arguments, Module, Outer, Results),
-    Expanded =.. [Name|Results].
-goal(Goal, _, _, Goal).
+body(Body, Module, Outer, Expanded) :-
+    hooks(Module, goal_expansion, Hooks),
+    (   Hooks == []
+    ->  Expanded = Body
+    ;   goal(Body, scope(Module, Hooks, Outer), Expanded)
+    ).
 
-arguments([], [], _, _, []).
-arguments([Kind|Kinds], [Argument|Arguments], Module, Outer, [Result|Results]) :-
+goal(Goal, _, Goal) :-
+    \+ callable(Goal),
+    !.
+goal(Goal, scope(Module, Hooks, Outer), Expanded) :-
+    \+ ( member(Earlier, Outer), Earlier =@= Goal ),
+    member(Hook, Hooks),
+    call_hook(Hook, Goal, Result),
+    !,
+    must_be(acyclic, Result),
+    goal(Result, scope(Module, Hooks, [Goal|Outer]), Expanded).
+goal(Module:Goal, scope(_, _, Outer), Module:Expanded) :-
+    !,
+    (   atom(Module)
+    ->  body(Goal, Module, Outer, Expanded)
+    ;   Expanded = Goal
+    ).
+goal(Variables^Goal, Scope, Variables^Expanded) :-
+    !,
+    goal(Goal, Scope, Expanded).
+goal(Goal, Scope, Expanded) :-
+    compound(Goal),
+    Scope = scope(Module, _, _),
+    predicate_property(Module:Goal, meta_predicate(Template)),
+    !,
+    Goal =.. [Name|Arguments],
+    Template =.. [_|Kinds],
+    arguments(Kinds, Arguments, Scope, Results),
+    Expanded =.. [Name|Results].
+goal(Goal, _, Goal).
+
+arguments([], [], _, []).
+arguments([Kind|Kinds], [Argument|Arguments], Scope, [Result|Results]) :-
     (   Kind == 0
-    ->  goal(Argument, Module, Outer, Result)
+    ->  goal(Argument, Scope, Result)
+    ;   Kind == (^)
+    ->  quantified(Argument, Scope, Result)
+    ;   integer(Kind),
+        closure(Argument, Kind, Scope, Closure)
+    ->  Result = Closure
     ;   Result = Argument
     ),
-    arguments(Kinds, Arguments, Module, Outer, Results).
+    arguments(Kinds, Arguments, Scope, Results).
 
-has_goals((0, 0)).
-has_goals((0 ; 0)).
-has_goals((0 -> 0)).
-has_goals((0 *-> 0)).
-has_goals(\+ 0).
-has_goals(_ ^ 0).
-has_goals(call(0)).
-has_goals(time(0)).
-has_goals(freeze(_, 0)).
-has_goals(when(_, 0)).
-has_goals(call_cleanup(0, 0)).
-has_goals(once(0)).
-has_goals(ignore(0)).
-has_goals(not(0)).
-has_goals(forall(0, 0)).
-has_goals(catch(0, _, 0)).
-has_goals(findall(_, 0, _)).
-has_goals(findall(_, 0, _, _)).
-has_goals(bagof(_, 0, _)).
-has_goals(setof(_, 0, _)).
-has_goals(aggregate_all(_, 0, _)).
-has_goals(setup_call_cleanup(0, 0, 0)).
+% The variables that an expansion brings in must not split the solutions of bagof/3 into groups.
+quantified(Goal, Scope, Expanded) :-
+    (   nonvar(Goal),
+        Goal = Variables^Inner
+    ->  Expanded = Variables^Result,
+        quantified(Inner, Scope, Result)
+    ;   prefixed(Goal, Module, Inner)
+    ->  Expanded = Module:Result,
+        Scope = scope(_, _, Outer),
+        hooks(Module, goal_expansion, Hooks),
+        quantified(Inner, scope(Module, Hooks, Outer), Result)
+    ;   goal(Goal, Scope, Result),
+        term_variables(Goal, Old),
+        term_variables(Old-Result, All),
+        append(Old, New, All),
+        (   New == []
+        ->  Expanded = Result
+        ;   Expanded = New^Result
+        )
+    ).
+
+% Expands a goal that lacks its last Count arguments, and fails if nothing changes. The result is a
+% goal that lacks the same arguments, if it can be, and else a lambda.
+closure(Closure, Count, Scope, Expanded) :-
+    length(Added, Count),
+    extended(Closure, Added, Goal),
+    goal(Goal, Scope, Result),
+    Result \== Goal,
+    % A hook that has bound one of the arguments applies to only some of the calls.
+    term_variables(Added, Unbound),
+    Unbound == Added,
+    (   shortened(Result, Added, Shortened)
+    ->  Expanded = Shortened
+    ;   term_variables(Closure, Shared),
+        Expanded = (Shared/Added >> Result)
+    ).
+
+extended(Closure, Added, Goal) :-
+    (   prefixed(Closure, Module, Inner)
+    ->  Goal = Module:Extended,
+        extended(Inner, Added, Extended)
+    ;   callable(Closure),
+        Closure \= _:_,
+        Closure =.. Parts,
+        append(Parts, Added, All),
+        Goal =.. All
+    ).
+
+shortened(Goal, Added, Closure) :-
+    callable(Goal),
+    Goal \= _:_,
+    Goal =.. [Name|Arguments],
+    append(Given, Last, Arguments),
+    Last == Added,
+    ground(Given),
+    !,
+    Closure =.. [Name|Given].

@@ -294,8 +294,15 @@ fn predicate_property(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
                 machine.compound(key.functor.name(), &meta),
             )
         }));
-    } else {
+    } else if let Target::Builtin(builtin) = target {
         names.extend(["built_in", "static", "system"]);
+        let template = builtin.template(machine);
+        if !template.is_empty() {
+            details.push((
+                "meta_predicate",
+                machine.compound(key.functor.name(), &template),
+            ));
+        }
     }
     let mut properties: Vec<Cell> = names.into_iter().map(|name| machine.atom(name)).collect();
     properties.extend(

@@ -20,7 +20,16 @@ pub(super) const TABLE: &[Builtin] = &[
 ];
 
 /// The items of a declaration, each with its module.
-pub(super) fn items(machine: &mut Machine, term: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
+fn items(machine: &mut Machine, term: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
+    items_except(machine, term, |_, _| false)
+}
+
+/// The same, where some lists are items themselves.
+pub(super) fn items_except(
+    machine: &mut Machine,
+    term: Cell,
+    is_item: fn(&mut Machine, Cell) -> bool,
+) -> Result<Vec<(Atom, Cell)>, Error> {
     if !machine.is_acyclic(term) {
         return Err(Error::Type("acyclic_term", term));
     }
@@ -31,6 +40,7 @@ pub(super) fn items(machine: &mut Machine, term: Cell) -> Result<Vec<(Atom, Cell
             .parts(term, Atom::COMMA)
             .or(machine.parts(term, Atom::DOT))
         {
+            Some(_) if term.is(Tag::List) && is_item(machine, term) => found.push((module, term)),
             Some([first, rest]) => pending.extend([(module, rest), (module, first)]),
             None if term == Cell::NIL => {}
             None => found.push((module, term)),

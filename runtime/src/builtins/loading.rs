@@ -1,9 +1,9 @@
 //! Loading files and modules.
 
-use aipsim::{Atom, Cell};
+use aipsim::{Atom, Cell, Tag, Terms};
 
 use super::Builtin;
-use super::declarations::items;
+use super::declarations::items_except;
 use crate::loader::Location;
 use crate::{Error, Machine, Outcome};
 
@@ -25,8 +25,20 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("reexport", ":File, +Imports", "The same for some of the exports.", |machine, arguments| use_module(machine, arguments, true)),
     Builtin::extra("initialization", ":Goal", "Runs Goal once the file is loaded.", |machine, goal| defer(machine, goal[0], false)),
     Builtin::extra("initialization", ":Goal, +When", "Runs Goal `now`, `after_load`, or as `main`: after all files, and then halts.", initialization),
-    Builtin::extra("prolog_load_context", "?Key, ?Value", "Gives the `module`, `file` or `directory` that is being loaded.", load_context),
+    Builtin::extra("prolog_load_context", "?Key, ?Value", "Gives the `module`, `source`, `file` or `directory` that is being loaded.", load_context),
 ];
+
+/// Whether a list is a file's name in double quotes, and not a list of files. A list of letters may
+/// be either: it is a name if a file has that name, and none has its first letter for a name.
+fn is_quoted_name(machine: &mut Machine, list: Cell) -> bool {
+    let first = machine.argument(list, 0);
+    first.is(Tag::Integer)
+        || first
+            .as_atom()
+            .is_some_and(|it| machine.aip.atoms.characters(it) == 1)
+            && machine.locate(first).is_err()
+            && machine.locate(list).is_ok()
+}
 
 /// Finds all files first, since loading one may move the terms that name the others.
 fn for_each_file(
@@ -35,7 +47,7 @@ fn for_each_file(
     load: impl Fn(&mut Machine, Location, Atom) -> Result<(), Error>,
 ) -> Outcome {
     let mut found = Vec::new();
-    for (module, spec) in items(machine, files)? {
+    for (module, spec) in items_except(machine, files, is_quoted_name)? {
         found.push((machine.locate(spec)?, module));
     }
     found
@@ -92,13 +104,21 @@ fn load_context(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
         .map(|module| ("module", module.into()))
         .into_iter()
         .collect();
-    if let Some(Location::File(_, path)) = machine.loading_location().cloned() {
-        let paths = [
-            ("file", &*path),
-            ("source", &*path),
-            ("directory", path.parent().unwrap_or(&path)),
-        ];
-        known.extend(paths.map(|(key, path)| (key, machine.atom(&path.to_string_lossy()))));
+    let path = |location: Option<&Location>| match location? {
+        Location::File(path) => Some(path.canonical.clone()),
+        _ => None,
+    };
+    let (file, source) = (
+        path(machine.loading_location()),
+        path(machine.loading_source()),
+    );
+    let paths = [
+        ("file", file.as_deref()),
+        ("source", source.as_deref()),
+        ("directory", file.as_deref().and_then(|it| it.parent())),
+    ];
+    for (key, path) in paths {
+        known.extend(path.map(|path| (key, machine.atom(&path.to_string_lossy()))));
     }
     let pair = |(key, value): (&str, Cell)| {
         let key = machine.atom(key);

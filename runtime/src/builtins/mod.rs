@@ -43,6 +43,7 @@ mod stream_arguments;
 mod streams;
 mod sub_atoms;
 mod system;
+mod templates;
 mod terms;
 mod tracing;
 mod types;

@@ -1,17 +1,18 @@
 //! The tables that govern reading: operators and character conversions.
 
-use aip_compiler::syntax::{Fixity, Specifier};
+use aip_compiler::syntax::{Fixity, Operators, Specifier};
 use aipsim::{Atom, Cell, Tag};
 
 use super::Builtin;
 use super::character_io::as_character;
+use crate::loader::OperatorDeclaration;
 use crate::term::Spelling;
 use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso("op", "+Priority, +Specifier, +Names", "Defines operators, or removes them with priority 0.", op),
-    Builtin::iso("current_op", "?Priority, ?Specifier, ?Name", "Enumerates the operators.", current_op),
+    Builtin::iso("op", "+Priority, +Specifier, :Names", "Defines operators, or removes them with priority 0: in the module before Names, or else in the one being loaded, or in `user`.", op),
+    Builtin::iso("current_op", "?Priority, ?Specifier, :Name", "Enumerates the operators that such a module sees.", current_op),
     Builtin::iso("char_conversion", "+From, +To", "Has From read as To outside quotes, while the flag char_conversion is on.", char_conversion),
     Builtin::iso("current_char_conversion", "?From, ?To", "Enumerates the conversions.", current_char_conversion),
 ];
@@ -27,44 +28,68 @@ fn as_specifier(machine: &Machine, term: Cell) -> Option<Specifier> {
 }
 
 fn op(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    if arguments.iter().any(|argument| argument.is(Tag::Ref)) {
-        return Err(Error::Instantiation);
+    let arguments = [arguments[0], arguments[1], arguments[2]];
+    let declarations = machine.operator_arguments(machine.source_module(), arguments)?;
+    for &(module, declaration) in &declarations {
+        if module == machine.source_module() {
+            check_permission(&machine.operators, declaration)?;
+        } else {
+            check_permission(&machine.operators_of(module), declaration)?;
+        }
     }
-    // All modules share one table, so a module before the names changes nothing.
-    let (_, names) = machine.strip_module(Atom::USER, arguments[2]);
-    let names = if names.is(Tag::Atom) && names != Cell::NIL {
-        vec![names]
-    } else {
-        machine.list_argument(names)?
-    };
-    if names.iter().any(|name| name.is(Tag::Ref)) {
-        return Err(Error::Instantiation);
-    }
-    machine.integer_argument(arguments[0])?;
-    machine.atom_argument(arguments[1])?;
-    let names = names.into_iter().map(|name| machine.atom_argument(name));
-    let names = names.collect::<Result<Vec<Atom>, Error>>()?;
-    let priority = as_priority(arguments[0]);
-    let priority = priority.ok_or(Error::Domain("operator_priority", arguments[0]))?;
-    let specifier = as_specifier(machine, arguments[1]);
-    let specifier = specifier.ok_or(Error::Domain("operator_specifier", arguments[1]))?;
-    for &name in &names {
-        check_permission(machine, priority, specifier.fixity(), name)?;
-    }
-    for name in names {
-        let atoms = &mut machine.aip.atoms;
-        machine.operators.define(atoms, priority, specifier, name);
+    for (module, declaration) in declarations {
+        machine.declare_operator(module, declaration);
     }
     Ok(true)
 }
 
+impl Machine {
+    /// What the arguments of `op/3` declare, each with its module.
+    pub(crate) fn operator_arguments(
+        &self,
+        module: Atom,
+        [priority, specifier, names]: [Cell; 3],
+    ) -> Result<Vec<(Atom, OperatorDeclaration)>, Error> {
+        let (module, names) = self.strip_module(module, names);
+        if [priority, specifier, names]
+            .iter()
+            .any(|it| it.is(Tag::Ref))
+        {
+            return Err(Error::Instantiation);
+        }
+        let names = if names.is(Tag::Atom) && names != Cell::NIL {
+            vec![names]
+        } else {
+            self.list_argument(names)?
+        };
+        let names = Vec::from_iter(
+            names
+                .into_iter()
+                .map(|name| self.strip_module(module, name)),
+        );
+        if names.iter().any(|(_, name)| name.is(Tag::Ref)) {
+            return Err(Error::Instantiation);
+        }
+        self.integer_argument(priority)?;
+        self.atom_argument(specifier)?;
+        let names = names
+            .into_iter()
+            .map(|(module, name)| Ok((module, self.atom_argument(name)?)));
+        let names = names.collect::<Result<Vec<_>, Error>>()?;
+        let priority = as_priority(priority).ok_or(Error::Domain("operator_priority", priority))?;
+        let specifier =
+            as_specifier(self, specifier).ok_or(Error::Domain("operator_specifier", specifier))?;
+        let declaration = |(module, name)| (module, (priority, specifier, name));
+        Ok(names.into_iter().map(declaration).collect())
+    }
+}
+
 fn check_permission(
-    machine: &Machine,
-    priority: u16,
-    fixity: Fixity,
-    name: Atom,
+    operators: &Operators,
+    (priority, specifier, name): OperatorDeclaration,
 ) -> Result<(), Error> {
-    let clashes = |rival| priority > 0 && machine.operators.get(name, rival).is_some();
+    let fixity = specifier.fixity();
+    let clashes = |rival| priority > 0 && operators.get(name, rival).is_some();
     let forbidden = match (name, fixity) {
         (Atom::COMMA, _) => return Err(Error::Permission("modify", "operator", name.into())),
         (Atom::NIL | Atom::CURLY, _) => true,
@@ -81,18 +106,19 @@ fn check_permission(
 
 fn current_op(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
     let (priority, specifier) = (arguments[0], arguments[1]);
-    let (_, name) = machine.strip_module(Atom::USER, arguments[2]);
+    let (module, name) = machine.strip_module(machine.source_module(), arguments[2]);
     if !priority.is(Tag::Ref) && as_priority(priority).is_none() {
         return Err(Error::Domain("operator_priority", priority));
     }
     if !specifier.is(Tag::Ref) && as_specifier(machine, specifier).is_none() {
         return Err(Error::Domain("operator_specifier", specifier));
     }
+    let operators = machine.operators_of(module);
     let found: Vec<_> = if name.is(Tag::Ref) {
-        machine.operators.iter().collect()
+        operators.iter().collect()
     } else {
         let name = machine.atom_argument(name)?;
-        let definitions = machine.operators.definitions(name);
+        let definitions = operators.definitions(name);
         definitions.map(|operator| (name, operator)).collect()
     };
     let rows = found.into_iter().map(|(name, operator)| {

@@ -1,6 +1,10 @@
 //! Reading terms from streams and from text.
 
-use aip_compiler::syntax::{DoubleQuotes, ReadOptions, ReadTerm, SyntaxError, read_term};
+use std::rc::Rc;
+
+use aip_compiler::syntax::{
+    DoubleQuotes, Operators, ReadOptions, ReadTerm, SyntaxError, WriteOptions, read_term,
+};
 use aipsim::{Atom, Cell, Record, Tag};
 
 use super::Builtin;
@@ -12,7 +16,7 @@ use crate::{Error, Machine, Outcome};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("read", "?Term", "Reads a term, or end_of_file.", read),
     Builtin::iso("read", "+Stream, ?Term", "The same, from a stream.", read),
-    Builtin::iso("read_term", "?Term, +Options", "Reads a term, with variables, variable_names, singletons, double_quotes and syntax_errors.", read_with_options),
+    Builtin::iso("read_term", "?Term, +Options", "Reads a term, with variables, variable_names, singletons, double_quotes, module and syntax_errors.", read_with_options),
     Builtin::iso("read_term", "+Stream, ?Term, +Options", "The same, from a stream.", read_with_options),
     Builtin::extra("read_term_from_atom", "+Text, ?Term, +Options", "The same, from a text that needs no full stop.", read_term_from_atom),
     Builtin::extra("atom_to_term", "+Text, ?Term, -Bindings", "Reads a term and its variables' names from a text.", atom_to_term),
@@ -36,15 +40,18 @@ enum Wanted {
 
 struct Request {
     options: ReadOptions,
+    /// Those of the module that an option names.
+    operators: Option<Rc<Operators>>,
     wanted: Vec<(Wanted, Cell)>,
     /// Whether a syntax error is raised, rather than a failure.
     raises: bool,
 }
 
 impl Request {
-    fn new(machine: &Machine, list: Cell) -> Result<Request, Error> {
+    fn new(machine: &mut Machine, list: Cell) -> Result<Request, Error> {
         let mut request = Request {
             options: machine.read_options.clone(),
+            operators: None,
             wanted: Vec::new(),
             raises: true,
         };
@@ -61,12 +68,17 @@ impl Request {
                     let choices = [("error", true), ("fail", false), ("quiet", false)];
                     request.raises = machine.option_choice(option, DOMAIN, &choices)?;
                 }
-                // All modules share one operator table.
-                "module" => _ = machine.atom_argument(value)?,
+                "module" => {
+                    request.operators = Some(machine.operators_of(machine.atom_argument(value)?))
+                }
                 _ => return Err(Error::Domain(DOMAIN, option)),
             }
         }
         Ok(request)
+    }
+
+    fn operators<'a>(&'a self, default: &'a Operators) -> &'a Operators {
+        self.operators.as_deref().unwrap_or(default)
     }
 
     /// Unifies `target` and the options with what was read; with `end_of_file` if nothing was.
@@ -135,7 +147,13 @@ fn read_stream(machine: &mut Machine, stream: Option<Cell>, target: Cell, list: 
             Err(error) => return Err(machine.stream_error(handle, error)),
         };
         let atoms = &mut machine.aip.atoms;
-        let reading = read_term(text, 0, atoms, &machine.operators, &request.options);
+        let reading = read_term(
+            text,
+            0,
+            atoms,
+            request.operators(&machine.operators),
+            &request.options,
+        );
         if let Ok(read @ Some(_)) = reading.outcome {
             input.consume(reading.end);
             machine.charge(reading.end);
@@ -147,7 +165,13 @@ fn read_stream(machine: &mut Machine, stream: Option<Cell>, target: Cell, list: 
         Err(error) => return Err(machine.stream_error(handle, error)),
     };
     let atoms = &mut machine.aip.atoms;
-    let reading = read_term(text, 0, atoms, &machine.operators, &request.options);
+    let reading = read_term(
+        text,
+        0,
+        atoms,
+        request.operators(&machine.operators),
+        &request.options,
+    );
     let locate =
         |error: SyntaxError| (line + text[..error.span.start].matches('\n').count(), error);
     let outcome = reading.outcome.map_err(locate);
@@ -171,7 +195,15 @@ fn read_text(machine: &mut Machine, text: Cell, target: Cell, list: Cell) -> Out
     let length = text.len();
     text.push_str("\n.");
     let atoms = &mut machine.aip.atoms;
-    let mut read = |text: &str| read_term(text, 0, atoms, &machine.operators, &request.options);
+    let mut read = |text: &str| {
+        read_term(
+            text,
+            0,
+            atoms,
+            request.operators(&machine.operators),
+            &request.options,
+        )
+    };
     // Text with no token at all is an end of file, and not an empty clause.
     let outcome = match read(&text).outcome {
         Err(_) if matches!(read(&text[..length]).outcome, Ok(None)) => Ok(None),
@@ -201,7 +233,11 @@ fn term_to_atom(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
         return read_text(machine, arguments[1], arguments[0], Cell::NIL);
     }
     let mut text = String::new();
-    let options = aip_compiler::syntax::WriteOptions::writeq();
+    // A `'$VAR'(N)` that was written as a letter would read back as a variable.
+    let options = WriteOptions {
+        numbervars: false,
+        ..WriteOptions::writeq()
+    };
     machine.append_term(&mut text, arguments[0], &options)?;
     machine.fill_sink(super::sinks::Sink::Atom(arguments[1]), &text)
 }

@@ -1,6 +1,8 @@
 //! Writing terms.
 
-use aip_compiler::syntax::{WriteOptions, is_symbol, write_term};
+use std::rc::Rc;
+
+use aip_compiler::syntax::{Operators, WriteOptions, is_symbol, write_term};
 use aipsim::{Atom, Cell, Functor, ProcedureKey, Tag};
 
 use super::Builtin;
@@ -20,7 +22,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("print", "+Stream, @Term", "The same, to a stream.", print),
     Builtin::iso("write_canonical", "@Term", "Writes a term quoted, without operators.", write_canonical),
     Builtin::iso("write_canonical", "+Stream, @Term", "The same, to a stream.", write_canonical),
-    Builtin::iso("write_term", "@Term, +Options", "Writes a term, with quoted, ignore_ops, numbervars, variable_names, max_depth, priority, spacing, portray, fullstop and nl.", write_with_options),
+    Builtin::iso("write_term", "@Term, +Options", "Writes a term, with quoted, ignore_ops, numbervars, variable_names, max_depth, priority, spacing, portray, module, fullstop and nl.", write_with_options),
     Builtin::iso("write_term", "+Stream, @Term, +Options", "The same, to a stream.", write_with_options),
 ];
 
@@ -30,6 +32,8 @@ const DOMAIN: &str = "write_option";
 #[derive(Default)]
 pub(super) struct Request {
     options: WriteOptions,
+    /// Those of the module that an option names.
+    operators: Option<Rc<Operators>>,
     portray: bool,
     full_stop: bool,
     new_line: bool,
@@ -44,7 +48,7 @@ pub(super) fn canonical() -> WriteOptions {
 }
 
 impl Request {
-    pub(super) fn new(machine: &Machine, list: Cell) -> Result<Request, Error> {
+    pub(super) fn new(machine: &mut Machine, list: Cell) -> Result<Request, Error> {
         let mut request = Request::default();
         let options = &mut request.options;
         for (option, name, value) in machine.option_list(list, DOMAIN)? {
@@ -68,9 +72,11 @@ impl Request {
                 "portray" | "portrayed" => request.portray = flag()?,
                 "fullstop" => request.full_stop = flag()?,
                 "nl" => request.new_line = flag()?,
-                // Cycles are always cut short, and all modules share one operator table.
+                // Cycles are always cut short.
                 "cycles" => _ = flag()?,
-                "module" => _ = machine.atom_argument(value)?,
+                "module" => {
+                    request.operators = Some(machine.operators_of(machine.atom_argument(value)?))
+                }
                 _ => return Err(Error::Domain(DOMAIN, option)),
             }
         }
@@ -83,7 +89,8 @@ impl Request {
         out: &mut String,
         term: Cell,
     ) -> Result<(), Error> {
-        machine.append_term(out, term, &self.options)?;
+        let operators = self.operators.as_deref().unwrap_or(&machine.operators);
+        machine.append_with(operators, out, term, &self.options)?;
         if self.full_stop {
             out.push_str(if out.ends_with(is_symbol) { " ." } else { "." });
         }
@@ -118,7 +125,17 @@ impl Machine {
         term: Cell,
         options: &WriteOptions,
     ) -> Result<(), Error> {
-        write_term(out, self, term, &self.aip.atoms, &self.operators, options);
+        self.append_with(&self.operators, out, term, options)
+    }
+
+    fn append_with(
+        &self,
+        operators: &Operators,
+        out: &mut String,
+        term: Cell,
+        options: &WriteOptions,
+    ) -> Result<(), Error> {
+        write_term(out, self, term, &self.aip.atoms, operators, options);
         if out.len() > options.max_bytes {
             return Err(Error::MEMORY.explained(StreamError::TooLarge));
         }

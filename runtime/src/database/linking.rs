@@ -6,7 +6,7 @@
 
 use aip_compiler::{Passes, ROUTINES, routine};
 use aipsim::{
-    Atom, Code, CodeAddress, Functor, Instr, Label, Object, ProcedureId, ProcedureKey, Reg,
+    Atom, Cell, Code, CodeAddress, Functor, Instr, Label, Object, ProcedureId, ProcedureKey, Reg,
 };
 
 use super::{Link, Properties};
@@ -80,8 +80,9 @@ impl Machine {
             return Ok(());
         }
         let direct = self.program.direct_modules.get(&key.module).copied();
+        let stacked = self.program.stacked_modules.get(&key.module).copied();
         let wanted = ProcedureKey {
-            module: direct.unwrap_or(key.module),
+            module: direct.or(stacked).unwrap_or(key.module),
             ..key
         };
         let link =
@@ -101,6 +102,10 @@ impl Machine {
                     if self.program.tracing && self.is_users(definition) =>
                 {
                     Link::Traced
+                }
+                Some(Target::Defined(definition)) if stacked.is_some() => {
+                    self.compiled_entry(definition);
+                    Link::Defined(definition)
                 }
                 Some(Target::Defined(definition)) => {
                     self.link_definition(id, definition, direct.is_none());
@@ -229,18 +234,35 @@ impl Machine {
             Functor::new(Atom::COLON, 2),
             Reg(key.functor.arity() as u32),
         );
+        // An argument with several prefixes is rare, and may be cyclic. The host strips it.
+        let name = format!("$stacked:{}", self.aip.atoms.text(caller));
+        let module = self.aip.atoms.intern_pinned(&name);
+        self.program.stacked_modules.insert(module, caller);
         let mut code = Code::default();
+        let host = code.callee(ProcedureKey { module, ..key });
         for argument in positions.into_iter().map(|position| Reg(position as u32)) {
             let start = code.instrs.len() as u32;
             code.instrs.extend([
                 Instr::TestFunctor {
                     functor: colon,
                     of: argument,
-                    otherwise: Label(start + 2),
+                    otherwise: Label(start + 5),
                 },
-                Instr::Jump {
-                    target: Label(start + 6),
+                Instr::Deref {
+                    from: argument,
+                    to: spare,
                 },
+                Instr::LoadField {
+                    from: spare,
+                    offset: 2,
+                    to: spare,
+                },
+                Instr::TestFunctor {
+                    functor: colon,
+                    of: spare,
+                    otherwise: Label(start + 9),
+                },
+                Instr::Execute { callee: host },
                 Instr::PutValue {
                     from: argument,
                     to: spare,
@@ -270,13 +292,30 @@ impl Machine {
         if predicate.meta.is_empty() {
             return;
         }
-        let (caller, positions): (Atom, Vec<usize>) = (
-            self.aip.code.key(id).module,
-            predicate.meta_positions().collect(),
-        );
+        let positions: Vec<usize> = predicate.meta_positions().collect();
+        let module = self.aip.code.key(id).module;
+        let caller = *self.program.stacked_modules.get(&module).unwrap_or(&module);
         for position in positions {
-            self.aip.state.x[position] = self.qualify(caller, self.aip.state.x[position]);
+            let argument = self.innermost_prefixed(self.aip.state.x[position]);
+            self.aip.state.x[position] = self.qualify(caller, argument);
         }
+    }
+
+    /// Of `a:b:Term`, gives `b:Term`. Any other term stays as it is.
+    fn innermost_prefixed(&self, mut term: Cell) -> Cell {
+        // More prefixes than heap cells make a cycle.
+        for _ in 0..self.heap_cells() {
+            match self.parts(term, Atom::COLON) {
+                Some([module, rest])
+                    if module.as_atom().is_some()
+                        && self.parts::<2>(rest, Atom::COLON).is_some() =>
+                {
+                    term = rest
+                }
+                _ => break,
+            }
+        }
+        term
     }
 
     fn unlink(&mut self, id: ProcedureId) {

@@ -129,6 +129,8 @@ pub(crate) struct Program {
     pub host_module: Atom,
     /// For each hidden module through which stubs call a predicate, that predicate's module.
     direct_modules: FxHashMap<Atom, Atom>,
+    /// For each hidden module through which stubs leave a call to the host, the caller's module.
+    stacked_modules: FxHashMap<Atom, Atom>,
     /// Whether a clause of the user's names a builtin that loads code.
     may_reload: bool,
     /// Whether the user's program has, or names a way to make, an attributed variable.
@@ -169,6 +171,7 @@ impl Program {
             waking_names: waking.map(key).into(),
             host_module: atoms.intern_pinned("$host"),
             direct_modules: FxHashMap::default(),
+            stacked_modules: FxHashMap::default(),
             may_reload: false,
             may_wake: false,
             tracing: false,

@@ -71,12 +71,4 @@ impl Machine {
         self.meaning_changed(functor);
         Ok(())
     }
-
-    /// Defines the operators that a module exports.
-    pub(crate) fn import_operators(&mut self, from: Atom) {
-        for &(priority, specifier, name) in &self.program.modules[&from].operators {
-            self.operators
-                .define(&mut self.aip.atoms, priority, specifier, name);
-        }
-    }
 }

@@ -96,6 +96,7 @@ impl Machine {
     ) -> Result<Option<ProcedureId>, Error> {
         match self.visible_definition(key) {
             Some(id) if self.program.predicate(id).is(Properties::DYNAMIC) => Ok(Some(id)),
+            Some(_) if self.is_hook(key) => self.declare(key, Properties::DYNAMIC).map(Some),
             Some(id) if self.is_users(id) || self.aip.code.key(id) == key => {
                 Err(self.not_modifiable(key))
             }

@@ -1,9 +1,8 @@
-//! What the loader does with one term: expansion, directives, clauses and warnings.
+//! What the loader does with one term: directives, clauses and warnings.
 
 use aip_compiler::syntax::ReadTerm;
-use aipsim::{Atom, Cell, Functor, ProcedureId, ProcedureKey, Record, Term, Terms};
+use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Term, Terms};
 
-use super::FileId;
 use crate::database::{Adding, Origin, Properties};
 use crate::{Error, Machine, Severity};
 
@@ -31,72 +30,7 @@ impl Machine {
         }
     }
 
-    /// What a term expands to; `None` if nothing can expand it.
-    fn expand(&mut self, term: &Term) -> Result<Option<Vec<Term>>, Error> {
-        let module = self.load_state().module;
-        let has_hook = |name: Atom| {
-            let functor = Functor::new(name, 2);
-            self.reachable_definition(ProcedureKey { module, functor })
-                .is_some_and(|id| self.program.predicate(id).clauses.len() > 0)
-        };
-        let is_rule = term.record.functor(term.root) == Some(Functor::new(Atom::RULE, 2));
-        let expander = match has_hook(Atom::TERM_EXPANSION) || has_hook(Atom::GOAL_EXPANSION) {
-            true if !self.is_in_library() => "$expand",
-            _ if is_rule => "dcg_translate_rule",
-            _ => return Ok(None),
-        };
-        let mut record = term.record.clone();
-        let result = record.new_variable();
-        let name = self.aip.atoms.intern(expander);
-        let root = match expander {
-            "$expand" => record.add_compound(name, &[module.into(), term.root, result]),
-            _ => record.add_compound(name, &[term.root, result]),
-        };
-        let mut query = self.open_query(&Term { record, root }, Atom::SYSTEM);
-        let expanded = self.next_answer(&mut query).map(|succeeded| {
-            succeeded.then(|| {
-                let result = self.answer(&query, result);
-                let terms = self.list_argument(result).unwrap_or_else(|_| vec![result]);
-                terms
-                    .into_iter()
-                    .map(|term| self.store(term).term)
-                    .collect::<Vec<Term>>()
-            })
-        });
-        self.close_query(query);
-        let mut terms = expanded?;
-        // They wait while the directives among them run, which may free atoms.
-        for term in terms.iter_mut().flatten() {
-            self.aip
-                .atoms
-                .pin_all(term.record.cells.iter().chain([&term.root]));
-        }
-        Ok(terms)
-    }
-
-    /// Handles a term, or what it expands to.
-    pub(super) fn handle_expanded(&mut self, term: &Term) -> Result<(), Error> {
-        match self.expand(term)? {
-            None => self.handle_term(term),
-            Some(terms) => terms.iter().try_for_each(|term| self.handle_term(term)),
-        }
-    }
-
-    /// Lets `term_expansion/2` add clauses at the end of a file, though not of an included one.
-    pub(super) fn expand_end_of_file(&mut self) -> Result<(), Error> {
-        if self.load_state().reading.len() > 1 {
-            return Ok(());
-        }
-        self.handle_expanded(&Term {
-            record: Record::default(),
-            root: Atom::END_OF_FILE.into(),
-        })
-    }
-
-    fn handle_term(&mut self, term: &Term) -> Result<(), Error> {
-        if term.root == Atom::END_OF_FILE.into() {
-            return Ok(());
-        }
+    pub(super) fn handle_term(&mut self, term: &Term) -> Result<(), Error> {
         let module = self.load_state().module;
         if let Some(goal) = self.directive_goal(term) {
             let goal = Term {
@@ -104,6 +38,7 @@ impl Machine {
                 root: goal,
             };
             let text = self.brief(&goal.record, goal.root);
+            self.restore_clause_order()?;
             if !self.run_once(&goal, module)? {
                 self.report_here(Severity::Warning, format!("directive failed: {text}"), None);
             }
@@ -163,7 +98,25 @@ impl Machine {
         }
         let id = self.define(key)?;
         self.program.predicate_mut(id).file = Some(file);
+        if self.is_hook(key) {
+            self.declare(key, Properties::MULTIFILE)?;
+        }
         Ok(id)
+    }
+
+    /// Whether the system calls a predicate of this name, to which any file may add clauses.
+    pub(crate) fn is_hook(&self, key: ProcedureKey) -> bool {
+        let (name, arity) = (self.text(key.functor.name()), key.functor.arity());
+        matches!(
+            (self.text(key.module), name, arity),
+            (
+                "user" | "system",
+                "term_expansion" | "goal_expansion",
+                2 | 4
+            ) | ("user", "portray", 1)
+                | ("user", "message_hook", 3)
+                | ("prolog", "message", 3)
+        )
     }
 
     fn note_clause(&mut self, id: ProcedureId) {
@@ -183,32 +136,6 @@ impl Machine {
                 format!("the clauses of {name} are not together"),
                 Some(hint),
             );
-        }
-    }
-
-    /// Removes what an earlier loading of a file defined.
-    pub(super) fn unload(&mut self, file: FileId) {
-        if !self.loader.files[file.0 as usize].was_loaded {
-            return;
-        }
-        let from_here: Vec<bool> = self
-            .loader
-            .files
-            .iter()
-            .map(|other| other.loaded_by == file)
-            .collect();
-        for id in self.program.defined.clone() {
-            let predicate = self.program.predicate(id);
-            if predicate.file == Some(file) && !predicate.is(Properties::MULTIFILE) {
-                self.undefine(id);
-            } else if predicate.is(Properties::MULTIFILE | Properties::DYNAMIC) {
-                self.erase_clauses(id, |clause| {
-                    clause
-                        .origin
-                        .as_ref()
-                        .is_some_and(|origin| from_here[origin.file.0 as usize])
-                });
-            }
         }
     }
 

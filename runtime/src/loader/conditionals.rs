@@ -70,6 +70,7 @@ impl Machine {
                     root: term.record.argument(goal, 0),
                 };
                 let module = load.module;
+                let condition = self.expand_condition(condition)?;
                 if self.run_once(&condition, module)?
                     && let Some(open) = self.load_state().conditionals.last_mut()
                 {

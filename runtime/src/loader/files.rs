@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use aipsim::{Atom, Cell, Terms};
+use aipsim::{Atom, Cell, Tag, Terms};
 
 use super::{File, FileId, SourceFile, libraries};
 use crate::stream::{StreamError, decode_source};
@@ -20,11 +20,51 @@ const MAX_FILE_BYTES: u64 = 1 << 30;
 /// The name under which `consult(user)` loads standard input.
 const STANDARD_INPUT: &str = "user";
 
+/// The path of a source file. A program may change the working directory while it is loaded, so
+/// the relative form is only for showing.
+#[derive(Clone, Debug)]
+pub(crate) struct FilePath {
+    /// As the user would write it.
+    pub shown: PathBuf,
+    pub absolute: PathBuf,
+    /// The same for every path to one file.
+    pub canonical: PathBuf,
+}
+
+impl FilePath {
+    /// A path that is relative to the working directory, and need not lead to a file.
+    pub fn new(shown: PathBuf) -> FilePath {
+        let absolute = std::path::absolute(&shown).unwrap_or_else(|_| shown.clone());
+        FilePath::of(shown, absolute)
+    }
+
+    fn of(shown: PathBuf, absolute: PathBuf) -> FilePath {
+        FilePath {
+            shown,
+            canonical: objects::normal(&absolute),
+            absolute,
+        }
+    }
+
+    fn sibling(&self, name: &Path) -> FilePath {
+        let beside = |path: &Path| path.parent().unwrap_or(path).join(name);
+        FilePath::of(beside(&self.shown), beside(&self.absolute))
+    }
+
+    fn with_prolog_extension(&self) -> FilePath {
+        let extended = |path: &Path| {
+            let mut path = path.as_os_str().to_owned();
+            path.push(".pl");
+            PathBuf::from(path)
+        };
+        FilePath::of(extended(&self.shown), extended(&self.absolute))
+    }
+}
+
 /// Where a source text comes from.
 #[derive(Clone, Debug)]
 pub(crate) enum Location {
-    /// The path as the user would write it, and its canonical form.
-    File(PathBuf, PathBuf),
+    File(FilePath),
     Library(&'static str),
     /// A text with a name, from Rust.
     Text(String),
@@ -33,7 +73,7 @@ pub(crate) enum Location {
 impl PartialEq for Location {
     fn eq(&self, other: &Location) -> bool {
         match (self, other) {
-            (Location::File(_, one), Location::File(_, other)) => one == other,
+            (Location::File(one), Location::File(other)) => one.canonical == other.canonical,
             (Location::Library(one), Location::Library(other)) => one == other,
             (Location::Text(one), Location::Text(other)) => one == other,
             _ => false,
@@ -48,7 +88,7 @@ impl Location {
 
     fn name(&self) -> String {
         match self {
-            Location::File(path, _) => path.display().to_string(),
+            Location::File(path) => path.shown.display().to_string(),
             Location::Library(name) => format!("library({name})"),
             Location::Text(name) => name.clone(),
         }
@@ -56,7 +96,9 @@ impl Location {
 
     fn modified(&self) -> Option<SystemTime> {
         match self {
-            Location::File(_, path) => fs::metadata(path).and_then(|file| file.modified()).ok(),
+            Location::File(path) => fs::metadata(&path.canonical)
+                .and_then(|file| file.modified())
+                .ok(),
             _ => None,
         }
     }
@@ -88,31 +130,35 @@ impl Machine {
         Some(&self.loader.files[self.loader.loads.last()?.reading.last()?.0 as usize].location)
     }
 
+    /// The file that is being loaded, which may include the one that is being read.
+    pub(crate) fn loading_source(&self) -> Option<&Location> {
+        Some(self.location(self.loader.loads.last()?.file))
+    }
+
     /// The module that terms are being loaded into.
     pub(crate) fn loading_module(&self) -> Option<Atom> {
         self.loader.loads.last().map(|load| load.module)
     }
 
-    /// The text of an atom, or of `Folder/Name`.
-    fn path_argument(&self, mut spec: Cell) -> Result<String, Error> {
+    /// The text of a name, or of `Folder/Name`. Each is an atom, or a text in double quotes.
+    fn path_argument(&mut self, mut spec: Cell) -> Result<String, Error> {
         let mut names = Vec::new();
         while let Some([folder, name]) = self
             .parts(spec, Atom::SLASH)
             .filter(|_| names.len() < MAX_NESTING)
         {
-            names.push(self.text(self.atom_argument(name)?));
+            names.push(name);
             spec = folder;
         }
-        let first =
-            self.deref(spec)
-                .as_atom()
-                .ok_or_else(|| match self.expected("atom", spec) {
-                    Error::Type(..) => Error::Domain("source_sink", spec),
-                    unbound => unbound,
-                })?;
-        names.push(self.text(first));
-        names.reverse();
-        Ok(names.join("/"))
+        names.push(self.deref(spec));
+        let text = |name: Cell| match name.tag() {
+            Tag::Atom => self.atomic_text(name),
+            Tag::List => self.text_argument(name),
+            Tag::Ref => Err(Error::Instantiation),
+            _ => Err(Error::Domain("source_sink", name)),
+        };
+        let names: Result<Vec<String>, Error> = names.into_iter().rev().map(text).collect();
+        Ok(names?.join("/"))
     }
 
     /// Finds `library(Name)`, or a path that is relative to the file that names it.
@@ -130,39 +176,36 @@ impl Machine {
         }
         let path = PathBuf::from(self.path_argument(spec)?);
         let beside = match self.loading_location() {
-            Some(Location::File(loading, _)) => loading.parent().map(|folder| folder.join(&path)),
+            Some(Location::File(loading)) => self.find_file(loading.sibling(&path)),
             _ => None,
         };
-        match beside.map(|beside| self.locate_path(&beside)) {
-            Some(Ok(location)) => Ok(location),
-            _ => self.locate_path(&path),
-        }
+        beside.map_or_else(|| self.locate_path(&path), Ok)
     }
 
     /// Finds a file, with `.pl` added or else as it is named.
-    pub(super) fn locate_path(&mut self, path: &Path) -> Result<Location, Error> {
-        let mut extended = path.as_os_str().to_owned();
-        extended.push(".pl");
-        let mut candidates = [extended.clone().into(), path.to_owned()].into_iter();
-        if let Some(found) = candidates.find(|it| self.objects.source_text(it).is_some()) {
-            let normal = objects::normal(&found);
-            return Ok(Location::File(found, normal));
+    fn find_file(&self, path: FilePath) -> Option<Location> {
+        let candidates = [path.with_prolog_extension(), path];
+        let is_in_image = |it: &&FilePath| self.objects.source_text(&it.absolute).is_some();
+        if let Some(found) = candidates.iter().find(is_in_image) {
+            return Some(Location::File(found.clone()));
         }
-        let exists = |path: &PathBuf| path.exists() && !path.is_dir();
-        match [extended.into(), path.to_owned()].into_iter().find(exists) {
-            Some(found) => Ok(Location::File(
-                found.clone(),
-                found.canonicalize().unwrap_or(found),
-            )),
-            None => {
+        let exists = |it: &FilePath| it.absolute.exists() && !it.absolute.is_dir();
+        let mut found = candidates.into_iter().find(exists)?;
+        found.canonical = found.absolute.canonicalize().unwrap_or(found.canonical);
+        Some(Location::File(found))
+    }
+
+    /// Finds a file by a path that is relative to the working directory.
+    pub(super) fn locate_path(&mut self, path: &Path) -> Result<Location, Error> {
+        self.find_file(FilePath::new(path.to_owned()))
+            .ok_or_else(|| {
                 let missing = Error::Existence("source_sink", self.atom(&path.to_string_lossy()));
-                Err(if path.is_dir() {
+                if path.is_dir() {
                     missing.explained("it is a folder")
                 } else {
                     missing
-                })
-            }
-        }
+                }
+            })
     }
 
     /// Standard input, up to its end or the line `end_of_file.`.
@@ -185,7 +228,7 @@ impl Machine {
 
     fn read_source(&mut self, location: &Location) -> Result<String, Error> {
         let path = match location {
-            Location::File(path, _) => path,
+            Location::File(path) => &path.absolute,
             Location::Library(name) => {
                 return Ok(libraries::find(name)
                     .map_or("", |library| library.text)
@@ -277,10 +320,13 @@ impl Machine {
             return self.ensure_loaded(location, module);
         }
         self.refuse_circle(&location, "load")?;
-        if let Location::File(path, _) = &location {
+        if let Location::File(FilePath {
+            shown, absolute, ..
+        }) = &location
+        {
             self.before_loading_source();
-            if objects::holds_code(path) && self.objects.source_text(path).is_none() {
-                return self.load_code(path, read_bytes(path), module);
+            if objects::holds_code(absolute) && self.objects.source_text(absolute).is_none() {
+                return self.load_code(shown, read_bytes(absolute), module);
             }
         }
         let text = self.read_source(&location)?;

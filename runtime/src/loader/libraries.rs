@@ -112,24 +112,10 @@ impl Machine {
         };
         let location = Location::Library(library);
         if self.file_at(&location).is_none() {
-            // Loading it imports its operators, which only an explicit import may do.
-            let operators = self.operators.clone();
-            let result = self.uncounted(|machine| machine.consult(location.clone(), Atom::SYSTEM));
-            self.operators = operators;
-            result?;
+            self.uncounted(|machine| machine.consult(location.clone(), Atom::SYSTEM))?;
         }
         Ok(self
             .file_at(&location)
             .and_then(|file| self.loader.files[file.0 as usize].module))
-    }
-
-    /// A library is read the same whatever operators and flags the program has set.
-    pub(super) fn use_standard_syntax(&mut self) {
-        let standard = Operators::standard(&mut self.aip.atoms);
-        let outer = (
-            std::mem::replace(&mut self.operators, standard),
-            std::mem::take(&mut self.read_options),
-        );
-        self.load_state().outer_syntax = Some(outer);
     }
 }

@@ -2,23 +2,25 @@
 
 mod clauses;
 mod conditionals;
+mod expansion;
 mod files;
 mod libraries;
 mod modules;
+mod operators;
+mod reloading;
 
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::SystemTime;
 
-use aip_compiler::syntax::{
-    Operators, ReadOptions, ReadTerm, Reading, Specifier, SyntaxError, read_term,
-};
+use aip_compiler::syntax::{ReadOptions, ReadTerm, Reading, Specifier, SyntaxError, read_term};
 use aipsim::{Atom, Functor, ProcedureId, Term};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-pub(crate) use files::Location;
+pub(crate) use files::{FilePath, Location};
 pub(crate) use libraries::{LIBRARIES, Role};
+pub(crate) use operators::OperatorDeclaration;
 
 use crate::{Diagnostic, Error, Machine, Origin, Place, Severity, Stop};
 
@@ -65,8 +67,12 @@ struct Load {
     module: Atom,
     /// Where the file declares its module.
     declaration: Option<Place>,
-    /// The operators and flags to go back to, after a module.
-    outer_syntax: Option<(Operators, ReadOptions)>,
+    /// The flags to go back to, after a module.
+    outer_flags: Option<ReadOptions>,
+    /// Whether an expansion has given `end_of_file`, which ends the file that is being read.
+    is_ended: bool,
+    /// Where the clauses of an earlier loading stood among those of other files.
+    former_places: Vec<reloading::FormerPlaces>,
     conditionals: Vec<conditionals::Conditional>,
     initializations: Vec<(Term, Atom, Place)>,
     /// The predicates that have had a clause, and the last of them.
@@ -80,6 +86,7 @@ struct Load {
 pub(crate) struct Loader {
     files: Vec<File>,
     loads: Vec<Load>,
+    operators: operators::ModuleOperators,
     autoload: Option<IndexMap<Functor, &'static str, FxBuildHasher>>,
     /// What `initialization(Goal, main)` has named.
     main: Option<(Term, Atom)>,
@@ -229,28 +236,33 @@ impl Machine {
         if self.loader.loads.len() >= files::MAX_NESTING {
             return Err(Error::Resource("nested_files"));
         }
-        self.unload(file);
+        let former_places = self.unload(file);
+        // A library is read the same whatever operators and flags the program has set.
+        let is_library = self.location(file).is_library();
+        let outer_flags = is_library.then(|| std::mem::take(&mut self.read_options));
         self.loader.loads.push(Load {
             file,
             reading: Vec::new(),
             span: 0..0,
-            module,
+            module: if is_library { Atom::SYSTEM } else { module },
             declaration: None,
-            outer_syntax: None,
+            outer_flags,
+            is_ended: false,
+            former_places,
             conditionals: Vec::new(),
             initializations: Vec::new(),
             seen: FxHashSet::default(),
             latest: None,
             scattered: FxHashSet::default(),
         });
+        self.use_source_operators();
         let result = self.uncounted(|machine| {
-            if machine.loader.files[file.0 as usize].location.is_library() {
-                machine.use_standard_syntax();
-            }
-            machine.read_file(file)
+            machine.read_file(file)?;
+            machine.reporting(Machine::restore_clause_order)
         });
         self.finish_module();
         let load = self.loader.loads.pop().expect("pushed above");
+        self.use_source_operators();
         result?;
         self.import_everything(file, module)?;
         for (goal, module, place) in load.initializations {
@@ -290,6 +302,9 @@ impl Machine {
                     let reached = self.reporting(|it| it.reach_in_source(file, read.span.start));
                     if let Err(stop) = reached.and_then(|()| self.handle_read_term(&read)) {
                         break Err(stop);
+                    }
+                    if std::mem::take(&mut self.load_state().is_ended) {
+                        break Ok(());
                     }
                 }
                 Ok(_) => {

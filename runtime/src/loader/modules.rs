@@ -1,13 +1,48 @@
 //! Module files: their declaration, and the importing of what they export.
 
-use aip_compiler::syntax::Specifier;
-use aipsim::{Atom, Cell, ProcedureKey};
+use aipsim::{Atom, Cell, ProcedureKey, Tag};
 
+use super::operators::OperatorDeclaration;
 use super::{FileId, Location};
 use crate::database::Module;
 use crate::{Diagnostic, Error, Machine, Place, Severity};
 
+/// `op(Priority, Specifier, Name)` in a list of imports, where any argument may be unbound.
+struct OperatorPattern {
+    priority: Option<i64>,
+    specifier: Option<String>,
+    name: Option<String>,
+}
+
+impl OperatorPattern {
+    fn matches(
+        &self,
+        machine: &Machine,
+        &(priority, specifier, name): &OperatorDeclaration,
+    ) -> bool {
+        let allows = |wanted: &Option<String>, text| wanted.as_deref().is_none_or(|it| it == text);
+        self.priority.is_none_or(|it| it == priority.into())
+            && allows(&self.specifier, specifier.name())
+            && allows(&self.name, machine.text(name))
+    }
+}
+
 impl Machine {
+    fn operator_pattern(
+        &self,
+        [priority, specifier, name]: [Cell; 3],
+    ) -> Result<OperatorPattern, Error> {
+        let given = |term: Cell| (!term.is(Tag::Ref)).then_some(term);
+        let text = |term| Ok::<_, Error>(self.text(self.atom_argument(term)?).to_owned());
+        Ok(OperatorPattern {
+            priority: given(priority)
+                .map(|it| self.integer_argument(it))
+                .transpose()?,
+            specifier: given(specifier).map(text).transpose()?,
+            name: given(name).map(text).transpose()?,
+        })
+    }
+
     /// Makes the rest of the file that is being loaded a module.
     pub(crate) fn begin_module(&mut self, mut name: Atom, exports: Cell) -> Result<(), Error> {
         let Some(file) = self.loader.loads.last().map(|load| load.file) else {
@@ -35,11 +70,10 @@ impl Machine {
             file: Some(file),
             ..Module::default()
         };
+        let mut operators = Vec::new();
         for export in self.list_argument(exports)? {
             match self.parts_named(export, "op") {
-                Some([priority, specifier, names]) => module
-                    .operators
-                    .extend(self.exported_operators(priority, specifier, names)?),
+                Some(arguments) => operators.extend(self.operator_arguments(name, arguments)?),
                 None => module
                     .exports
                     .push(self.indicator_argument(name, export)?.functor),
@@ -49,48 +83,29 @@ impl Machine {
         names
             .chain([name])
             .for_each(|name| self.aip.atoms.pin(name));
+        module.operators = operators.iter().map(|it| it.1).collect();
         self.program.modules.insert(name, module);
         self.loader.files[file.0 as usize].module = Some(name);
-        let (syntax, place) = (
-            (self.operators.clone(), self.read_options.clone()),
-            self.loading_place(),
-        );
+        let (flags, place) = (self.read_options.clone(), self.loading_place());
         let load = self.load_state();
         (load.module, load.declaration) = (name, place);
-        load.outer_syntax.get_or_insert(syntax);
-        self.import_operators(name);
+        load.outer_flags.get_or_insert(flags);
+        if name != Atom::USER {
+            self.forget_operators(name);
+        }
+        for (owner, declaration) in operators {
+            self.declare_operator(owner, declaration);
+        }
+        self.use_source_operators();
         Ok(())
     }
 
-    fn exported_operators(
-        &mut self,
-        priority: Cell,
-        specifier: Cell,
-        names: Cell,
-    ) -> Result<Vec<(u16, Specifier, Atom)>, Error> {
-        let level = u16::try_from(self.integer_argument(priority)?)
-            .ok()
-            .filter(|&level| level <= 1200);
-        let level = level.ok_or(Error::Domain("operator_priority", priority))?;
-        let kind = Specifier::from_name(self.text(self.atom_argument(specifier)?));
-        let kind = kind.ok_or(Error::Domain("operator_specifier", specifier))?;
-        let names = self.list_argument(names).unwrap_or_else(|_| vec![names]);
-        names
-            .into_iter()
-            .map(|name| Ok((level, kind, self.atom_argument(name)?)))
-            .collect()
-    }
-
-    /// Ends the file's own operators and flags, and reports exports that it has not defined.
+    /// Ends the file's own flags, and reports exports that it has not defined.
     pub(super) fn finish_module(&mut self) {
         let load = self.load_state();
-        let (module, syntax, place): (Atom, _, Option<Place>) = (
-            load.module,
-            load.outer_syntax.take(),
-            load.declaration.take(),
-        );
-        if let Some(syntax) = syntax {
-            (self.operators, self.read_options) = syntax;
+        let (module, place): (Atom, Option<Place>) = (load.module, load.declaration.take());
+        if let Some(flags) = load.outer_flags.take() {
+            self.read_options = flags;
         }
         if place.is_none() {
             return;
@@ -117,9 +132,11 @@ impl Machine {
         let Some(from) = self.loader.files[file.0 as usize].module else {
             return Ok(());
         };
-        self.import_operators(from);
         if into == Atom::SYSTEM {
             return Ok(());
+        }
+        for declaration in self.program.modules[&from].operators.clone() {
+            self.declare_operator(into, declaration);
         }
         for functor in self.program.modules[&from].exports.clone() {
             self.reporting(|machine| machine.import(into, from, functor))?;
@@ -128,7 +145,7 @@ impl Machine {
     }
 
     /// Loads a module and imports a list of its exports, or `except(List)`. With `reexport`, the
-    /// importing module exports them in turn.
+    /// importing module exports them in turn. A list that names no operator imports them all.
     pub(crate) fn use_module(
         &mut self,
         location: Location,
@@ -139,12 +156,14 @@ impl Machine {
         let excepted = imports
             .and_then(|imports| self.parts_named(imports, "except"))
             .map(|[list]| list);
-        let mut named = Vec::new();
+        let (mut named, mut patterns) = (Vec::new(), Vec::new());
         for item in excepted
             .or(imports)
             .map_or(Ok(Vec::new()), |list| self.list_argument(list))?
         {
-            if self.parts_named::<3>(item, "op").is_none() {
+            if let Some(pattern) = self.parts_named(item, "op") {
+                patterns.push(self.operator_pattern(pattern)?);
+            } else {
                 let functor = self.indicator_argument(into, item)?.functor;
                 self.aip.atoms.pin(functor.name());
                 named.push(functor);
@@ -166,9 +185,18 @@ impl Machine {
         };
         let Module {
             mut exports,
-            operators,
+            mut operators,
             ..
         } = self.program.modules[&from].clone();
+        if !patterns.is_empty() {
+            operators.retain(|operator| {
+                let is_named = patterns.iter().any(|it| it.matches(self, operator));
+                is_named != excepted.is_some()
+            });
+        }
+        for &declaration in &operators {
+            self.declare_operator(into, declaration);
+        }
         if excepted.is_some() {
             exports.retain(|export| !named.contains(export));
         } else if imports.is_some() {

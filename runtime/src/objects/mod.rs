@@ -21,7 +21,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::database::Properties;
-use crate::loader::{FileId, Location};
+use crate::loader::{FileId, FilePath, Location};
 use crate::stream::decode_source;
 use crate::{BoundShares, Error, Interpret, Machine, SourceFile};
 
@@ -174,13 +174,12 @@ impl Machine {
             let entry = loading.sources.entry(normal(&path)).or_default();
             entry.0.push_str(&source.text);
             entry.1.extend(queue);
-            roots.extend(source.is_root.then_some(path));
+            roots.extend(source.is_root.then(|| FilePath::new(path)));
         }
         let outer = self.objects.loading.replace(loading);
-        let result = roots.into_iter().try_for_each(|path| {
-            let normal = normal(&path);
-            self.consult(Location::File(path, normal), into)
-        });
+        let result = roots
+            .into_iter()
+            .try_for_each(|path| self.consult(Location::File(path), into));
         let count = self.objects.loading.as_ref().map(|it| it.sources.len());
         let rest = (0..count.unwrap_or(0)).try_for_each(|it| self.enforce(it, usize::MAX));
         self.objects.loading = outer;
@@ -189,11 +188,11 @@ impl Machine {
 
     /// Brings into force the code that stands before a byte of a file that is being read.
     pub(crate) fn reach_in_source(&mut self, file: FileId, offset: usize) -> Result<(), Error> {
-        let (Some(loading), Location::File(_, path)) = (&self.objects.loading, self.location(file))
+        let (Some(loading), Location::File(path)) = (&self.objects.loading, self.location(file))
         else {
             return Ok(());
         };
-        match loading.sources.get_index_of(path) {
+        match loading.sources.get_index_of(&path.canonical) {
             Some(source) => self.enforce(source, offset),
             None => Ok(()),
         }
