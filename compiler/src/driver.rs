@@ -1,20 +1,24 @@
-//! The driver: clauses in, code out.
+//! The driver: takes one predicate through the stages, in order.
 //!
-//! 1. `lower` makes goals of each clause. `builtins`, `inline` and `unfold` replace calls there.
-//! 2. `dispatch` generates the way to the clauses, as `index` or `select` chooses.
-//! 3. `generate` makes the code of clauses, with the help of `shallow` and `types`.
-//! 4. `regalloc` places the registers.
-//! 5. `layout` resolves the labels.
+//! | Stage | Makes | Passes |
+//! |---|---|---|
+//! | `lower` | goals | `builtins`, `inline`, `unfold` |
+//! | `analyse` | what is known about the clauses | `types` |
+//! | `dispatch` | the plan of the index | `index`, `select` |
+//! | `generate` | blocks with virtual registers | `shallow` |
+//! | `backend` | the code | `regalloc` |
 
-use std::rc::Rc;
+use aipsim::{Atoms, MAX_PREDICATE_ARITY};
 
-use aipsim::{Atom, Atoms, Instr, Label, MAX_PREDICATE_ARITY, Reg, Tag, Terms};
-
-use crate::dispatch::Dispatch;
-use crate::generate::{Generator, Op, State};
-use crate::layout::Layout;
-use crate::lower::{Setting, lower};
-use crate::{Compiled, Definition, Passes, Program, SourceClause, TooLarge, regalloc, types};
+use crate::backend::{self, Layout};
+use crate::ir::analysed::AnalysedPredicate;
+use crate::ir::block::{Block, Links};
+use crate::ir::compiled::Compiled;
+use crate::ir::passes::Passes;
+use crate::ir::print::{Form, Printer};
+use crate::ir::source::{Definition, Program, Setting, TooLarge};
+use crate::syntax::Operators;
+use crate::{analyse, dispatch, generate, lower};
 
 /// Compiles one predicate.
 pub fn compile(
@@ -23,107 +27,107 @@ pub fn compile(
     atoms: &mut Atoms,
     passes: Passes,
 ) -> Result<Compiled, TooLarge> {
-    let key = definition.key;
-    if key.functor.arity() > MAX_PREDICATE_ARITY {
+    let setting = Setting::new(definition.key, program, atoms, passes);
+    run_stages(definition, setting, &mut |_| {})
+}
+
+/// The text of each form that a predicate takes on its way to code.
+#[derive(Debug, Default)]
+pub struct Forms {
+    /// Empty, like `analysed`, unless the passes and its size let the predicate be specialised.
+    pub lowered: String,
+    pub analysed: String,
+    pub plan: String,
+    pub generated: String,
+    pub allocated: String,
+}
+
+/// Compiles one predicate, and prints what each stage makes.
+pub fn forms(
+    definition: &Definition,
+    program: &dyn Program,
+    atoms: &mut Atoms,
+    passes: Passes,
+) -> Result<Forms, TooLarge> {
+    let (operators, mut forms) = (Operators::standard(atoms), Forms::default());
+    let setting = Setting::new(definition.key, program, atoms, passes);
+    run_stages(definition, setting, &mut |form| {
+        let text = match form {
+            Form::Lowered(_) => &mut forms.lowered,
+            Form::Analysed(_) => &mut forms.analysed,
+            Form::Plan(_) => &mut forms.plan,
+            Form::Generated(..) => &mut forms.generated,
+            Form::Allocated(..) => &mut forms.allocated,
+        };
+        *text += &Printer::print(form, setting, &operators);
+    })?;
+    Ok(forms)
+}
+
+fn run_stages(
+    definition: &Definition,
+    setting: Setting,
+    show: &mut dyn FnMut(Form),
+) -> Result<Compiled, TooLarge> {
+    let functor = definition.key.functor;
+    if functor.arity() > MAX_PREDICATE_ARITY {
         return Err(TooLarge("the predicate has too many arguments"));
     }
-    let host = atoms.intern_pinned("$host");
-    let setting = Setting {
-        key,
-        program,
-        atoms,
-        passes,
-        host,
-    };
-    let mut layout = Layout::default();
+    let lowered = lower::predicate(definition, setting)?;
+    show(Form::Lowered(&lowered));
+    let analysed = analyse::predicate(lowered, setting)?;
+    show(Form::Analysed(&analysed));
+    let plan = dispatch::plan(&analysed, setting.passes);
+    show(Form::Plan(&plan));
 
-    let mut dispatch = Dispatch::new(Generator::new(setting), definition)?;
-    dispatch.root();
-    place_registers(&mut dispatch.code, &mut layout)?;
+    let (mut links, mut layout) = (Links::new(definition.clauses.len()), Layout::default());
+    let mut add_block = |block: Block, links: &Links| {
+        show(Form::Generated(&block, &links.pools));
+        let allocated = backend::allocate(block, &links.pools.tables, setting)?;
+        show(Form::Allocated(&allocated, &links.pools));
+        layout.append(allocated);
+        Ok(())
+    };
+    add_block(
+        generate::index(&analysed, &plan, setting, &mut links)?,
+        &links,
+    )?;
+    // The plan of a large table is large too, and can go before the clauses' code is made.
+    drop(plan.tree);
     for number in 0..definition.clauses.len() {
-        if dispatch.shared[number] || dispatch.whole_chain.is_some() {
-            shared_clause(&mut dispatch, number)?;
-            place_registers(&mut dispatch.code, &mut layout)?;
+        if links.needs_shared_code(number) {
+            add_block(shared_code(&analysed, number, setting, &mut links)?, &links)?;
         }
     }
-    for call in &dispatch.code.self_calls {
-        let entry = types::entry_for(call, &dispatch.entries);
-        layout.alias(call.label, entry.map(|it| it.label));
-    }
 
-    let compiled = layout.finish(dispatch.code.pools);
+    let compiled = layout.finish(links);
     debug_assert_eq!(
-        aipsim::verify(&compiled.code, key.functor.arity()),
+        aipsim::verify(&compiled.code, functor.arity()),
         Ok(()),
         "in {}",
-        atoms.text(key.functor.name())
+        setting.atoms.text(functor.name())
     );
     Ok(Compiled {
-        index_notes: dispatch.notes,
+        index_notes: plan.notes,
         ..compiled
     })
 }
 
-fn place_registers(code: &mut Generator, layout: &mut Layout) -> Result<(), TooLarge> {
-    if code.has_given_up() {
-        return Err(TooLarge(
-            "a clause has too many variables across too many branches",
-        ));
+/// The block of a clause's shared code. In a predicate that is not specialised, the clause goes
+/// through the first stages only now.
+fn shared_code(
+    predicate: &AnalysedPredicate,
+    number: usize,
+    setting: Setting,
+    links: &mut Links,
+) -> Result<Block, TooLarge> {
+    if let Some(clause) = predicate.clauses.get(number) {
+        return generate::shared_clause(clause, number as u32, setting, links);
     }
-    let (arity, optimise) = (code.arity(), code.has(Passes::REGALLOC));
-    regalloc::allocate(
-        &mut code.ops,
-        code.virtuals.len(),
-        arity,
-        &code.pools.tables,
-        optimise,
-    )?;
-    code.virtuals.clear();
-    layout.append(code.ops.drain(..));
-    Ok(())
-}
-
-/// The code of a clause that assumes nothing, after its link in the chain of all clauses.
-fn shared_clause(dispatch: &mut Dispatch, number: usize) -> Result<(), TooLarge> {
-    let (code, clauses) = (&mut dispatch.code, &dispatch.definition.clauses);
-    let (saved, is_last) = (code.arity(), number + 1 == clauses.len());
-    if let Some(label) = &mut dispatch.whole_chain {
-        let alternative = code.new_label();
-        code.place(std::mem::replace(label, alternative));
-        code.ops.push(Op::Owner(Some(number as u32)));
-        code.emit(match number {
-            0 => Instr::TryMeElse { alternative, saved },
-            _ if is_last => Instr::TrustMe { saved },
-            _ => Instr::RetryMeElse { alternative, saved },
-        });
+    let source = &predicate.definition.clauses[number];
+    if let Some(constants) = lower::row(source) {
+        return generate::row(constants, number as u32, setting, links);
     }
-    code.place(Label(number as u32));
-    let clause = match dispatch.lowered.get(number) {
-        Some((clause, _)) => Rc::clone(clause),
-        None if table_row(code, &clauses[number], number as u32) => return Ok(()),
-        None => Rc::new(lower(&clauses[number], code.setting)?),
-    };
-    code.state = State::entry(saved);
-    if !is_last {
-        code.may_have_pushed();
-    }
-    code.whole_clause(clause, number as u32, !is_last);
-    Ok(())
-}
-
-/// A short cut for a fact of constants, the bulk of large programs. Tells whether this is one.
-fn table_row(code: &mut Generator, clause: &SourceClause, number: u32) -> bool {
-    let arguments = clause.record.arguments(clause.head);
-    let is_row = clause.body == Atom::TRUE.into()
-        && arguments
-            .iter()
-            .all(|it| it.is(Tag::Atom) || it.is(Tag::Integer));
-    if is_row {
-        code.ops.push(Op::Owner(Some(number)));
-        for (from, &constant) in (0..).map(Reg).zip(arguments) {
-            code.emit(Instr::GetConstant { constant, from });
-        }
-        code.emit(Instr::Proceed {});
-    }
-    is_row
+    let clause = analyse::clause(lower::clause(source, setting)?, setting.passes)?;
+    generate::shared_clause(&clause, number as u32, setting, links)
 }

@@ -1,31 +1,22 @@
 //! Prolog text to WAM code for the AIP.
+//!
+//! `driver` lists the stages, and `ir` the forms that they pass on.
 
-mod assembler;
-mod builtins;
-mod clause;
+#![forbid(unsafe_code)]
+
+mod analyse;
+mod assembly;
+mod backend;
 mod dispatch;
 mod driver;
 mod generate;
-mod guards;
-mod index;
-mod inline;
-mod layout;
-mod listing;
+mod ir;
 mod lower;
-mod occurrences;
-mod passes;
-mod place;
-mod program;
-mod regalloc;
-mod select;
-mod shallow;
-mod types;
-mod unfold;
-
-pub use assembler::{Assembled, AssemblyError, assemble};
-pub use builtins::routine;
-pub use driver::compile;
-pub use listing::{Line, LineKind, listing};
-pub use passes::Passes;
-pub use program::{Compiled, Definition, Program, ROUTINES, SourceClause, TooLarge};
 pub mod syntax;
+
+pub use assembly::{Assembled, AssemblyError, Line, LineKind, assemble, listing};
+pub use driver::{Forms, compile, forms};
+pub use ir::compiled::Compiled;
+pub use ir::passes::Passes;
+pub use ir::source::{Definition, Program, ROUTINES, SourceClause, TooLarge};
+pub use lower::routine;

@@ -1,328 +1,220 @@
-//! Moves values between registers and slots, and generates calls and cuts.
+//! Generates calls, returns and cuts.
 
-use std::rc::Rc;
+use aipsim::{Cell, Instr, ProcedureKey, Reg, Tag, Tags, Terms};
 
-use aipsim::{Cell, Instr, ProcedureKey, Reg, Slot, Tag, Tags, Terms};
-
-use super::{Generator, Locality, Origin, Value, ValueId};
-use crate::Passes;
-use crate::clause::Variable;
-use crate::regalloc::FIRST_VIRTUAL;
-use crate::types::{Entry, Fact};
+use super::emitter::Emitter;
+use super::state::{Locality, Origin, Value};
+use super::{build, values};
+use crate::ir::block::{FIRST_VIRTUAL, Precondition};
+use crate::ir::fact::Fact;
+use crate::ir::passes::Passes;
+use crate::ir::store::Variable;
 
 /// Calls with more arguments than this set them from left to right.
 const MAX_ORDERED_ARGUMENTS: usize = 32;
 
-impl Generator<'_> {
-    pub(super) fn ensure_environment(&mut self) {
-        if !std::mem::replace(&mut self.state.framed, true) {
-            self.emit(Instr::Allocate { slots: 0 });
-        }
+/// Leaves the clause by an instruction, after popping its environment.
+pub fn leave(code: &mut Emitter, instr: Instr) {
+    if code.state.framed {
+        code.emit(Instr::Deallocate {});
     }
+    code.emit(instr);
+    code.state.unreachable = true;
+}
 
-    pub(super) fn leave(&mut self, instr: Instr) {
-        if self.state.framed {
-            self.emit(Instr::Deallocate {});
-        }
-        self.emit(instr);
-        self.state.unreachable = true;
+/// Generates a call. A `recursive` one jumps to a label that is placed in the index later, past the
+/// tests that the facts about its arguments decide.
+pub fn call(
+    code: &mut Emitter,
+    key: ProcedureKey,
+    arguments: &[Cell],
+    recursive: bool,
+    last: bool,
+) {
+    if !last {
+        values::save_live(code, code.liveness.position);
     }
-
-    pub(super) fn new_slot(&mut self) -> Slot {
-        self.slots += 1;
-        Slot(self.slots - 1)
+    let mut facts = vec![Fact::default(); arguments.len()];
+    for index in argument_order(code, arguments) {
+        facts[index] = put_argument(code, arguments[index], Reg(index as u32), last);
     }
-
-    pub(super) fn home(&mut self, variable: Variable) -> Slot {
-        if let Some(&slot) = self.homes.get(&variable) {
-            return slot;
-        }
-        let slot = self.new_slot();
-        self.homes.insert(variable, slot);
-        slot
+    if !last {
+        values::save_live(code, code.liveness.position);
     }
-
-    /// Sets a variable that an instruction is about to write to its slot.
-    pub(super) fn define_in_slot(&mut self, variable: Variable, value: Value) -> Slot {
-        let slot = self.home(variable);
-        let id = self.state.add(Value {
-            register: None,
-            slot: Some(slot),
-            dereferenced: false,
-            slot_dereferenced: value.is_direct(),
-            ..value
-        });
-        self.state.define(variable, id);
-        slot
-    }
-
-    /// Copies a value to a register, and tells whether the copy is dereferenced.
-    pub(super) fn fetch(&mut self, id: ValueId, to: Reg) -> bool {
-        let value = self.state[id];
-        let constant = value.fact.constant();
-        let (instr, dereferenced) = match (value.register, constant, value.slot, value.origin) {
-            (Some(from), ..) if value.dereferenced || constant.is_none() => {
-                (Instr::PutValue { from, to }, value.dereferenced)
-            }
-            (_, Some(constant), ..) => (Instr::PutConstant { constant, to }, true),
-            (_, _, Some(from), _) => (Instr::PutValueY { from, to }, value.slot_dereferenced),
-            (.., Origin::Field { of, offset }) => {
-                let from = self.dereferenced(of);
-                (Instr::LoadField { from, offset, to }, false)
-            }
-            (.., Origin::EntryLevel) => (Instr::GetLevel { to }, false),
-            (.., Origin::Computed) => unreachable!("a live value was lost"),
-        };
-        self.emit(instr);
-        dereferenced
-    }
-
-    pub fn register(&mut self, id: ValueId) -> Reg {
-        if let Some(register) = self.state[id].register {
-            return register;
-        }
-        let register = self.new_register();
-        self.state[id].dereferenced = self.fetch(id, register);
-        self.state.hold(id, register);
-        register
-    }
-
-    /// A register with the dereferenced value. It is a new one, since an attempt may be under way.
-    pub fn dereferenced(&mut self, id: ValueId) -> Reg {
-        let from = self.register(id);
-        if self.state[id].dereferenced {
-            return from;
-        }
-        let register = self.compute(|to| Instr::Deref { from, to });
-        if self.has(Passes::TYPES) {
-            self.state.hold(id, register);
-            self.state.learn_dereferenced(id);
-        }
-        register
-    }
-
-    pub(super) fn load_if_field(&mut self, id: ValueId) {
-        let value = self.state[id];
-        if matches!(value.origin, Origin::Field { .. }) && value.slot.is_none() {
-            self.register(id);
-        }
-    }
-
-    /// Writes a value to a slot, and tells whether the copy is the term itself.
-    pub(super) fn store(&mut self, id: ValueId, to: Slot) -> bool {
-        if self.state[id].origin == Origin::EntryLevel && self.state.has_entry_level {
-            self.emit(Instr::GetLevelY { to });
-            return false;
-        }
-        let from = self.register(id);
-        self.emit(Instr::GetVariableY { to, from });
-        self.state[id].is_direct()
-    }
-
-    /// Gives a slot to each variable that is needed after `position`.
-    pub(super) fn save_live(&mut self, position: u32) {
-        self.ensure_environment();
-        for variable in std::mem::take(&mut self.state.unsaved) {
-            let id = self.state.variables[&variable];
-            let value = self.state[id];
-            if value.slot.is_some() {
-                continue;
-            }
-            if value.fact.constant().is_none() && self.is_live_after(variable, position) {
-                let slot = self.home(variable);
-                self.state[id].slot_dereferenced = self.store(id, slot);
-                self.state[id].slot = Some(slot);
-            } else {
-                self.state.unsaved.push(variable);
-            }
-        }
-    }
-
-    pub(super) fn call(
-        &mut self,
-        key: ProcedureKey,
-        arguments: &[Cell],
-        recursive: bool,
-        last: bool,
-    ) {
-        if !last {
-            self.save_live(self.position);
-        }
-        let mut facts = vec![Fact::default(); arguments.len()];
-        for index in self.argument_order(arguments) {
-            facts[index] = self.put_argument(arguments[index], Reg(index as u32), last);
-        }
-        if !last {
-            self.save_live(self.position);
-        }
-        let callee = self.pools.callee(key);
-        let local = recursive.then(|| self.new_label());
-        self.self_calls.extend(local.map(|label| Entry {
+    let callee = code.links.pools.callee(key);
+    let local = recursive.then(|| code.new_label());
+    code.links
+        .self_calls
+        .extend(local.map(|label| Precondition {
             label,
             arguments: facts,
         }));
-        match (local, last) {
-            (None, true) => self.leave(Instr::Execute { callee }),
-            (Some(target), true) => self.leave(Instr::ExecuteLocal { callee, target }),
-            (None, false) => self.emit(Instr::Call { callee }),
-            (Some(target), false) => self.emit(Instr::CallLocal { callee, target }),
-        }
-        self.state.unsettled = false;
-        self.state.lose_registers();
-        self.state.forget_unbound();
-        self.may_have_pushed();
+    match (local, last) {
+        (None, true) => leave(code, Instr::Execute { callee }),
+        (Some(target), true) => leave(code, Instr::ExecuteLocal { callee, target }),
+        (None, false) => code.emit(Instr::Call { callee }),
+        (Some(target), false) => code.emit(Instr::CallLocal { callee, target }),
     }
+    code.state.unsettled = false;
+    code.state.lose_registers();
+    code.state.forget_unbound();
+    code.may_have_pushed();
+}
 
-    /// An order that sets no argument register while another argument needs its old value, if
-    /// there is one. That is what lets `regalloc` leave the old value where it is.
-    fn argument_order(&self, arguments: &[Cell]) -> Vec<usize> {
-        let mut pending: Vec<usize> = (0..arguments.len()).collect();
-        if !self.has(Passes::REGALLOC) || !(2..=MAX_ORDERED_ARGUMENTS).contains(&arguments.len()) {
-            return pending;
-        }
-        let reads: Vec<u64> = arguments
-            .iter()
-            .map(|&it| self.arguments_read(it))
-            .collect();
-        let mut order = Vec::with_capacity(pending.len());
-        while !pending.is_empty() {
-            let is_free = |&index: &usize| {
-                pending
-                    .iter()
-                    .all(|&other| other == index || reads[other] >> index & 1 == 0)
-            };
-            order.push(pending.remove(pending.iter().position(is_free).unwrap_or(0)));
-        }
-        order
+/// An order that sets no argument register while another argument needs its old value, if
+/// there is one. That is what lets `regalloc` leave the old value where it is.
+fn argument_order(code: &Emitter, arguments: &[Cell]) -> Vec<usize> {
+    let mut pending: Vec<usize> = (0..arguments.len()).collect();
+    if !code.has(Passes::REGALLOC) || !(2..=MAX_ORDERED_ARGUMENTS).contains(&arguments.len()) {
+        return pending;
     }
-
-    /// A bit for each of the clause's own argument registers from which a term is built.
-    fn arguments_read(&self, term: Cell) -> u64 {
-        let variables = self
-            .clause
-            .store
-            .first_variables(term, MAX_ORDERED_ARGUMENTS);
-        let sources = variables.filter_map(|variable| {
-            let value = self.state[*self.state.variables.get(&variable)?];
-            let register = match (value.register, value.origin) {
-                (None, Origin::Field { of, .. }) => self.state[of].register?,
-                (register, _) => register?,
-            };
-            self.source(register)
-        });
-        sources.fold(0, |bits, source| {
-            bits | 1u64.checked_shl(source.0).unwrap_or(0)
-        })
-    }
-
-    /// A term that replaces its own part in a register reads that from its slot, which saves a move.
-    fn prefer_slots(&mut self, term: Cell, replaced: Reg) {
-        let clause = Rc::clone(&self.clause);
-        for variable in clause.store.first_variables(term, MAX_ORDERED_ARGUMENTS) {
-            if let Some(&id) = self.state.variables.get(&variable)
-                && self.state[id].slot.is_some()
-                && self.state[id].register.and_then(|it| self.source(it)) == Some(replaced)
-            {
-                (self.state[id].register, self.state[id].dereferenced) = (None, false);
-            }
-        }
-    }
-
-    /// The argument register that a virtual one is a copy of.
-    fn source(&self, register: Reg) -> Option<Reg> {
-        self.virtuals[register.0.checked_sub(FIRST_VIRTUAL)? as usize]
-    }
-
-    /// Sets an argument register, and tells what the callee can rely on about it.
-    fn put_argument(&mut self, term: Cell, to: Reg, last: bool) -> Fact {
-        let clause = Rc::clone(&self.clause);
-        let term = clause.store.deref(term);
-        if !term.is(Tag::Ref) {
-            if term.is_compound() && !last {
-                self.prefer_slots(term, to);
-            }
-            self.build_into(term, to);
-            return Fact::of_term(&clause.store, term);
-        }
-        let variable = clause.store.variable_number(term);
-        let Some(&id) = self.state.variables.get(&variable) else {
-            if self.is_void(variable) {
-                self.emit(Instr::PutVariable { copy: to, to });
-            } else if !last && self.is_live_after(variable, self.position) {
-                let own = Value {
-                    locality: Locality::Own,
-                    ..Value::default()
-                };
-                let slot = self.define_in_slot(variable, own);
-                self.emit(Instr::PutVariableY { slot, to });
-            } else {
-                let copy = self.compute(|copy| Instr::PutVariable { copy, to });
-                let id = self.state.add(Value::in_register(copy));
-                self.state.define(variable, id);
-            }
-            // A later argument could move it from the stack to the heap.
-            let fresh = self.is_single(variable);
-            return if fresh {
-                Tags::VARIABLE.into()
-            } else {
-                Fact::default()
-            };
+    let reads: Vec<u64> = arguments
+        .iter()
+        .map(|&it| arguments_read(code, it))
+        .collect();
+    let mut order = Vec::with_capacity(pending.len());
+    while !pending.is_empty() {
+        let is_free = |&index: &usize| {
+            pending
+                .iter()
+                .all(|&other| other == index || reads[other] >> index & 1 == 0)
         };
-        let value = self.state[id];
-        let dereferenced = match value.slot {
-            Some(from) if last && value.locality == Locality::Own && !value.is_direct() => {
-                self.emit(Instr::PutUnsafeValue { from, to });
-                true
-            }
-            _ if !self.is_single(variable) && value.slot.is_none() => {
-                self.load_if_field(id);
-                self.fetch(id, to)
-            }
-            _ => self.fetch(id, to),
+        order.push(pending.remove(pending.iter().position(is_free).unwrap_or(0)));
+    }
+    order
+}
+
+/// A bit for each of the clause's own argument registers from which a term is built.
+fn arguments_read(code: &Emitter, term: Cell) -> u64 {
+    let variables = code
+        .clause
+        .store
+        .first_variables(term, MAX_ORDERED_ARGUMENTS);
+    let sources = variables.filter_map(|variable| {
+        let value = code.state[*code.state.variables.get(&variable)?];
+        let register = match (value.register, value.origin) {
+            (None, Origin::Field { of, .. }) => code.state[of].register?,
+            (register, _) => register?,
         };
-        if dereferenced && value.fact.is_bound() {
-            value.fact
+        source(code, register)
+    });
+    sources.fold(0, |bits, source| {
+        bits | 1u64.checked_shl(source.0).unwrap_or(0)
+    })
+}
+
+/// Prepares to build a term in the register `replaced`. A part of the term that is in that register
+/// is read from its slot instead, if it has one, which saves a move.
+fn prefer_slots(code: &mut Emitter, term: Cell, replaced: Reg) {
+    let clause = code.clause;
+    for variable in clause.store.first_variables(term, MAX_ORDERED_ARGUMENTS) {
+        if let Some(&id) = code.state.variables.get(&variable)
+            && code.state[id].slot.is_some()
+            && code.state[id].register.and_then(|it| source(code, it)) == Some(replaced)
+        {
+            (code.state[id].register, code.state[id].dereferenced) = (None, false);
+        }
+    }
+}
+
+/// The argument register that a virtual one is a copy of.
+fn source(code: &Emitter, register: Reg) -> Option<Reg> {
+    code.virtuals[register.0.checked_sub(FIRST_VIRTUAL)? as usize]
+}
+
+/// Sets an argument register, and tells what the callee can rely on about it.
+fn put_argument(code: &mut Emitter, term: Cell, to: Reg, last: bool) -> Fact {
+    let clause = code.clause;
+    let term = clause.store.deref(term);
+    if !term.is(Tag::Ref) {
+        if term.is_compound() && !last {
+            prefer_slots(code, term, to);
+        }
+        build::into_register(code, term, to);
+        return Fact::of_term(&clause.store, term);
+    }
+    let variable = clause.store.variable_number(term);
+    let Some(&id) = code.state.variables.get(&variable) else {
+        if code.liveness.is_void(variable) {
+            code.emit(Instr::PutVariable { copy: to, to });
+        } else if !last
+            && code
+                .liveness
+                .is_live_after(variable, code.liveness.position)
+        {
+            let own = Value {
+                locality: Locality::Own,
+                ..Value::default()
+            };
+            let slot = values::define_in_slot(code, variable, own);
+            code.emit(Instr::PutVariableY { slot, to });
+        } else {
+            let copy = code.compute(|copy| Instr::PutVariable { copy, to });
+            let id = code.state.add(Value::in_register(copy));
+            code.state.define(variable, id);
+        }
+        // A later argument could move it from the stack to the heap.
+        let fresh = code.liveness.is_single(variable);
+        return if fresh {
+            Tags::VARIABLE.into()
         } else {
             Fact::default()
-        }
-    }
-
-    pub(super) fn mark(&mut self, level: Variable) {
-        let value = Value {
-            top_of: Some(self.state.choices),
-            ..Value::default()
         };
-        if self.is_permanent(level) {
-            let to = self.define_in_slot(level, value);
-            self.emit(Instr::GetChoiceY { to });
-        } else {
-            let register = Some(self.compute(|to| Instr::GetChoice { to }));
-            let id = self.state.add(Value { register, ..value });
-            self.state.define(level, id);
+    };
+    let value = code.state[id];
+    let dereferenced = match value.slot {
+        Some(from) if last && value.locality == Locality::Own && !value.is_direct() => {
+            code.emit(Instr::PutUnsafeValue { from, to });
+            true
         }
-    }
-
-    pub(super) fn cut(&mut self, level: Variable) {
-        let id = self.state.variables[&level];
-        let value = self.state[id];
-        if self.has(Passes::SHALLOW) && value.top_of == Some(self.state.choices) {
-            return;
+        _ if !code.liveness.is_single(variable) && value.slot.is_none() => {
+            values::load_if_field(code, id);
+            values::fetch(code, id, to)
         }
-        let instr = match (value.register, value.slot) {
-            _ if value.origin == Origin::EntryLevel && self.state.has_entry_level => {
-                Instr::NeckCut {}
-            }
-            (None, Some(level)) => Instr::CutY { level },
-            _ => Instr::Cut {
-                level: self.register(id),
-            },
-        };
-        self.emit_cut(instr);
+        _ => values::fetch(code, id, to),
+    };
+    if dereferenced && value.fact.is_bound() {
+        value.fact
+    } else {
+        Fact::default()
     }
+}
 
-    /// A cut may run cleanup handlers, and those may bind variables.
-    pub(super) fn emit_cut(&mut self, instr: Instr) {
-        self.emit(instr);
-        self.state.forget_unbound();
+/// Notes the newest choice point in the variable `level`.
+pub fn mark(code: &mut Emitter, level: Variable) {
+    let value = Value {
+        top_of: Some(code.state.choices),
+        ..Value::default()
+    };
+    if values::is_permanent(code, level) {
+        let to = values::define_in_slot(code, level, value);
+        code.emit(Instr::GetChoiceY { to });
+    } else {
+        let register = Some(code.compute(|to| Instr::GetChoice { to }));
+        let id = code.state.add(Value { register, ..value });
+        code.state.define(level, id);
     }
+}
+
+/// Cuts back to `level`. With `shallow`, a cut that can remove nothing takes no instruction.
+pub fn cut(code: &mut Emitter, level: Variable) {
+    let id = code.state.variables[&level];
+    let value = code.state[id];
+    if code.has(Passes::SHALLOW) && value.top_of == Some(code.state.choices) {
+        return;
+    }
+    let instr = match (value.register, value.slot) {
+        _ if value.origin == Origin::EntryLevel && code.state.has_entry_level => Instr::NeckCut {},
+        (None, Some(level)) => Instr::CutY { level },
+        _ => Instr::Cut {
+            level: values::load(code, id),
+        },
+    };
+    emit_cut(code, instr);
+}
+
+/// Emits a cut. It may run cleanup handlers, and those may bind variables.
+pub fn emit_cut(code: &mut Emitter, instr: Instr) {
+    code.emit(instr);
+    code.state.forget_unbound();
 }

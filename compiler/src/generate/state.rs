@@ -3,8 +3,10 @@
 use aipsim::{Cell, Reg, Slot, Tags};
 use rustc_hash::FxHashMap;
 
-use crate::clause::Variable;
-use crate::types::{Fact, Relation};
+use crate::analyse::types::{Knowledge, Relation};
+use crate::ir::fact::Fact;
+use crate::ir::place::HeadPlace;
+use crate::ir::store::Variable;
 
 /// A term that the code has computed, or can. Variables that are known to be the same share one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,6 +15,7 @@ pub struct ValueId(pub u32);
 /// Which environments a reference may point into.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Locality {
+    /// None: the value is no reference, or refers to the heap.
     #[default]
     Heap,
     /// An older one, so it must not be copied to the heap.
@@ -24,14 +27,16 @@ pub enum Locality {
 /// How to get a value that is in no register and no slot.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Origin {
+    /// There is no way, so the value must be kept for as long as it is live.
     #[default]
     Computed,
     /// A cell of a compound term that is in a register. It is loaded when it is first needed.
     Field { of: ValueId, offset: u32 },
-    /// B0.
+    /// The choice point at the predicate's entry, which the register B0 holds.
     EntryLevel,
 }
 
+/// Where the copies of a term are, and what is known about it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Value {
     pub register: Option<Reg>,
@@ -41,8 +46,9 @@ pub struct Value {
     pub fact: Fact,
     /// Whether the register holds no reference to a bound variable.
     pub dereferenced: bool,
+    /// Whether the slot holds the term itself, and no reference.
     pub slot_dereferenced: bool,
-    /// For a cut level: the [`State::choices`] under which a cut to it would remove nothing.
+    /// For a cut level: the [`PathState::choices`] under which a cut to it would remove nothing.
     pub top_of: Option<u32>,
 }
 
@@ -81,29 +87,33 @@ impl Value {
     }
 }
 
+/// What holds on every path that leads to the point in hand.
 #[derive(Clone, Default)]
-pub struct State {
+pub struct PathState {
+    /// Whether no path leads here.
     pub unreachable: bool,
+    /// Whether the clause has pushed its environment.
     pub framed: bool,
     /// Whether B0 is still that of the predicate's entry.
     pub has_entry_level: bool,
     /// Whether a binding may have woken goals that have not run yet.
     pub unsettled: bool,
-    /// Changes wherever a choice point may have been pushed.
+    /// A stamp that changes wherever a choice point may have been pushed.
     pub choices: u32,
     /// The variables that have been set on the way here.
     pub variables: FxHashMap<Variable, ValueId>,
-    /// Those of them that may have no slot yet.
+    /// The variables that have been set and may have no slot yet.
     pub unsaved: Vec<Variable>,
-    pub relations: Vec<Relation>,
+    relations: Vec<Relation<ValueId>>,
     values: Vec<Value>,
     in_registers: Vec<ValueId>,
+    /// The values of the arguments of compound terms, so that each is loaded only once.
     fields: FxHashMap<(ValueId, u32), ValueId>,
     /// The values about which something is known that a binding could make false.
     unstable: Vec<ValueId>,
 }
 
-impl std::ops::Index<ValueId> for State {
+impl std::ops::Index<ValueId> for PathState {
     type Output = Value;
 
     fn index(&self, id: ValueId) -> &Value {
@@ -111,18 +121,41 @@ impl std::ops::Index<ValueId> for State {
     }
 }
 
-impl std::ops::IndexMut<ValueId> for State {
+impl std::ops::IndexMut<ValueId> for PathState {
     fn index_mut(&mut self, id: ValueId) -> &mut Value {
         &mut self.values[id.0 as usize]
     }
 }
 
-impl State {
+impl Knowledge for PathState {
+    type Value = ValueId;
+
+    fn fact_of(&self, id: ValueId) -> Fact {
+        self[id].fact
+    }
+
+    fn learn(&mut self, id: ValueId, fact: Fact) {
+        self[id].fact = self[id].fact.and(fact);
+        if !self[id].fact.is_bound() {
+            self.unstable.push(id);
+        }
+    }
+
+    fn relations(&self) -> &[Relation<ValueId>] {
+        &self.relations
+    }
+
+    fn relations_mut(&mut self) -> &mut Vec<Relation<ValueId>> {
+        &mut self.relations
+    }
+}
+
+impl PathState {
     /// The state at a predicate's entry. The value of each argument has that argument's number.
-    pub fn entry(arity: u32) -> State {
-        let mut state = State {
+    pub fn entry(arity: u32) -> PathState {
+        let mut state = PathState {
             has_entry_level: true,
-            ..State::default()
+            ..PathState::default()
         };
         state.values.reserve(arity as usize + 8);
         for argument in 0..arity {
@@ -136,8 +169,8 @@ impl State {
 
     /// The state after backtracking to a choice point that saved the arguments here. Nothing is
     /// assumed about their subterms, which `nb_setarg/3` may have changed in between.
-    pub fn restored(&self, arity: u32) -> State {
-        let mut state = State::entry(arity);
+    pub fn restored(&self, arity: u32) -> PathState {
+        let mut state = PathState::entry(arity);
         state.choices = self.choices;
         for argument in 0..arity {
             let id = ValueId(argument);
@@ -168,6 +201,7 @@ impl State {
         }
     }
 
+    /// Notes the register in which a value now is.
     pub fn hold(&mut self, id: ValueId, register: Reg) {
         if self[id].register.replace(register).is_none() {
             self.in_registers.push(id);
@@ -178,13 +212,9 @@ impl State {
         &self.in_registers
     }
 
-    pub fn known_field(&self, of: ValueId, index: usize) -> Option<ValueId> {
-        self.fields.get(&(of, index as u32)).copied()
-    }
-
     /// The value of an argument of a compound term, counting from 0.
     pub fn field(&mut self, of: ValueId, index: usize) -> ValueId {
-        if let Some(id) = self.known_field(of, index) {
+        if let Some(&id) = self.fields.get(&(of, index as u32)) {
             return id;
         }
         let offset = index as u32 + u32::from(self[of].fact.tags != Tags::LIST);
@@ -196,11 +226,12 @@ impl State {
         id
     }
 
-    pub fn learn(&mut self, id: ValueId, fact: Fact) {
-        self[id].fact = self[id].fact.and(fact);
-        if !self[id].fact.is_bound() {
-            self.unstable.push(id);
-        }
+    /// The value at a place of the head. The terms around it must be known to be compound.
+    pub fn value_at(&mut self, place: HeadPlace) -> ValueId {
+        let steps = place.path().iter();
+        steps.fold(ValueId(place.argument), |outer, &step| {
+            self.field(outer, step.into())
+        })
     }
 
     pub fn learn_dereferenced(&mut self, id: ValueId) {
@@ -208,7 +239,7 @@ impl State {
         self.learn(id, Fact::default());
     }
 
-    /// Any unbound variable may have been bound.
+    /// Forgets what a binding could have made false.
     pub fn forget_unbound(&mut self) {
         for id in self.unstable.drain(..) {
             let value = &mut self.values[id.0 as usize];
@@ -226,6 +257,7 @@ impl State {
         self.relations.clear();
     }
 
+    /// Notes that no register has kept its value, as after a call.
     pub fn lose_registers(&mut self) {
         for id in self.in_registers.drain(..) {
             let value = &mut self.values[id.0 as usize];

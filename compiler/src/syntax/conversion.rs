@@ -1,13 +1,14 @@
 //! Applies `char_conversion/2` to a clause before it is split into tokens.
 
 use super::characters::is_alphanumeric;
-use super::read::{EndFinder, ReadOptions};
+use super::end::EndSearch;
+use super::options::ReadOptions;
 use super::{number, quoted};
 
 /// Converts `text`, character for character, through the line on which its first clause ends.
 pub(super) fn convert_clause(text: &str, options: &ReadOptions) -> String {
     let mut converted = String::new();
-    let mut finder = EndFinder::default();
+    let mut finder = EndSearch::default();
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let kept = exempt_length(rest, converted.ends_with(is_alphanumeric), options.strict);

@@ -5,10 +5,12 @@
 
 mod characters;
 mod conversion;
+mod end;
 mod error;
 mod items;
 mod number;
 mod operators;
+mod options;
 mod quoted;
 mod read;
 mod resolve;
@@ -23,9 +25,11 @@ lalrpop_util::lalrpop_mod!(
 
 pub use characters::{UNDECODABLE, is_alphanumeric, is_symbol};
 pub use error::SyntaxError;
-pub use number::{parse_number, write_number};
+pub use number::write_number;
 pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use options::{DoubleQuotes, ReadOptions};
 pub use quoted::write_atom;
 pub(crate) use quoted::{scan as scan_quoted, write_quoted};
-pub use read::{DoubleQuotes, EndFinder, ReadOptions, ReadTerm, Reading, read_term};
+pub use read::{EndFinder, Reading, parse_number, read_term};
+pub use resolve::ReadTerm;
 pub use write::{WriteOptions, write_term};

@@ -7,9 +7,8 @@ use aipsim::Number;
 use dashu_int::IBig;
 
 use super::characters::{UNDECODABLE, run_length};
-use super::error::{Fault, SyntaxError};
+use super::error::Fault;
 use super::quoted;
-use super::token::{Token, Tokens};
 
 const INFINITE: &str = "1.0Inf";
 const NOT_A_NUMBER: &str = "1.5NaN";
@@ -142,27 +141,6 @@ fn ungrouped(digits: &str) -> Cow<'_, str> {
         digits.replace('_', "").into()
     } else {
         digits.into()
-    }
-}
-
-/// Reads a text that is one number, as `number_codes/2` does: layout and a sign may come before
-/// it, and nothing after it. `strict` refuses the forms beyond ISO, such as `1e10`.
-pub fn parse_number(text: &str, strict: bool) -> Result<Number, SyntaxError> {
-    let mut tokens = Tokens::new(text, 0, strict);
-    let mut next = tokens.next();
-    let mut negative = false;
-    if let Some((Ok(Token::Name), span)) = &next {
-        let sign = &text[span.clone()];
-        negative = sign == "-";
-        if negative || sign == "+" {
-            next = tokens.next();
-        }
-    }
-    match next {
-        Some((Ok(Token::Number(literal)), span)) if span.end == text.len() => literal
-            .value(&text[span.clone()], negative)
-            .map_err(|fault| fault.at(span)),
-        _ => Err(SyntaxError::new("illegal_number", 0..text.len())),
     }
 }
 

@@ -1,54 +1,14 @@
 //! Reads one term from a text, and finds where a term ends in text that is still arriving.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
+use aipsim::{Atoms, Number};
 
-use aipsim::{Atom, Atoms, Cell, Term};
-
-use super::error::{Fault, SyntaxError};
+use super::end::EndSearch;
+use super::error::SyntaxError;
 use super::operators::Operators;
+use super::options::ReadOptions;
+use super::resolve::ReadTerm;
 use super::token::{Token, Tokens};
 use super::{conversion, items, resolve};
-
-/// What text in double quotes stands for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum DoubleQuotes {
-    #[default]
-    Codes,
-    Chars,
-    Atom,
-}
-
-/// The flags that govern reading.
-#[derive(Clone, Debug, Default)]
-pub struct ReadOptions {
-    pub double_quotes: DoubleQuotes,
-    /// Refuses the unambiguous forms beyond ISO that are otherwise accepted, such as `f(a :- b)`,
-    /// `X = \+ a`, `1e10` and `'\e'`.
-    pub strict: bool,
-    /// The flag `char_conversion`: whether `conversions` applies.
-    pub char_conversion: bool,
-    /// Replacements for characters outside quotes.
-    pub conversions: BTreeMap<char, char>,
-}
-
-impl ReadOptions {
-    fn converts(&self) -> bool {
-        self.char_conversion && !self.conversions.is_empty()
-    }
-}
-
-/// A term, with what the text said about it. Variables are numbered in order of appearance.
-#[derive(Clone, Debug)]
-pub struct ReadTerm {
-    pub term: Term,
-    /// From the first token through the full stop.
-    pub span: Range<usize>,
-    /// Every variable but `_`, in order of appearance. The names are not pinned.
-    pub variable_names: Vec<(Atom, Cell)>,
-    /// Those of `variable_names` that occur once, names such as `_X` among them.
-    pub singletons: Vec<(Atom, Cell)>,
-}
 
 /// The result of one read.
 #[derive(Clone, Debug)]
@@ -100,14 +60,7 @@ fn read_plain(
 /// Tells whether a growing text holds a whole term yet, in time linear in its final length.
 /// Use a new one for each term.
 #[derive(Clone, Debug, Default)]
-pub struct EndFinder {
-    /// The start of the first token not yet seen whole.
-    resume: usize,
-    /// The length of the text at the last call.
-    seen: usize,
-    /// Why that token is not whole.
-    unfinished: Option<Fault>,
-}
+pub struct EndFinder(EndSearch);
 
 impl EndFinder {
     /// Whether `text` holds an end token. It consists of whole lines, and starts with the text of
@@ -115,30 +68,29 @@ impl EndFinder {
     pub fn is_complete(&mut self, text: &str, options: &ReadOptions) -> bool {
         if options.converts() {
             let converted = conversion::convert_clause(text, options);
-            return EndFinder::default().scan(&converted, options.strict);
+            return EndSearch::default().scan(&converted, options.strict);
         }
-        self.scan(text, options.strict)
+        self.0.scan(text, options.strict)
     }
+}
 
-    pub(super) fn scan(&mut self, text: &str, strict: bool) -> bool {
-        let added = &text[std::mem::replace(&mut self.seen, text.len())..];
-        let continued = |line: &str| line.ends_with('\\');
-        match self.unfinished {
-            Some(Fault::UnclosedComment) if !added.contains("*/") => return false,
-            Some(Fault::UnfinishedQuote) if added.lines().all(continued) => return false,
-            _ => self.unfinished = None,
+/// Reads a text that is one number, as `number_codes/2` does: layout and a sign may come before
+/// it, and nothing after it. `strict` refuses the forms beyond ISO, such as `1e10`.
+pub fn parse_number(text: &str, strict: bool) -> Result<Number, SyntaxError> {
+    let mut tokens = Tokens::new(text, 0, strict);
+    let mut next = tokens.next();
+    let mut negative = false;
+    if let Some((Ok(Token::Name), span)) = &next {
+        let sign = &text[span.clone()];
+        negative = sign == "-";
+        if negative || sign == "+" {
+            next = tokens.next();
         }
-        for (token, span) in Tokens::new(text, self.resume, strict) {
-            match token {
-                Ok(Token::End) => return true,
-                Err(fault @ (Fault::UnclosedComment | Fault::UnfinishedQuote)) => {
-                    (self.resume, self.unfinished) = (span.start, Some(fault));
-                    return false;
-                }
-                _ => {}
-            }
-        }
-        self.resume = text.len();
-        false
+    }
+    match next {
+        Some((Ok(Token::Number(literal)), span)) if span.end == text.len() => literal
+            .value(&text[span.clone()], negative)
+            .map_err(|fault| fault.at(span)),
+        _ => Err(SyntaxError::new("illegal_number", 0..text.len())),
     }
 }

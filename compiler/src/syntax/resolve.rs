@@ -3,6 +3,8 @@
 //! The resolver alternates between wanting an operand and wanting an operator. Open brackets and
 //! operators that still lack their right operand wait on one stack, finished terms on another.
 
+use std::ops::Range;
+
 use aipsim::{Atom, Atoms, Cell, Functor, Record, Term};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -11,8 +13,20 @@ use super::error::SyntaxError;
 use super::items::{Item, unquote};
 use super::number::Literal;
 use super::operators::{ARGUMENT_PRIORITY, Fixity, MAX_PRIORITY, Operator, Operators};
-use super::read::{DoubleQuotes, ReadOptions, ReadTerm};
+use super::options::{DoubleQuotes, ReadOptions};
 use super::token::Token;
+
+/// A term, with what the text said about it. Variables are numbered in order of appearance.
+#[derive(Clone, Debug)]
+pub struct ReadTerm {
+    pub term: Term,
+    /// From the first token through the full stop.
+    pub span: Range<usize>,
+    /// Every variable but `_`, in order of appearance. The names are not pinned.
+    pub variable_names: Vec<(Atom, Cell)>,
+    /// Those of `variable_names` that occur once, names such as `_X` among them.
+    pub singletons: Vec<(Atom, Cell)>,
+}
 
 /// What waits for the term being read.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,0 +1,85 @@
+//! What the compiler is given: one predicate's clauses, and a view of the program around them.
+
+use aipsim::{Atom, Atoms, Cell, ProcedureKey, Record};
+
+use super::passes::Passes;
+
+/// A stored clause. The body is a valid one: every goal in it is callable, a variable goal is
+/// already wrapped in `call/1`, and a fact has the body `true`.
+#[derive(Clone, Copy, Debug)]
+pub struct SourceClause<'a> {
+    pub record: &'a Record,
+    pub head: Cell,
+    pub body: Cell,
+}
+
+/// A static predicate that is defined by clauses.
+#[derive(Clone, Debug)]
+pub struct Definition<'a> {
+    /// Its module is the one in which the goals of its bodies are looked up.
+    pub key: ProcedureKey,
+    pub clauses: Vec<SourceClause<'a>>,
+    /// For each argument, the share of calls expected to bind it: from a profile or a mode
+    /// declaration. Only a hint, and empty if nothing is known.
+    pub bound: Vec<Option<f32>>,
+}
+
+/// The program around the predicate that is being compiled.
+///
+/// The runtime notes each question, and compiles the predicate again if an answer changes.
+pub trait Program {
+    /// Whether a call of `key` reaches the system's builtin. Always so for ISO's builtins; a
+    /// program may define the others, such as `forall/2`, for itself.
+    fn is_builtin(&self, key: ProcedureKey) -> bool;
+
+    /// The predicate that a call of `key` reaches, if its clauses may be copied into the caller.
+    fn unfoldable(&self, key: ProcedureKey) -> Option<Definition<'_>>;
+
+    /// Whether a call of `key` reaches the code that is being compiled, with nothing in between.
+    fn is_self(&self, key: ProcedureKey) -> bool;
+
+    /// Whether a running goal might load a new definition. If so, a call that follows another call
+    /// must not be unfolded.
+    fn may_reload(&self) -> bool;
+
+    /// Whether a binding might wake a goal. If so, a clause whose guard is sure to fail must still
+    /// be tried if its head can bind, since what that wakes runs before the guard.
+    fn may_wake(&self) -> bool;
+}
+
+/// What does not change while a predicate is compiled.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub key: ProcedureKey,
+    pub program: &'a dyn Program,
+    pub atoms: &'a Atoms,
+    pub passes: Passes,
+    /// The module in which a name always means the host's builtin.
+    pub host: Atom,
+}
+
+impl<'a> Setting<'a> {
+    pub fn new(
+        key: ProcedureKey,
+        program: &'a dyn Program,
+        atoms: &'a mut Atoms,
+        passes: Passes,
+    ) -> Setting<'a> {
+        let host = atoms.intern_pinned("$host");
+        Setting {
+            key,
+            program,
+            atoms,
+            passes,
+            host,
+        }
+    }
+}
+
+/// The module of the AIP routines, as in `'$aip':is/2`.
+pub const ROUTINES: Atom = Atom::AIP;
+
+/// The predicate is beyond a limit of the compiler, and is left to the interpreter.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct TooLarge(pub &'static str);
