@@ -1,6 +1,6 @@
-% Turns the attributes of variables back into goals.
+% Attributes as a whole: turning them back into goals, and setting or removing all of a variable's.
 
-:- module(coroutines, [copy_term/3, frozen/2, (?=)/2]).
+:- module(coroutines, [copy_term/3, frozen/2, (?=)/2, put_attrs/2, del_attrs/1]).
 
 %! copy_term(+Term, -Copy, -Goals) is det.
 %  Copy is a copy of Term without attributes, and calling Goals would put them back.
@@ -39,17 +39,19 @@ attributes_goals(att(Module, Value, Attributes), Variable, Goals, Tail) :-
 %  Goal is the conjunction of the goals delayed on the variables of Term, or `true`.
 frozen(Term, Goal) :-
     term_attvars(Term, Attributed),
-    findall(Plain, delayed_goals(Attributed, Plain), [Copies-Goals]),
-    reachable_variables(Attributed, Copies),
+    maplist(get_attrs, Attributed, Attributes),
+    term_variables(Attributed-Attributes, Variables),
+    findall(Plain, plain_copy(Variables, Attributed, Plain), [Copies-Goals]),
+    maplist(identify, Copies, Variables),
     conjunction(Goals, Goal).
 
-delayed_goals(Attributed, Plain) :-
-    reachable_variables(Attributed, Variables),
-    plain_copy(Variables, Attributed, Plain).
-
-reachable_variables(Attributed, Variables) :-
-    maplist(get_attrs, Attributed, Attributes),
-    term_variables(Attributed-Attributes, Variables).
+% Makes the goals speak of the original variables. A copy that is bound is a mark that
+% attribute_goals//1 has left, and passing it on would cancel the constraint.
+identify(Copy, Variable) :-
+    (   var(Copy)
+    ->  Copy = Variable
+    ;   true
+    ).
 
 conjunction([], true).
 conjunction([First|Goals], Conjunction) :-
@@ -63,3 +65,32 @@ conjunction([First|Goals], Conjunction) :-
 %  X and Y are identical or cannot unify, so no binding can change how they compare.
 ?=(X, Y) :-
     \+ unifiable(X, Y, [_|_]).
+
+%! put_attrs(-Variable, +Attributes) is det.
+%  Replaces all attributes of Variable by a chain of att/3, as get_attrs/2 gives it.
+put_attrs(Variable, Attributes) :-
+    must_be(var, Variable),
+    del_attrs(Variable),
+    put_each(Attributes, Variable).
+
+put_each(Attributes, Variable) :-
+    (   Attributes == []
+    ->  true
+    ;   nonvar(Attributes),
+        Attributes = att(Module, Value, Rest),
+        \+ get_attr(Variable, Module, _)
+    ->  put_attr(Variable, Module, Value),
+        put_each(Rest, Variable)
+    ;   must_be(nonvar, Attributes),
+        type_error(attributes, Attributes)
+    ).
+
+%! del_attrs(@Term) is det.
+%  Removes all attributes of a variable until backtracking.
+del_attrs(Term) :-
+    (   attvar(Term)
+    ->  get_attrs(Term, att(Module, _, _)),
+        del_attr(Term, Module),
+        del_attrs(Term)
+    ;   true
+    ).

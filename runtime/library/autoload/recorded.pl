@@ -12,7 +12,8 @@ recorda(Key, Term) :-
 
 recorda(Key, Term, '$record'(Number)) :-
     new_record(Key, General, Number),
-    asserta(record(General, Number, Term)).
+    record_clause(General, Number, Term, Clause),
+    asserta(Clause).
 
 %! recordz(+Key, +Term) is det.
 %! recordz(+Key, +Term, -Reference) is det.
@@ -22,11 +23,21 @@ recordz(Key, Term) :-
 
 recordz(Key, Term, '$record'(Number)) :-
     new_record(Key, General, Number),
-    assertz(record(General, Number, Term)).
+    record_clause(General, Number, Term, Clause),
+    assertz(Clause).
 
 new_record(Key, General, Number) :-
     same_functor(Key, General),
     flag('$records', Number, Number + 1).
+
+% A clause keeps no attributes, so that of a constrained term has a body that puts them back.
+record_clause(Key, Number, Term, Clause) :-
+    term_attvars(Term, Variables),
+    (   Variables == []
+    ->  Clause = record(Key, Number, Term)
+    ;   maplist(get_attrs, Variables, Attributes),
+        Clause = (record(Key, Number, Copy) :- maplist(put_attrs, Variables, Attributes), Copy = Term)
+    ).
 
 %! recorded(?Key, ?Term) is nondet.
 %! recorded(?Key, ?Term, ?Reference) is nondet.
@@ -42,7 +53,7 @@ recorded(Key, Term, '$record'(Number)) :-
 erase(Reference) :-
     must_be(ground, Reference),
     (   Reference = '$record'(Number),
-        retract(record(_, Number, _))
+        retract((record(_, Number, _) :- _))
     ->  true
     ;   existence_error(db_reference, Reference)
     ).

@@ -15,8 +15,8 @@
     findnsols(+, ?, 0, -),
     findnsols(+, ?, 0, -, ?).
 
-% kept(Hash, Owner, Term): a solution that the running call Owner has put aside.
-:- dynamic kept/3.
+% seen(Hash, Owner, Witness): a solution that the running call Owner of distinct/2 has given.
+:- dynamic seen/3.
 
 %! limit(+Count, :Goal) is nondet.
 %  Gives at most the first Count solutions of Goal; Count may be `infinite`.
@@ -43,7 +43,8 @@ offset(Count, Goal) :-
 call_nth(Goal, Nth) :-
     (   var(Nth)
     ->  numbered(Goal, Nth)
-    ;   must_be(nonneg, Nth),
+    ;   must_be(integer, Nth),
+        must_be(nonneg, Nth),
         Nth > 0,
         numbered(Goal, Nth),
         !
@@ -64,22 +65,19 @@ distinct(Goal) :-
     distinct(Goal, Goal).
 
 %! distinct(?Witness, :Goal) is nondet.
-%  Gives the solutions of Goal whose Witness is no variant of an earlier one.
+%  Gives the solutions of Goal whose Witness, with its constraints, is no variant of an earlier one.
 distinct(Witness, Goal) :-
-    with_store(Owner, (Goal, first_sight(Owner, Witness))).
-
-with_store(Owner, Goal) :-
     setup_call_cleanup(flag('$solution_store', Owner, Owner + 1),
-                       Goal,
-                       retractall(kept(_, Owner, _))).
+                       ( Goal, first_sight(Owner, Witness) ),
+                       retractall(seen(_, Owner, _))).
 
 first_sight(Owner, Witness) :-
-    copy_term_nat(Witness, Plain),
-    variant_hash(Owner-Plain, Hash),
-    \+ ( kept(Hash, Keeper, Earlier),
-         Keeper-Earlier =@= Owner-Plain
+    copy_term(Witness, Plain, Constraints),
+    variant_hash(Owner-Plain-Constraints, Hash),
+    \+ ( seen(Hash, Keeper, Earlier),
+         Keeper-Earlier =@= Owner-(Plain-Constraints)
        ),
-    assertz(kept(Hash, Owner, Plain)).
+    assertz(seen(Hash, Owner, Plain-Constraints)).
 
 %! order_by(+Keys, :Goal) is nondet.
 %  Gives the solutions of Goal sorted by Keys, a list of asc(Term) and desc(Term).
@@ -111,27 +109,75 @@ sort_by_columns([Order|Orders], Column, Rows, Sorted) :-
     sort(Column, Order, ByLater, Sorted).
 
 %! findnsols(+Count, ?Template, :Goal, -List) is nondet.
-%  As findall/3, but gives the solutions in batches of Count, the next batch on backtracking.
+%  As findall/3, but gives the solutions in batches of Count, the next batch on backtracking. Count
+%  may be count(N), whose argument nb_setarg/3 can change for the next batch.
 findnsols(Count, Template, Goal, List) :-
     findnsols(Count, Template, Goal, List, []).
 
 %! findnsols(+Count, ?Template, :Goal, -List, ?Tail) is nondet.
 %  As findnsols/4, with List ending in Tail.
 findnsols(Count, Template, Goal, List, Tail) :-
-    must_be(nonneg, Count),
-    (   Count =:= 0
+    batch_size(Count, Size),
+    (   Size =:= 0
     ->  List = Tail
     ;   copy_term(Template-Goal, Item-Copy),
-        with_store(Owner, batch(Owner, Count, Item, Copy, List, Tail))
+        duplicate_term(batch(0, items(none)), Batch),
+        batches(Count, Item, Copy, Batch),
+        take_items(Batch, Items, Tail),
+        List = Items
     ).
 
-batch(Owner, Count, Item, Goal, List, Tail) :-
-    (   numbered(call_cleanup(Goal, Last = true), Nth),
-        assertz(kept(Owner, Owner, Item)),
+batch_size(Count, Size) :-
+    (   nonvar(Count),
+        Count = count(Size)
+    ->  true
+    ;   Size = Count
+    ),
+    (   integer(Size),
+        Size >= 0
+    ->  true
+    ;   must_be(nonneg, Size)
+    ).
+
+% Succeeds each time that Batch is full, and when Goal has no more solutions.
+batches(Count, Item, Goal, Batch) :-
+    (   call_cleanup(Goal, Last = true),
+        add_item(Batch, Item, Filled),
         (   Last == true
         ->  !
-        ;   Nth mod Count =:= 0
+        ;   batch_size(Count, Size),
+            Filled >= Size
         )
     ;   true
+    ).
+
+% A batch is batch(Filled, Array), and outlives backtracking. nb_setarg/3 copies as findall/3 does,
+% with constraints and cycles, which the database would not.
+add_item(Batch, Item, Filled) :-
+    Batch = batch(Before, Array),
+    Filled is Before + 1,
+    (   functor(Array, _, Before)
+    ->  Array =.. [Name|Items],
+        length(Room, Before),
+        maplist(=(none), Room),
+        append(Items, Room, Slots),
+        Doubled =.. [Name|Slots],
+        nb_setarg(2, Batch, Doubled)
+    ;   true
     ),
-    findall(Kept, retract(kept(Owner, Owner, Kept)), List, Tail).
+    arg(2, Batch, Current),
+    nb_setarg(Filled, Current, item(Item)),
+    nb_setarg(1, Batch, Filled).
+
+take_items(Batch, Items, Tail) :-
+    Batch = batch(Filled, Array),
+    items_up_to(Filled, Array, Tail, Items),
+    nb_setarg(1, Batch, 0).
+
+items_up_to(Position, Array, Later, Items) :-
+    (   Position =:= 0
+    ->  Items = Later
+    ;   arg(Position, Array, item(Item)),
+        Before is Position - 1,
+        items_up_to(Before, Array, [Item|Later], Items)
+    ).
