@@ -98,6 +98,24 @@ fn the_tracer_shows_four_ports() {
 }
 
 #[test]
+fn the_tracer_keeps_the_meaning_of_cuts() {
+    for (goal, answers) in [
+        ("p(X), !", "[1]"),
+        ("p(X), call(!)", "[1, 2]"),
+        ("p(X), G = !, G", "[1, 2]"),
+        ("p(X), (true -> !)", "[1]"),
+        ("p(X), ((!, fail) -> true ; true)", "[1, 2]"),
+        ("(p(X) *-> true)", "[1, 2]"),
+        ("p(X), \\+ (!, X = 1)", "[2]"),
+    ] {
+        let query = format!("assertz((t(X) :- {goal})).\ntrace, findall(X, t(X), L).\n");
+        let output = converse(&query);
+        assert!(output.out.contains(&format!("L = {answers}")), "{goal}: {output:?}");
+        assert!(output.err.contains("Exit: (3) p(1)"), "{goal}: {output:?}");
+    }
+}
+
+#[test]
 fn help_covers_builtins_and_libraries() {
     let output = converse("help(atom_length).\nhelp(append/3).\n");
     assert!(

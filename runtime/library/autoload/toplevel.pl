@@ -5,6 +5,8 @@
 
 :- module(toplevel, [trace/0, notrace/0, nodebug/0, tracing/0, '$trace'/1, '$query'/5]).
 
+:- use_module(library(control/bodies)).
+
 %! trace is det.
 %  Shows the Call, Exit, Redo and Fail ports of every goal from now on.
 trace :-
@@ -43,67 +45,26 @@ tracing :-
     ->  true
     ;   Depth = 1
     ),
-    body(Goal, Module, Depth).
+    traced_call(Goal, Module, Depth).
 
-body(Goal, Module, Depth) :-
-    until_cut(Goal, Module, Depth, Ending),
-    (   Ending = cut(Rest)
-    ->  !,
-        body(Rest, Module, Depth)
-    ;   true
+% Runs Goal as call/1 would, and shows the ports of the goals in it.
+traced_call(Goal, Module, Depth) :-
+    (   callable(Goal)
+    ->  checked_body(Goal, Body),
+        solve(Body, toplevel:step(Module, Depth))
+    ;   call(Goal)
     ).
 
-% Runs a body up to its first cut, and gives what is left for the caller to run after cutting.
-until_cut(Goal, _, _, _) :-
-    \+ callable(Goal),
-    !,
-    call(Goal).
-until_cut(!, _, _, cut(true)) :-
-    !.
-until_cut(true, _, _, done) :-
-    !.
-until_cut((A, B), Module, Depth, Ending) :-
-    !,
-    until_cut(A, Module, Depth, First),
-    (   First = cut(Rest)
-    ->  Ending = cut((Rest, B))
-    ;   until_cut(B, Module, Depth, Ending)
-    ).
-until_cut((Left ; Else), Module, Depth, Ending) :-
-    !,
-    (   nonvar(Left),
-        Left = (Condition -> Then)
-    ->  (   body(Condition, Module, Depth)
-        ->  until_cut(Then, Module, Depth, Ending)
-        ;   until_cut(Else, Module, Depth, Ending)
-        )
-    ;   nonvar(Left),
-        Left = (Condition *-> Then)
-    ->  (   body(Condition, Module, Depth)
-        *-> until_cut(Then, Module, Depth, Ending)
-        ;   until_cut(Else, Module, Depth, Ending)
-        )
-    ;   (   until_cut(Left, Module, Depth, Ending)
-        ;   until_cut(Else, Module, Depth, Ending)
-        )
-    ).
-until_cut((Condition -> Then), Module, Depth, Ending) :-
-    !,
-    body(Condition, Module, Depth),
-    !,
-    until_cut(Then, Module, Depth, Ending).
-until_cut(\+ Goal, Module, Depth, done) :-
-    !,
-    \+ body(Goal, Module, Depth).
-until_cut(call(Goal), Module, Depth, done) :-
-    !,
-    body(Goal, Module, Depth).
-until_cut(Module:Goal, _, Depth, done) :-
-    atom(Module),
-    !,
-    body(Goal, Module, Depth).
-until_cut(Goal, Module, Depth, done) :-
-    (   tracing,
+% Runs one goal of a body. What only passes on another goal gets no box of its own.
+step(Module, Depth, Goal) :-
+    (   Goal = (\+ Negated)
+    ->  \+ traced_call(Negated, Module, Depth)
+    ;   Goal = call(Called)
+    ->  traced_call(Called, Module, Depth)
+    ;   Goal = Named:Inner,
+        atom(Named)
+    ->  traced_call(Inner, Named, Depth)
+    ;   tracing,
         \+ is_switch(Goal)
     ->  box(Goal, Module, Depth)
     ;   call(Module:Goal)
@@ -135,10 +96,12 @@ inside(creep, Goal, Module, Depth) :-
     Deeper is Depth + 1,
     (   '$traced_call'(Module:Goal, Home, Head)
     ->  '$clause'(Home:Head, Body),
-        until_cut(Body, Home, Deeper, Ending),
+        checked_body(Body, Checked),
+        Runner = toplevel:step(Home, Deeper),
+        until_cut(Checked, Runner, Ending),
         (   Ending = cut(Rest)
         ->  !,
-            body(Rest, Home, Deeper)
+            solve(Rest, Runner)
         ;   true
         )
     ;   b_setval('$trace_depth', Deeper),
