@@ -61,3 +61,27 @@ test(text_is_split) :-
     Key-Value == "a"-"b1",
     once(phrase((string(Front), ",", remainder(Back)), "a,b,c")),
     Front-Back == "a"-"b,c".
+test(the_basics_read_characters_as_they_read_codes) :-
+    forall(member(Rule-Text,
+                  [ integer(-42)-'-42', integer(7)-'+7', number(45.0)-'4.5e1', float(4.0)-'4',
+                    xinteger(255)-fF, xdigits([1,10])-'1a', blanks-' \n', whites-' \t', eol-'\r\n',
+                    blanks_to_nl-' \n', alpha_to_lower(0'a)-'A', prolog_var_name('Ab')-'Ab'
+                  ]),
+           ( atom_chars(Text, Chars), phrase(Rule, Chars), atom_codes(Text, Codes), phrase(Rule, Codes) )).
+test(collected_text_keeps_its_form) :-
+    phrase((digits(D), csyms(C), blank, string_without(",", S), nonblanks(N)), ['1',a,' ',b,',',c]),
+    [D,C,S,N] == [['1'], [a], [b], [',',c]],
+    phrase(string_without([stop], Tokens), [word(a), go, stop], [stop]),
+    Tokens == [word(a), go].
+test(bound_pieces_are_written) :-
+    phrase((nonblanks("ab"), xdigit(10), string_without(",", "c"), alpha_to_lower(0'd)), Codes),
+    Codes == "abacd".
+test(no_rule_defines_a_control_construct) :-
+    forall(member(Head, [!, [], {a}, (a ; b), (a -> b), \+ a, m:(a, [b])]),
+           raises(dcg_translate_rule((Head --> c), _), permission_error(define, dcg_nonterminal, _))).
+test(the_innermost_module_of_a_body_counts_and_a_cycle_is_refused) :-
+    phrase(other:user:item(a), [a]),
+    Body = m:Body,
+    raises(phrase(Body, []), type_error(_, _)).
+test(negation_runs_before_the_rest_is_unified) :-
+    catch(phrase(\+ {throw(ran)}, [x], []), ran, true).

@@ -163,3 +163,14 @@ test(options_take_the_first_match_or_the_default) :-
     option(width(W), [depth(2)], 80),
     W == 80,
     merge_options([a(1)], [b(2), a(3)], [a(1), b(2)]).
+test(cyclic_lists_are_refused_by_what_checks_its_list) :-
+    C = [a(1)|C],
+    forall(member(Goal, [ merge_options(C, [], _), random_select(_, C, _), permutation([a], C),
+                          memberchk(b, C), list_to_set(C, _), append(C, _), option(b(_), C)
+                        ]),
+           catch((Goal, fail), error(type_error(list, _), _), true)).
+test(the_extremes_of_an_unbound_assoc_are_an_error) :-
+    forall(member(Goal, [min_assoc(_, _, _), max_assoc(_, _, _), del_max_assoc(_, _, _, _)]),
+           catch((Goal, fail), error(instantiation_error, _), true)).
+test(an_ordered_list_for_an_assoc_must_hold_pairs) :-
+    catch((ord_list_to_assoc([f(a, 1)], _), fail), error(domain_error(_, _), _), true).

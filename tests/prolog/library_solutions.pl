@@ -115,3 +115,48 @@ test(assertion_binds_nothing_or_raises) :-
     assertion(X = 1),
     var(X),
     raises(assertion(1 > 2), assertion_error(fail, _)).
+test(aggregate_all_accepts_carets) :-
+    aggregate_all(bag(A), N^age(N, A), [30,25,30]),
+    aggregate_all(set(A), user:(N^_^age(N, A)), [25,30]),
+    aggregate_all(count, N^age(N, _), 3),
+    aggregate_all(count, A, N^age(N, A), 2),
+    Cyclic = _^Cyclic,
+    raises(aggregate_all(count, Cyclic, _), domain_error(acyclic_term, _)).
+test(extremes_compare_integers_and_floats_by_value) :-
+    aggregate_all(max(X), member(X, [1, 3.0, 2]), 3.0),
+    aggregate_all(min(X), member(X, [2.5, 1, 2]), 1),
+    aggregate_all(max(X, W), member(X-W, [1-a, 2.5-b, 2-c]), max(2.5, b)),
+    aggregate_all(r(min(X), max(X)), member(X, [2.5, 1, 2]), r(1, 2.5)),
+    aggregate(min(X, W), member(X-W, [1-a, 2.5-b, 1-c]), min(1, a)).
+test(among_names_the_name_of_a_constant_is_a_name) :-
+    aggregate_all(max(X), member(X, [a, e, b]), e),
+    aggregate_all(max(X), member(X, [e, a, b]), e),
+    aggregate_all(min(X, X), member(X, [pi, z, b]), min(b, b)),
+    aggregate_all(min(X), member(X, [inf, 3]), 3).
+test(findnsols_keeps_constraints_and_cycles) :-
+    findall(L, findnsols(2, X, ( member(Y, [a,b,c]), dif(X, Y) ), L), [[A,B], [C]]),
+    \+ A = a,
+    \+ B = b,
+    \+ C = c,
+    findnsols(1, Z, Z = f(Z), [Cyclic]),
+    Cyclic = f(Inner),
+    Inner == Cyclic.
+test(findnsols_batches_are_independent) :-
+    findall(L, ( findnsols(2, _, between(1, 5, _), L), L = [first|_] ), Batches),
+    Batches =@= [[first,_], [first,_], [first]],
+    findall(L, findnsols(1, X, member(X, [a,b,c]), L, [end]), [[a,end], [b,end], [c,end]]),
+    findall(x, findnsols(1, X, member(X, [a,b,c]), [b]), [x]),
+    findall(L, findnsols(2, X, ( member(X, [a,b]) ; fail ), L), [[a,b], []]),
+    numlist(1, 3000, Numbers),
+    findnsols(1000000000, X, member(X, Numbers), Numbers).
+test(the_size_of_a_batch_can_change) :-
+    duplicate_term(count(1), Count),
+    findall(L, ( findnsols(Count, X, between(1, 5, X), L), nb_setarg(1, Count, 3) ), Batches),
+    Batches == [[1], [2,3,4], [5]].
+test(a_partial_text_is_not_bound_enough) :-
+    raises(must_be(text, [a|_]), instantiation_error),
+    raises(must_be(text, f(_)), type_error(text, _)).
+test(flags_of_different_arity_are_apart) :-
+    flag(key(1), _, 5),
+    flag(key(2), 5, 5),
+    flag(key(1, 2), 0, 0).

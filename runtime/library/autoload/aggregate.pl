@@ -12,8 +12,10 @@
 %! aggregate_all(+Spec, :Goal, -Result) is semidet.
 %  Aggregates over all solutions of Goal. Spec is count, sum(E), bag(T), set(T), max(E), min(E),
 %  max(E, Witness), min(E, Witness) or a compound of these. An extreme of nothing fails.
-aggregate_all(Spec, Goal, Result) :-
+%  Numbers are compared by value, and terms that cannot be evaluated in the standard order.
+aggregate_all(Spec, Quantified, Result) :-
     plan(Spec, Operation, Item),
+    without_carets(Quantified, Goal),
     (   ( Operation = count ; Operation = sum )
     ->  running_total(Item, Goal, Result)
     ;   Operation = extreme(Order),
@@ -21,6 +23,27 @@ aggregate_all(Spec, Goal, Result) :-
     ->  running_extreme(Order, Expression, Goal, Result)
     ;   findall(Item, Goal, Items),
         reduce(Operation, Items, Result)
+    ).
+
+% Every variable is existential here, so Variable^Goal is the same as Goal. A chain that is longer
+% than any that a program would write may be cyclic.
+without_carets(Quantified, Goal) :-
+    without_carets(Quantified, user, 100, Goal).
+
+without_carets(Term, Module, Steps, Goal) :-
+    (   Steps =:= 0
+    ->  must_be(acyclic, Term)
+    ;   true
+    ),
+    Left is Steps - 1,
+    (   nonvar(Term),
+        Term = _^Inner
+    ->  without_carets(Inner, Module, Left, Goal)
+    ;   nonvar(Term),
+        Term = Named:Inner,
+        atom(Named)
+    ->  without_carets(Inner, Named, Left, Goal)
+    ;   Goal = Module:Term
     ).
 
 % These two keep no list, so that any number of solutions fit in constant space.
@@ -35,26 +58,35 @@ running_total(Expression, Goal, Total) :-
     ;   arg(1, State, Total)
     ).
 
-running_extreme(Order, Expression, Goal, Best) :-
-    duplicate_term(best(false, none), State),
+% While every solution is a number, the best is kept bare, which nb_setarg/3 need not copy.
+running_extreme(Order, Expression, Goal, Result) :-
+    duplicate_term(state(none), State),
     (   call(Goal),
-        value(Expression, Value),
-        arg(1, State, Found),
-        arg(2, State, Best0),
-        (   Found == false
-        ->  nb_setarg(1, State, true)
-        ;   compare(Order, Value, Best0)
+        arg(1, State, Kept),
+        (   number(Expression),
+            \+ compound(Kept)
+        ->  ( Kept == none -> true ; beats(Order, Expression, Kept) ),
+            Best = Expression
+        ;   as_best(Kept, Best0),
+            improve(Best0, Order, Expression, none, Best)
         ),
-        nb_setarg(2, State, Value),
+        nb_setarg(1, State, Best),
         fail
-    ;   arg(1, State, true),
-        arg(2, State, Best)
+    ;   arg(1, State, Kept),
+        as_best(Kept, best(_, Result, _, _))
+    ).
+
+as_best(Kept, Best) :-
+    (   number(Kept)
+    ->  Best = best(number, Kept, Kept, none)
+    ;   Best = Kept
     ).
 
 %! aggregate_all(+Spec, ?Discriminator, :Goal, -Result) is semidet.
 %  As aggregate_all/3, taking solutions that agree on Discriminator and Spec only once.
-aggregate_all(Spec, Discriminator, Goal, Result) :-
+aggregate_all(Spec, Discriminator, Quantified, Result) :-
     plan(Spec, Operation, Item),
+    without_carets(Quantified, Goal),
     findall(Discriminator-Item, Goal, Pairs),
     sort(Pairs, Distinct),
     pairs_values(Distinct, Items),
@@ -106,9 +138,9 @@ reduce(bag, Items, Items).
 reduce(set, Items, Set) :-
     sort(Items, Set).
 reduce(extreme(Order), Items, Value) :-
-    extreme(Items, Order, Value-_).
+    extreme(Items, Order, none, best(_, Value, _, _)).
 reduce(witnessed(Order, Name), Items, Result) :-
-    extreme(Items, Order, Value-Witness),
+    extreme(Items, Order, none, best(_, Value, _, Witness)),
     Result =.. [Name, Value, Witness].
 reduce(each(Name, Operations), Rows, Result) :-
     reduce_columns(Operations, Rows, Results),
@@ -122,23 +154,46 @@ reduce_columns([Operation|Operations], Rows, [Result|Results]) :-
 
 head_and_tail([Head|Tail], Head, Tail).
 
-extreme([X-Witness|Items], Order, Best) :-
-    value(X, Value),
-    extreme(Items, Order, Value, Witness, Best).
-
-extreme([], _, Value, Witness, Value-Witness).
-extreme([X-Witness|Items], Order, Best, BestWitness, Result) :-
-    value(X, Value),
-    (   compare(Order, Value, Best)
-    ->  extreme(Items, Order, Value, Witness, Result)
-    ;   extreme(Items, Order, Best, BestWitness, Result)
+extreme([], _, Best, Best).
+extreme([X-Witness|Items], Order, Best0, Best) :-
+    (   improve(Best0, Order, X, Witness, Best1)
+    ->  extreme(Items, Order, Best1, Best)
+    ;   extreme(Items, Order, Best0, Best)
     ).
 
-% What cannot be evaluated competes in the standard order of terms.
-value(X, Value) :-
+% The best so far is `none` or best(Kind, Value, Term, Witness), and this fails if X leaves it as
+% it is. Kind is `number` while every term could be evaluated. After one that cannot, it is `term`
+% and none is evaluated, so that among names `e` is a name.
+improve(none, _, X, Witness, best(Kind, Value, X, Witness)) :-
+    (   evaluate(X, Number)
+    ->  Kind = number,
+        Value = Number
+    ;   Kind = term,
+        Value = X
+    ).
+improve(best(Kind, Value, Term, Earlier), Order, X, Witness, Best) :-
+    (   Kind == number,
+        evaluate(X, Number)
+    ->  beats(Order, Number, Value),
+        Best = best(number, Number, X, Witness)
+    ;   beats(Order, X, Term)
+    ->  Best = best(term, X, X, Witness)
+    ;   Kind == number,
+        Best = best(term, Term, Term, Earlier)
+    ).
+
+% The standard order would put every float before every integer.
+beats(Order, X, Y) :-
+    (   number(X),
+        number(Y)
+    ->  ( Order == (>) -> X > Y ; X < Y )
+    ;   compare(Order, X, Y)
+    ).
+
+evaluate(X, Number) :-
     (   number(X)
-    ->  Value = X
-    ;   catch(Value is X, error(type_error(_, _), _), Value = X)
+    ->  Number = X
+    ;   catch(Number is X, error(type_error(_, _), _), fail)
     ).
 
 %! foreach(:Generator, :Goal) is nondet.

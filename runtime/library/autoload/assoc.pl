@@ -202,7 +202,9 @@ del_max_assoc(Assoc0, Key, Value, Assoc) :-
 
 %! min_assoc(+Assoc, -Key, -Value) is semidet.
 %  Key is the smallest key of Assoc.
-min_assoc(t(K, V, _, Left, _), Key, Value) :-
+min_assoc(Assoc, Key, Value) :-
+    require_assoc(Assoc),
+    Assoc = t(K, V, _, Left, _),
     (   Left == t
     ->  Key = K,
         Value = V
@@ -211,7 +213,9 @@ min_assoc(t(K, V, _, Left, _), Key, Value) :-
 
 %! max_assoc(+Assoc, -Key, -Value) is semidet.
 %  Key is the largest key of Assoc.
-max_assoc(t(K, V, _, _, Right), Key, Value) :-
+max_assoc(Assoc, Key, Value) :-
+    require_assoc(Assoc),
+    Assoc = t(K, V, _, _, Right),
     (   Right == t
     ->  Key = K,
         Value = V
@@ -230,8 +234,9 @@ list_to_assoc(Pairs, Assoc) :-
 %! ord_list_to_assoc(+Pairs, -Assoc) is det.
 %  As list_to_assoc/2, for Pairs in ascending order of their keys.
 ord_list_to_assoc(Pairs, Assoc) :-
-    (   strictly_ascending(Pairs)
-    ->  balanced_tree(Pairs, Assoc)
+    (   strictly_ascending(Pairs),
+        balanced_tree(Pairs, Tree)
+    ->  Assoc = Tree
     ;   throw(error(domain_error(key_ordered_pairs, Pairs), _))
     ).
 

@@ -2,14 +2,14 @@
 
 :- module(counters, [flag/3]).
 
-:- dynamic counter/2.
+:- dynamic counter/3.
 
 %! flag(+Key, -Old, +New) is semidet.
 %  Old is the value under Key, at first 0, and New replaces it: an atom, or an expression's value.
 flag(Key, Old, New) :-
     must_be(nonvar, Key),
-    functor(Key, Name, _),
-    (   counter(Name, Value)
+    functor(Key, Name, Arity),
+    (   counter(Name, Arity, Value)
     ->  Old = Value
     ;   Old = 0
     ),
@@ -17,5 +17,5 @@ flag(Key, Old, New) :-
     ->  Next = New
     ;   Next is New
     ),
-    retractall(counter(Name, _)),
-    assertz(counter(Name, Next)).
+    retractall(counter(Name, Arity, _)),
+    assertz(counter(Name, Arity, Next)).

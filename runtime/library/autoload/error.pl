@@ -193,7 +193,7 @@ skip_cells(List, End) :-
 skip_cells(List, Mark, Left, Stride, End) :-
     (   nonvar(List),
         List = [_|Tail],
-        List \== Mark
+        \+ same_term(List, Mark)
     ->  (   Left =:= 1
         ->  Longer is Stride * 2,
             skip_cells(Tail, List, Longer, Longer, End)
@@ -210,6 +210,10 @@ reject(Type, Term) :-
     ->  instantiation_error(Term)
     ;   element_type(Type, Element)
     ->  reject_list(Term, Element)
+    ;   Type == text,
+        \+ ground(Term),
+        open_or_closed_list(Term)
+    ->  instantiation_error(Term)
     ;   Type == acyclic
     ->  domain_error(acyclic_term, Term)
     ;   Type == cyclic

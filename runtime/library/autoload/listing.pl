@@ -125,7 +125,8 @@ clause_layout(Clause) :-
     (   var(Clause)
     ->  plain(Clause, 1200)
     ;   Clause = (Head :- Body),
-        Body == true
+        Body == true,
+        \+ reads_as_rule(Head)
     ->  plain(Head, 1200)
     ;   Clause =.. [Neck, Head, Body],
         ( Neck == (:-) ; Neck == (-->) )
@@ -138,6 +139,11 @@ clause_layout(Clause) :-
         body(Body, 3)
     ;   plain(Clause, 1200)
     ).
+
+% Written without its body, such a head would be read as a rule or a directive.
+reads_as_rule(Head) :-
+    nonvar(Head),
+    memberchk(Head, [(_ :- _), (:- _), (?- _), (_ --> _)]).
 
 plain(Term, Priority) :-
     options(Term, Priority, Options),

@@ -251,7 +251,11 @@ reverse_onto([X|Xs], Seen, Reversed) :-
 %! permutation(?Xs, ?Ys) is nondet.
 %  Ys has the elements of Xs in some order.
 permutation(Xs, Ys) :-
-    (   is_list(Xs)
+    (   is_list(Xs),
+        var(Ys)
+    ->  true
+    ;   is_list(Xs),
+        is_list(Ys)
     ->  true
     ;   must_be(list_or_partial_list, Xs),
         must_be(list_or_partial_list, Ys)

@@ -48,6 +48,8 @@ canonical(Written, Option) :-
 %! merge_options(+New, +Old, -Merged) is det.
 %  Merged has the options of both lists, sorted by name; where both have one, New wins.
 merge_options(New, Old, Merged) :-
+    must_be(list, New),
+    must_be(list, Old),
     append(New, Old, Written),
     maplist(canonical, Written, Options),
     map_list_to_pairs(option_name, Options, Named),

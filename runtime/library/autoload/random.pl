@@ -62,7 +62,8 @@ random_member(X, List) :-
 random_select(X, List, Rest) :-
     (   is_list(List)
     ->  random_index(List, Index)
-    ;   random_index([X|Rest], Index)
+    ;   must_be(list_or_partial_list, List),
+        random_index([X|Rest], Index)
     ),
     nth0(Index, List, X, Rest).
 

@@ -42,14 +42,19 @@ number_string(Number, Text) :-
 %! string_chars(?Text, ?Chars) is semidet.
 %  Chars lists the characters of Text.
 string_chars(Text, Chars) :-
-    given(Text, Atom),
-    atom_chars(Atom, Chars).
+    (   var(Text)
+    ->  list_atom(Chars, Text)
+    ;   text_atom(Text, Atom),
+        atom_chars(Atom, Chars)
+    ).
 
 %! string_codes(?Text, ?Codes) is semidet.
 %  Codes lists the character codes of Text.
 string_codes(Text, Codes) :-
-    given(Text, Atom),
-    atom_codes(Atom, Codes).
+    (   var(Text)
+    ->  list_atom(Codes, Text)
+    ;   text_codes(Text, Codes)
+    ).
 
 %! string_length(+Text, ?Length) is semidet.
 %  Text has Length characters.
@@ -100,7 +105,7 @@ split_string(Text, Separators, Pad, Fields) :-
 %! normalize_space(+Sink, +Text) is det.
 %  Writes the words of Text, one space apart, to a stream or to atom(A), codes(Cs) or chars(Cs).
 normalize_space(Sink, Text) :-
-    split_string(Text, " \t\r\n", " \t\r\n", Words),
+    split_string(Text, " \t\n\v\f\r", " \t\n\v\f\r", Words),
     atomic_list_concat(Words, ' ', Normal),
     format(Sink, '~a', [Normal]).
 
@@ -176,14 +181,23 @@ read_field(Stream, Stops, Padding, AtStart, Stop, Codes) :-
         read_field(Stream, Stops, Padding, false, Stop, More)
     ).
 
-% Padding is skipped first, so a run of separators that are also padding counts as one.
+% A separator that is also padding takes the padding after it along, so a run of such separators
+% counts as one. After any other separator, a second one right behind it makes an empty field.
 fields(Codes, Stops, Padding, [Atom|Atoms]) :-
-    skip(Codes, Padding, Start),
+    (   Codes = [First|_],
+        memberchk(First, Stops)
+    ->  Start = Codes
+    ;   skip(Codes, Padding, Start)
+    ),
     field(Start, Stops, Field, Rest),
     strip(Field, Padding, Bare),
     atom_codes(Atom, Bare),
-    (   Rest = [_|More]
-    ->  fields(More, Stops, Padding, Atoms)
+    (   Rest = [Stop|More]
+    ->  (   memberchk(Stop, Padding)
+        ->  skip(More, Padding, Next)
+        ;   Next = More
+        ),
+        fields(Next, Stops, Padding, Atoms)
     ;   Atoms = []
     ).
 
@@ -223,9 +237,14 @@ text_codes(Text, Codes) :-
 text_atom(Text, Atom) :-
     (   \+ is_list(Text)
     ->  atomic_list_concat([Text], Found)
-    ;   Text = [First|_],
-        integer(First)
-    ->  atom_codes(Found, Text)
-    ;   atom_chars(Found, Text)
+    ;   list_atom(Text, Found)
     ),
     Atom = Found.
+
+list_atom(List, Atom) :-
+    (   nonvar(List),
+        List = [First|_],
+        integer(First)
+    ->  atom_codes(Atom, List)
+    ;   atom_chars(Atom, List)
+    ).

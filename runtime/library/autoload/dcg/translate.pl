@@ -11,17 +11,38 @@
 dcg_translate_rule((Left --> Body), Clause) :-
     (   nonvar(Left),
         Left = (NonTerminal, Pushback)
-    ->  non_terminal(NonTerminal, S0, S, Head),
+    ->  head(NonTerminal, S0, S, Head),
         rule_body(Body, S0, S1, Parse),
         terminals(Pushback, Pushed, S1),
         Goal = (Parse, S = Pushed)
-    ;   non_terminal(Left, S0, S, Head),
+    ;   head(Left, S0, S, Head),
         rule_body(Body, S0, S, Goal)
     ),
     (   Goal == true
     ->  Clause = Head
     ;   Clause = (Head :- Goal)
     ).
+
+% A body never calls a non-terminal that is written like a control construct, so no rule may define one.
+head(NonTerminal, S0, S, Head) :-
+    non_terminal(NonTerminal, S0, S, Head),
+    strip_module(NonTerminal, _, Plain),
+    functor(Plain, Name, Arity),
+    (   control(Name, Arity)
+    ->  throw(error(permission_error(define, dcg_nonterminal, Plain), _))
+    ;   true
+    ).
+
+control([], 0).
+control(!, 0).
+control({}, 0).
+control({}, 1).
+control(\+, 1).
+control(',', 2).
+control(;, 2).
+control('|', 2).
+control(->, 2).
+control(*->, 2).
 
 % Leading terminals go into the head, where indexing sees them.
 rule_body(Body, S0, S, Goal) :-
@@ -105,12 +126,27 @@ parse(Body, Module, List, Rest) :-
     (   var(Body)
     ->  throw(error(instantiation_error, context(phrase/3, _)))
     ;   Body = Inner:Plain
-    ->  parse(Plain, Inner, List, Rest)
+    ->  (   nonvar(Plain),
+            Plain = _:_
+        ->  innermost_prefix(Body, Innermost:Bare),
+            parse(Bare, Innermost, List, Rest)
+        ;   parse(Plain, Inner, List, Rest)
+        )
     ;   starts_like_list(List),
         starts_like_list(Rest),
         body(Body, List, S, Goal),
         S = Rest,
         call(Module:Goal)
+    ).
+
+% strip_module/3 leaves a prefix on only if it is no atom, or if the chain of prefixes is cyclic.
+innermost_prefix(Body, Module:Bare) :-
+    strip_module(Body, Module, Bare),
+    (   nonvar(Bare),
+        Bare = Left:_
+    ->  must_be(atom, Left),
+        type_error(acyclic_term, Body)
+    ;   true
     ).
 
 % Only the first cell is checked: a phrase/3 inside a rule must not cost the whole input.

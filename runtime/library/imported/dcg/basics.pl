@@ -1,4 +1,6 @@
-% Grammar rules for the common pieces of text, over lists of character codes.
+% Grammar rules for the common pieces of text, over lists of character codes or of characters.
+%
+% What a rule collects from the text, such as its digits, comes in the form that the text has.
 
 :- module(dcg_basics,
           [ string//1, string_without//2, remainder//1, eos//0, eol//0,
@@ -16,25 +18,70 @@ string([Code|Codes]) --> [Code], string(Codes).
 %! string_without(+Stops, -Codes)// is det.
 %  All codes up to the first that is in Stops, or up to the end.
 string_without(Stops, Codes) -->
-    (   { atom(Stops), Stops \== [] }
-    ->  { atom_codes(Stops, StopCodes) },
-        longest(not_in(StopCodes), Codes)
-    ;   longest(not_in(Stops), Codes)
+    {   atom(Stops),
+        Stops \== []
+    ->  atom_codes(Stops, StopList)
+    ;   StopList = Stops
+    },
+    up_to(StopList, Codes).
+
+% The text may also be a list of tokens, so this asks for no character.
+up_to(Stops, Items) -->
+    (   next(Items, Item),
+        { \+ is_stop(Item, Stops) }
+    ->  { Items = [Item|Rest] },
+        up_to(Stops, Rest)
+    ;   { Items = [] }
     ).
 
-not_in(Stops, Code) :-
-    \+ memberchk(Code, Stops).
+is_stop(Item, Stops) :-
+    (   memberchk(Item, Stops)
+    ->  true
+    ;   atom(Item),
+        atom_length(Item, 1),
+        char_code(Item, Code),
+        memberchk(Code, Stops)
+    ).
 
-longest(Class, Codes) -->
-    (   code(Class, Code)
-    ->  { Codes = [Code|Rest] },
+longest(Class, Items) -->
+    (   next(Items, Item),
+        { in_class(Class, Item) }
+    ->  { Items = [Item|Rest] },
         longest(Class, Rest)
-    ;   { Codes = [] }
+    ;   { Items = [] }
     ).
 
-code(Class, Code) -->
-    [Code],
-    { nonvar(Code), call(Class, Code) }.
+% The next item of the text. Where the text is unbound, the first of Items is written to it.
+next(Items, Item, Text, Rest) :-
+    (   var(Text)
+    ->  nonvar(Items),
+        Items = [Item|_]
+    ;   true
+    ),
+    Text = [Item|Rest],
+    nonvar(Item).
+
+code(Class, Item) -->
+    [Item],
+    { nonvar(Item), in_class(Class, Item) }.
+
+in_class(Class, Item) :-
+    code_of(Item, Code),
+    call(Class, Code).
+
+code_of(Item, Code) :-
+    (   integer(Item)
+    ->  Code = Item
+    ;   char_code(Item, Code)
+    ).
+
+% This code, or its character.
+literal(Code) -->
+    [Item],
+    {   atom(Item)
+    ->  atom_codes(Item, [Code])
+    ;   Item = Code
+    }.
 
 % ASCII is decided here, on the AIP; only other codes go to the host.
 is_white(32).
@@ -77,8 +124,8 @@ eos([], []).
 
 %! eol// is semidet.
 %  A line end, LF or CRLF, or the end of the input.
-eol --> "\n", !.
-eol --> "\r\n", !.
+eol --> literal(0'\n), !.
+eol --> literal(0'\r), literal(0'\n), !.
 eol --> eos.
 
 %! white// is semidet.
@@ -99,7 +146,7 @@ blanks --> longest(is_blank, _).
 
 %! blanks_to_nl// is semidet.
 %  Layout up to and including a newline, or up to the end of the input.
-blanks_to_nl --> "\n", !.
+blanks_to_nl --> literal(0'\n), !.
 blanks_to_nl --> blank, !, blanks_to_nl.
 blanks_to_nl --> eos.
 
@@ -117,17 +164,23 @@ digit(Code) --> code(is_digit, Code).
 
 %! digits(?Codes)// is det.
 %  All the decimal digits that follow.
-digits(Codes) --> digits(Codes, []).
+digits([Code|Codes]) --> digit(Code), !, digits(Codes).
+digits([]) --> [].
 
-digits([Code|Codes], Tail) --> digit(Code), !, digits(Codes, Tail).
-digits(Tail, Tail) --> [].
+% One or more digits, always as codes.
+some_digits([Code|Codes], Tail) --> digit_code(Code), more_digits(Codes, Tail).
 
-some_digits([Code|Codes], Tail) --> digit(Code), digits(Codes, Tail).
+more_digits([Code|Codes], Tail) --> digit_code(Code), !, more_digits(Codes, Tail).
+more_digits(Tail, Tail) --> [].
+
+digit_code(Code) -->
+    [Item],
+    { nonvar(Item), code_of(Item, Code), is_digit(Code) }.
 
 signed_digits(Codes, Tail) -->
-    (   "-"
+    (   literal(0'-)
     ->  { Codes = [0'-|Digits] }
-    ;   "+"
+    ;   literal(0'+)
     ->  { Codes = Digits }
     ;   { Codes = Digits }
     ),
@@ -166,7 +219,7 @@ number(Number) -->
     ).
 
 fraction_and_exponent([0'.|Codes]) -->
-    ".", some_digits(Codes, Rest),
+    literal(0'.), some_digits(Codes, Rest),
     !,
     (   exponent(Rest)
     ->  []
@@ -175,19 +228,26 @@ fraction_and_exponent([0'.|Codes]) -->
 fraction_and_exponent([0'., 0'0|Codes]) --> exponent(Codes), !.
 fraction_and_exponent([]) --> [].
 
-exponent([0'e|Codes]) --> ( "e" ; "E" ), signed_digits(Codes, []).
+exponent([0'e|Codes]) --> ( literal(0'e) -> [] ; literal(0'E) ), signed_digits(Codes, []).
 
-%! xdigit(-Weight)// is semidet.
-%  One hexadecimal digit, of value Weight.
+%! xdigit(?Weight)// is semidet.
+%  One hexadecimal digit, of value Weight. Writes a bound Weight when the text is unbound.
 xdigit(Weight) -->
-    [Code],
-    {   is_digit(Code)
+    (   writing(Weight)
+    ->  { between(0, 15, Weight) },
+        formatted('~16r', Weight)
+    ;   [Item],
+        { nonvar(Item), code_of(Item, Code), weight(Code, Weight) }
+    ).
+
+weight(Code, Weight) :-
+    (   is_digit(Code)
     ->  Weight is Code - 0'0
     ;   Lower is Code \/ 32,
         Lower >= 0'a,
         Lower =< 0'f,
         Weight is Lower - 0'a + 10
-    }.
+    ).
 
 %! xdigits(-Weights)// is det.
 %  The values of all the hexadecimal digits that follow.
@@ -210,11 +270,15 @@ shift_in(Weight, Value0, Value) :-
 %! alpha_to_lower(?Lower)// is semidet.
 %  A letter, digit or underscore, whose lower case is Lower.
 alpha_to_lower(Lower) -->
-    csym(Code),
-    {   char_code(Char, Code),
-        downcase_atom(Char, LowerChar),
-        atom_codes(LowerChar, [Lower|_])
-    }.
+    (   writing(Lower)
+    ->  csym(Lower)
+    ;   csym(Item),
+        {   code_of(Item, Code),
+            char_code(Char, Code),
+            downcase_atom(Char, LowerChar),
+            atom_codes(LowerChar, [Lower|_])
+        }
+    ).
 
 %! csym(?Code)// is semidet.
 %  A letter, digit or underscore.
@@ -227,8 +291,9 @@ csyms(Codes) --> longest(is_csym, Codes).
 %! prolog_var_name(-Name)// is semidet.
 %  The name of a Prolog variable, as an atom.
 prolog_var_name(Name) -->
-    csyms([First|Rest]),
-    {   ( First =:= 0'_ -> true ; code_type(First, upper) ),
+    csyms(Items),
+    {   maplist(code_of, Items, [First|Rest]),
+        ( First =:= 0'_ -> true ; code_type(First, upper) ),
         atom_codes(Name, [First|Rest])
     }.
 
