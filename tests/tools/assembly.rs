@@ -38,7 +38,7 @@ fn compiled_callers_reach_hand_written_code() {
     );
 }
 
-/// An instruction that nothing reaches makes each procedure differ from the compiler's.
+/// A loop that nothing reaches makes each procedure differ from the compiler's, and foils the proof.
 #[test]
 fn checks_pass_the_compilers_code_and_cost_no_cycle() {
     let benchmarks = prolog_files("bench-programs")
@@ -51,7 +51,9 @@ fn checks_pass_the_compilers_code_and_cost_no_cycle() {
         let dump = Folder::new().run(&[&file, "--dump-wam"]);
         let mut parts = dump.printed().split("\nprocedure ");
         let head = parts.next().unwrap().to_owned();
-        let edited = parts.fold(head, |text, part| format!("{text}\nprocedure {part}\nfail"));
+        let edited = parts.fold(head, |text, part| {
+            format!("{text}\nprocedure {part}\nLoop:\njump Loop")
+        });
         let folder = Folder::new().with("edited.wam", edited);
         let [expected, found] = [&file, "edited.wam"].map(|file| {
             let output = folder.run(&[file, "-g", goal, "--stats=json"]);
@@ -156,5 +158,63 @@ fn a_loop_without_a_call_meets_the_memory_limit() {
             "catch(p(_), error(resource_error(_), _), print(caught))",
         );
         assert_eq!(output.printed(), "caught");
+    }
+}
+
+#[test]
+fn only_code_whose_tests_make_it_safe_runs_without_checks() {
+    for (code, is_safe) in [
+        (
+            "switch_on_tag list, A1, fail; load_field A1, 1, A1; proceed",
+            true,
+        ),
+        (
+            "test_tag list, A1, fail; load_field A1, 1, A1; proceed",
+            false,
+        ),
+        (
+            "switch_on_tag compound, A1, fail; load_field A1, 1, A1; proceed",
+            false,
+        ),
+        (
+            "switch_on_tag list, A1, L; L:; load_field A1, 1, A1; proceed",
+            false,
+        ),
+        (
+            "put_value A1, X2; get_structure f/2, A1; unify_void 2; deref X2, X2; load_field X2, 2, A1; proceed",
+            true,
+        ),
+        (
+            "deref A1, X2; get_list A1; unify_void 2; load_field X2, 1, A1; proceed",
+            false,
+        ),
+        (
+            "switch_on_tag integer, A1, fail; L:; add A1, A1, X2; execute_local p/1, L",
+            true,
+        ),
+        (
+            "switch_on_tag integer, A1, fail; L:; add A1, A1, X2; put_constant a, A1; execute_local p/1, L",
+            false,
+        ),
+        (
+            "put_list X2; unify_local_value A1; unify_value X2; proceed",
+            true,
+        ),
+        (
+            "put_list X2; unify_value A1; unify_value X2; proceed",
+            false,
+        ),
+        (
+            "put_constant f, X2; put_constant 1025, A1; put_functor X2, A1, A1; proceed",
+            false,
+        ),
+        ("get_choice X2; cut X2; neck_cut; proceed", true),
+        ("get_choice X2; neck_cut; cut X2; proceed", false),
+    ] {
+        let text = format!("procedure p/1\n{}\n", code.replace(';', "\n"));
+        let dump = Folder::new()
+            .with("hand.wam", text)
+            .run(&["hand.wam", "--dump-wam"]);
+        assert_eq!(dump.printed().contains("proved safe"), is_safe, "{code}");
     }
 }

@@ -6,6 +6,7 @@ mod common;
 mod machines;
 mod objects;
 mod profile;
+mod releases;
 mod report;
 mod trace;
 

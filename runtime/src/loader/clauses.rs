@@ -66,6 +66,7 @@ impl Machine {
             return self.define(key);
         };
         if let Some(id) = self.own_definition(key) {
+            self.supersede(id);
             let predicate = self.program.predicate(id);
             let is_shared = predicate.is(Properties::MULTIFILE | Properties::DYNAMIC);
             let Some(earlier) = predicate

@@ -3,6 +3,7 @@
 //! A setting is a line that starts with `:-`. A line that starts with `%|` is a line of the source
 //! file that the last setting `source` or `part` has named.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use aip_compiler::syntax::{Operators, ReadOptions, read_term};
@@ -10,7 +11,7 @@ use aip_compiler::{Passes, assemble};
 use aipsim::{Cell, Record, Terms, verify};
 use rustc_hash::FxHashSet;
 
-use super::{Image, Procedure, Source};
+use super::{Image, Procedure, Source, digest};
 use crate::{Diagnostic, Interpret, Machine, Place, Severity, SourceFile};
 
 pub(super) const VERSION: i64 = 1;
@@ -87,8 +88,9 @@ impl Machine {
             .map_err(|error| at_line(&file, error.line, error.message))?;
         let (name, mut seen) = (Rc::<str>::from(file.name.as_str()), FxHashSet::default());
         let headers = (1..).zip(code.lines());
-        let headers = headers.filter(|(_, text)| text.trim_start().starts_with("procedure"));
-        for (procedure, (header, _)) in procedures.into_iter().zip(headers) {
+        let headers = headers.filter(|(_, text)| digest::is_header(text));
+        let headers = headers.zip(digest::authors(&file.text));
+        for (procedure, ((header, _), author)) in procedures.into_iter().zip(headers) {
             let (key, lines) = (procedure.key, procedure.lines);
             let fault = |line: usize, words: &str| {
                 at_line(&file, line, format!("in {}: {words}", self.key_text(key)))
@@ -106,6 +108,8 @@ impl Machine {
             image.procedures.push(Procedure {
                 key,
                 code: procedure.code,
+                author,
+                safe_code: OnceCell::new(),
                 source,
                 offset,
                 file: name.clone(),

@@ -2,7 +2,9 @@
 //!
 //! A header of 24 bytes has the magic, the version, the CRC-32 of the rest and the length of the
 //! rest, little-endian. The rest is a [`Program`] in postcard's encoding. Atoms are kept by name.
+//! After it may come a digest of each predicate that the compiler made, which the first files lack.
 
+use std::cell::OnceCell;
 use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
@@ -14,7 +16,7 @@ use aipsim::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Image, Procedure, Source};
+use super::{Authorship, Image, Procedure, Source};
 use crate::{BoundShares, Interpret};
 
 /// No text starts so, and a change of line ends would show.
@@ -59,6 +61,40 @@ struct Predicate {
     tables: Vec<Vec<(Symbol, u32)>>,
 }
 
+fn encoded(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(value).expect("every sequence has a length")
+}
+
+impl Program {
+    /// For each predicate, the CRC-32 of its code together with the settings and the sources.
+    fn digests(&self) -> impl Iterator<Item = u32> {
+        let mut shared = crc32fast::Hasher::new();
+        shared.update(&encoded(&(
+            &self.passes,
+            &self.interpret,
+            &self.bound,
+            &self.sources,
+        )));
+        self.predicates.iter().map(move |predicate| {
+            let mut digest = shared.clone();
+            digest.update(&encoded(predicate));
+            digest.finalize()
+        })
+    }
+
+    /// Who wrote each predicate, by the digests that follow the program.
+    fn authors(&self, rest: &[u8]) -> Vec<Authorship> {
+        let Ok(stored) = postcard::from_bytes::<Vec<Option<u32>>>(rest) else {
+            return vec![Authorship::Unknown; self.predicates.len()];
+        };
+        let author = |(position, digest)| match stored.get(position) == Some(&Some(digest)) {
+            true => Authorship::Compiler,
+            false => Authorship::Hand,
+        };
+        self.digests().enumerate().map(author).collect()
+    }
+}
+
 pub(super) fn has_magic(path: &Path) -> bool {
     // Looking into a pipe would take its first bytes away.
     let mut start = [0; MAGIC.len()];
@@ -70,6 +106,7 @@ pub(super) fn has_magic(path: &Path) -> bool {
 pub(super) fn write(image: Image, atoms: &Atoms) -> Vec<u8> {
     let passes = Passes::NAMES.iter();
     let passes = passes.filter(|pass| image.passes.is_some_and(|all| all.contains(pass.1)));
+    let authors = Vec::from_iter(image.procedures.iter().map(|it| it.author));
     let predicates = image.procedures.into_iter();
     let program = Program {
         passes: passes.map(|pass| pass.0.to_owned()).collect(),
@@ -82,7 +119,10 @@ pub(super) fn write(image: Image, atoms: &Atoms) -> Vec<u8> {
         sources: image.sources,
         predicates: predicates.map(|it| Predicate::of(it, atoms)).collect(),
     };
-    let body = postcard::to_allocvec(&program).expect("every sequence has a length");
+    let digests = program.digests().zip(authors);
+    let digests =
+        digests.map(|(digest, author)| (author == Authorship::Compiler).then_some(digest));
+    let body = encoded(&(&program, Vec::from_iter(digests)));
     [
         &MAGIC[..],
         &VERSION.to_le_bytes(),
@@ -122,17 +162,22 @@ fn body(bytes: &[u8]) -> Result<&[u8], String> {
 
 pub(super) fn read(bytes: &[u8], name: &str, atoms: &mut Atoms) -> Result<Image, String> {
     let damaged = |cause: String| format!("the object file is damaged: {cause}");
-    let program: Program =
-        postcard::from_bytes(body(bytes)?).map_err(|error| damaged(error.to_string()))?;
+    let (program, rest): (Program, _) =
+        postcard::take_from_bytes(body(bytes)?).map_err(|error| damaged(error.to_string()))?;
+    let authors = program.authors(rest);
     let passes = program.passes.iter().map(|name| {
         Passes::named(name).ok_or_else(|| format!("the object file needs the pass {name:?}"))
     });
     let (file, sources) = (Rc::<str>::from(name), program.sources.len());
-    let procedures = program.predicates.into_iter().map(|predicate| {
-        let name = format!("{}/{}", predicate.key.1, predicate.key.2);
-        let procedure = predicate.procedure(file.clone(), sources, atoms);
-        procedure.map_err(|cause| damaged(format!("in {name}, {cause}")))
-    });
+    let procedures = program
+        .predicates
+        .into_iter()
+        .zip(authors)
+        .map(|(predicate, author)| {
+            let name = format!("{}/{}", predicate.key.1, predicate.key.2);
+            let procedure = predicate.procedure(file.clone(), author, sources, atoms);
+            procedure.map_err(|cause| damaged(format!("in {name}, {cause}")))
+        });
     Ok(Image {
         passes: Some(passes.collect::<Result<_, _>>()?),
         procedures: procedures.collect::<Result<_, _>>()?,
@@ -239,6 +284,7 @@ impl Predicate {
     fn procedure(
         self,
         file: Rc<str>,
+        author: Authorship,
         sources: usize,
         atoms: &mut Atoms,
     ) -> Result<Procedure, String> {
@@ -250,6 +296,8 @@ impl Predicate {
         Ok(Procedure {
             key,
             code,
+            author,
+            safe_code: OnceCell::new(),
             source,
             offset,
             file,

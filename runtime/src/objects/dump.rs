@@ -11,6 +11,7 @@ use aip_compiler::{Compiled, LineKind, Passes, listing};
 use aipsim::{Object, ProcedureId};
 
 use super::assembly::{SOURCE_MARK, VERSION};
+use super::{Authorship, digest};
 use crate::loader::FileId;
 use crate::{CodeSize, Interpret, Machine, Origin, SourceFile};
 
@@ -22,6 +23,8 @@ const MAX_QUOTED_COLUMNS: usize = 200;
 #[derive(Default)]
 struct Dump {
     text: String,
+    /// Who wrote each procedure of the text.
+    authors: Vec<Authorship>,
     /// The file whose text is being woven in, and how many of its bytes are written.
     weaving: Option<(FileId, Rc<SourceFile>, usize)>,
 }
@@ -122,6 +125,7 @@ impl Dump {
             let last = ahead.rfind(|origin| self.ahead(origin).is_some());
             self.source_up_to(last.map_or(0, |origin| origin.span.end as usize));
         }
+        self.authors.push(machine.objects.author(id, compiled));
         let key = machine.aip.code.key(id);
         let size = CodeSize::of(&Object::encode(compiled.code.clone()));
         let _ = writeln!(
@@ -198,7 +202,7 @@ impl Machine {
             }
             dump.source_up_to(usize::MAX);
         }
-        dump.text
+        digest::seal(&dump.text, &dump.authors)
     }
 
     /// Some predicates, with their clauses as comments.

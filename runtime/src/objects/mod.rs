@@ -2,23 +2,26 @@
 //!
 //! Either holds the text of the source files beside the code. Loading reads that text as ever, so
 //! directives, declarations, modules and dynamic clauses mean what they meant, and each procedure
-//! comes into force where it stands. Code that equals what this compiler makes of the clauses is
-//! safe, and runs at full speed. Any other code is checked as it runs.
+//! comes into force where it stands. `trust.rs` decides what then runs, and whether it is checked.
 
 mod assembly;
 mod binary;
 mod checks;
+mod digest;
 mod dump;
 mod hazards;
+mod proof;
+mod trust;
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-use aip_compiler::{Compiled, Passes, TooLarge};
+use aip_compiler::Passes;
 use aipsim::{Atom, Code, CodeAddress, ProcedureId, ProcedureKey};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::database::Properties;
 use crate::loader::{FileId, FilePath, Location};
@@ -34,10 +37,23 @@ struct Source {
     text: String,
 }
 
+/// Who wrote a procedure.
+#[derive(Clone, Copy, PartialEq)]
+enum Authorship {
+    /// A digest shows that some release of the compiler made it from the source that it comes with.
+    Compiler,
+    Hand,
+    /// Its file is from before there were digests.
+    Unknown,
+}
+
 /// The verified code of one predicate.
 struct Procedure {
     key: ProcedureKey,
     code: Code,
+    author: Authorship,
+    /// What the proof has made of the code, once it has been asked.
+    safe_code: OnceCell<Option<Code>>,
     /// It comes into force when this source has been read up to this byte.
     source: usize,
     offset: usize,
@@ -68,7 +84,9 @@ pub(crate) struct Objects {
     loading: Option<Loading>,
     /// Code that is in force, and that has not been found to be the compiler's own.
     supplied: IndexMap<ProcedureId, Rc<Procedure>, FxBuildHasher>,
-    /// Whether some of it has not been compared yet.
+    /// The predicates that came from files without digests, and are still as they came.
+    undigested: FxHashSet<ProcedureId>,
+    /// Whether some of the supplied code has not been compared yet.
     is_unsettled: bool,
     checked: FxHashMap<CodeAddress, Rc<checks::Checked>>,
     /// Instructions of checked code since the limits were last looked at.
@@ -159,9 +177,13 @@ impl Machine {
         }
         self.options.bound.extend(image.bound);
         let waiting = image.procedures.len();
+        let mut undigested = Vec::new();
         let mut queues: Vec<_> = image.sources.iter().map(|_| VecDeque::new()).collect();
         for procedure in image.procedures {
             procedure.pin_atoms(&mut self.aip.atoms);
+            let id = self.aip.code.procedure(procedure.key);
+            self.supersede(id);
+            undigested.extend((procedure.author == Authorship::Unknown).then_some(id));
             queues[procedure.source].push_back(procedure);
         }
         let mut loading = Loading {
@@ -183,6 +205,7 @@ impl Machine {
         let count = self.objects.loading.as_ref().map(|it| it.sources.len());
         let rest = (0..count.unwrap_or(0)).try_for_each(|it| self.enforce(it, usize::MAX));
         self.objects.loading = outer;
+        self.objects.undigested.extend(undigested);
         result.and(rest)
     }
 
@@ -232,74 +255,6 @@ impl Machine {
         Ok(id)
     }
 
-    /// Code that a directive has run may have differed from the compiler's only because the rest of
-    /// the program was still to come.
-    fn forget_early_checks(&mut self) {
-        if self.aip.state.b == self.aip.state.stack_bottom() {
-            let checked = std::mem::take(&mut self.objects.checked);
-            checked.values().for_each(|it| self.drop_code(it.owner));
-            self.is_watched = self.observer.is_some();
-        }
-    }
-
-    pub(crate) fn before_loading_source(&mut self) {
-        if self.objects.loading.is_none() {
-            self.settle_supplied_code();
-        }
-    }
-
-    /// Compares all supplied code now, before the program changes or other code relies on clauses.
-    pub(crate) fn settle_supplied_code(&mut self) {
-        if self.objects.is_complete() && std::mem::take(&mut self.objects.is_unsettled) {
-            for id in Vec::from_iter(self.objects.supplied.keys().copied()) {
-                let _ = self.compile(id);
-            }
-        }
-    }
-
-    /// The code that is in force for a predicate, given what the compiler makes of its clauses.
-    pub(crate) fn prefer_supplied(
-        &mut self,
-        id: ProcedureId,
-        compiled: Result<Compiled, TooLarge>,
-    ) -> Result<Compiled, TooLarge> {
-        let Some(supplied) = self.objects.supplied.get(&id) else {
-            return compiled;
-        };
-        if compiled.as_ref().is_ok_and(|it| it.code == supplied.code) {
-            if self.objects.is_complete() {
-                self.objects.forget(id);
-            }
-            return compiled;
-        }
-        Ok(Compiled {
-            code: supplied.code.clone(),
-            index_notes: vec![format!(
-                "written in {:?}, and checked as it runs",
-                supplied.file
-            )],
-            ..Compiled::default()
-        })
-    }
-
-    /// Has new code checked as it runs, unless it is the compiler's.
-    pub(crate) fn check_if_supplied(
-        &mut self,
-        id: ProcedureId,
-        entry: CodeAddress,
-        compiled: &Compiled,
-    ) {
-        self.objects.checked.remove(&entry);
-        // Only the compiler says which clause an instruction belongs to.
-        if compiled.owners.is_empty()
-            && let Some(procedure) = self.objects.supplied.get(&id)
-        {
-            let checked = checks::Checked::new(id, procedure.clone());
-            self.objects.checked.insert(entry, Rc::new(checked));
-            self.is_watched = true;
-        }
-    }
-
     /// The user's static predicates in the order of their last clauses, each with the position of
     /// that clause's file among `files`, and the clause's end.
     fn in_source_order(&self, files: &[(FileId, bool)]) -> Vec<(usize, usize, ProcedureId)> {
@@ -338,6 +293,8 @@ impl Machine {
             {
                 image.procedures.push(Procedure {
                     key: self.aip.code.key(id),
+                    author: self.objects.author(id, &compiled),
+                    safe_code: OnceCell::new(),
                     code: compiled.code,
                     source,
                     offset,
