@@ -110,7 +110,10 @@ fn the_tracer_keeps_the_meaning_of_cuts() {
     ] {
         let query = format!("assertz((t(X) :- {goal})).\ntrace, findall(X, t(X), L).\n");
         let output = converse(&query);
-        assert!(output.out.contains(&format!("L = {answers}")), "{goal}: {output:?}");
+        assert!(
+            output.out.contains(&format!("L = {answers}")),
+            "{goal}: {output:?}"
+        );
         assert!(output.err.contains("Exit: (3) p(1)"), "{goal}: {output:?}");
     }
 }

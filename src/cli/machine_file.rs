@@ -61,7 +61,8 @@ impl Price {
         }
     }
 
-    /// Refuses a value that is out of this price's range. `None` is a value that is no whole number.
+    /// Refuses a value that is out of this price's range. `None` stands for a value that is no
+    /// whole number.
     pub fn check(self, value: Option<u64>) -> Result<u64, String> {
         let allowed = self.allowed();
         value.filter(|it| allowed.contains(it)).ok_or_else(|| {

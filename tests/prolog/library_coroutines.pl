@@ -56,7 +56,7 @@ copier(by_residual_goals).
 
 by_findall(Term, Copy) :- findall(Term, true, [Copy]).
 by_findnsols(Term, Copy) :- findnsols(2, Term, true, [Copy]).
-by_record(Term, Copy) :- recorda(copied, Term, Reference), once(recorded(copied, Copy)), erase(Reference).
+by_record(Term, Copy) :- recorda(copy, Term, Key), once(recorded(copy, Copy)), erase(Key).
 by_residual_goals(Term, Copy) :- copy_term(Term, Copy, Goals), maplist(call, Goals).
 
 cycles_of_binding_one_by_one(Length, Cycles) :-

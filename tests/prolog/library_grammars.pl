@@ -64,10 +64,15 @@ test(text_is_split) :-
 test(the_basics_read_characters_as_they_read_codes) :-
     forall(member(Rule-Text,
                   [ integer(-42)-'-42', integer(7)-'+7', number(45.0)-'4.5e1', float(4.0)-'4',
-                    xinteger(255)-fF, xdigits([1,10])-'1a', blanks-' \n', whites-' \t', eol-'\r\n',
-                    blanks_to_nl-' \n', alpha_to_lower(0'a)-'A', prolog_var_name('Ab')-'Ab'
+                    xinteger(255)-fF, xdigits([1,10])-'1a', blanks-' \n', whites-' \t',
+                    eol-'\r\n', blanks_to_nl-' \n', alpha_to_lower(0'a)-'A',
+                    prolog_var_name('Ab')-'Ab'
                   ]),
-           ( atom_chars(Text, Chars), phrase(Rule, Chars), atom_codes(Text, Codes), phrase(Rule, Codes) )).
+           (   atom_chars(Text, Chars),
+               phrase(Rule, Chars),
+               atom_codes(Text, Codes),
+               phrase(Rule, Codes)
+           )).
 test(collected_text_keeps_its_form) :-
     phrase((digits(D), csyms(C), blank, string_without(",", S), nonblanks(N)), ['1',a,' ',b,',',c]),
     [D,C,S,N] == [['1'], [a], [b], [',',c]],

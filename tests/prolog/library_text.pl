@@ -1,4 +1,4 @@
-% Clauses that are written to be read again, and the string predicates.
+% Clauses that are written to be read again, the string predicates, and the names of files.
 
 random_term(Variables, Depth, Term) :-
     (   random(4) >= Depth
@@ -44,3 +44,9 @@ test(only_separators_that_are_padding_run_together) :-
     split_string("a ,, b", ", ", ", ", [a, b]),
     split_string("/home///jan///", "/", "/", [home, jan]),
     split_string("a, ,b", ",", " ", [a, '', b]).
+test(final_and_doubled_slashes_do_not_count_in_a_path) :-
+    maplist(file_base_name, ['a/b/', /, a], [b, /, a]),
+    maplist(file_directory_name, ['a/b/', 'a//b', 'a/', '/a', /], [a, a, '.', /, /]).
+test(an_extension_may_be_given_with_its_dot) :-
+    file_name_extension(Base, '.pl', 'a.pl'),
+    Base == a.

@@ -147,18 +147,15 @@ fn a_goal_that_fails_or_halts_is_still_profiled() {
     }
 }
 
+fn callgrind(program: &str) -> String {
+    let command = ["profile", "program.pl", "-g", "main", "--format=callgrind"];
+    folder(program).run(&command).printed().to_owned()
+}
+
 #[test]
 fn the_cost_lines_of_callgrind_add_up() {
-    let command = [
-        "profile",
-        "program.pl",
-        "-g",
-        "main",
-        "--format",
-        "callgrind",
-    ];
-    let output = folder(VARIED).run(&command);
-    let lines: Vec<&str> = output.printed().lines().collect();
+    let text = callgrind(VARIED);
+    let lines: Vec<&str> = text.lines().collect();
     let own = lines
         .windows(2)
         .filter(|pair| pair[1].starts_with(char::is_numeric) && !pair[0].starts_with("calls="));
@@ -168,22 +165,13 @@ fn the_cost_lines_of_callgrind_add_up() {
 
 #[test]
 fn the_calls_of_callgrind_carry_every_event() {
-    let command = [
-        "profile",
-        "program.pl",
-        "-g",
-        "main",
-        "--format",
-        "callgrind",
-    ];
-    let output = folder(VARIED).run(&command);
+    let text = callgrind(VARIED);
     let numbers = |line: &str| -> Vec<u64> {
         line.split(' ')
             .skip(1)
             .map(|word| word.parse().unwrap())
             .collect()
     };
-    let text = output.printed();
     let summary = text.lines().find(|line| line.starts_with("summary:"));
     // The goal's own cost and that of its calls make up the whole run.
     let goal = text

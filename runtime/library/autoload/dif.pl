@@ -146,7 +146,8 @@ attribute_goals(Variable, Goals, Tail) :-
     reverse(Watchers, OldestFirst),
     foldl(residue, OldestFirst, Goals, Tail).
 
-% Binding Settled keeps the constraint's other variables from showing it again. The caller undoes it.
+% Binding Settled keeps the constraint's other variables from showing it again. The caller
+% undoes that by backtracking.
 residue(_-dif(Settled, X, Y, _, _, _, _), Goals, Tail) :-
     (   nonvar(Settled)
     ->  Goals = Tail

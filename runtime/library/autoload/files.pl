@@ -43,18 +43,31 @@ items(Get, End, Stream, Items) :-
     ).
 
 %! file_base_name(+Path, -Name) is det.
-%  Name is what follows the last slash of Path.
+%  Name is what follows the last slash of Path. Slashes at its end do not count.
 file_base_name(Path, Name) :-
-    (   split_at_last(/, Path, _, After)
+    without_final_slashes(Path, Bare),
+    (   Bare \== (/),
+        split_at_last(/, Bare, _, After)
     ->  Name = After
-    ;   Name = Path
+    ;   Name = Bare
+    ).
+
+% The root keeps its slash.
+without_final_slashes(Path, Bare) :-
+    (   atom(Path),
+        atom_concat(Shorter, /, Path),
+        Shorter \== ''
+    ->  without_final_slashes(Shorter, Bare)
+    ;   Bare = Path
     ).
 
 %! file_directory_name(+Path, -Directory) is det.
-%  Directory is what comes before the last slash of Path, or '.' if it has none.
+%  Directory is what comes before the last slash of Path, or '.' if it has none. Slashes at its end
+%  do not count.
 file_directory_name(Path, Directory) :-
-    (   split_at_last(/, Path, Before, _)
-    ->  ( Before == '' -> Directory = (/) ; Directory = Before )
+    without_final_slashes(Path, Bare),
+    (   split_at_last(/, Bare, Before, _)
+    ->  ( Before == '' -> Directory = (/) ; without_final_slashes(Before, Directory) )
     ;   Directory = '.'
     ).
 
@@ -64,7 +77,8 @@ file_name_extension(Base, Extension, Path) :-
     (   nonvar(Path)
     ->  (   split_at_last('.', Path, Before, After),
             \+ sub_atom(After, _, _, _, /)
-        ->  Base-Extension = Before-After
+        ->  Base = Before,
+            ( Extension = After -> true ; atom_concat('.', After, Extension) )
         ;   Base-Extension = Path-''
         )
     ;   must_be(atomic, Extension),

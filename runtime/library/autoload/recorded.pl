@@ -36,7 +36,8 @@ record_clause(Key, Number, Term, Clause) :-
     (   Variables == []
     ->  Clause = record(Key, Number, Term)
     ;   maplist(get_attrs, Variables, Attributes),
-        Clause = (record(Key, Number, Copy) :- maplist(put_attrs, Variables, Attributes), Copy = Term)
+        Body = ( maplist(put_attrs, Variables, Attributes), Copy = Term ),
+        Clause = (record(Key, Number, Copy) :- Body)
     ).
 
 %! recorded(?Key, ?Term) is nondet.

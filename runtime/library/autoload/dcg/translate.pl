@@ -23,7 +23,7 @@ dcg_translate_rule((Left --> Body), Clause) :-
     ;   Clause = (Head :- Goal)
     ).
 
-% A body never calls a non-terminal that is written like a control construct, so no rule may define one.
+% No body could call a non-terminal that looks like a control construct, so no rule may define one.
 head(NonTerminal, S0, S, Head) :-
     non_terminal(NonTerminal, S0, S, Head),
     strip_module(NonTerminal, _, Plain),
