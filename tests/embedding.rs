@@ -95,6 +95,19 @@ fn deep_terms_go_in_and_come_out() {
 }
 
 #[test]
+fn a_term_beyond_the_memory_limit_is_an_error_and_the_machine_goes_on() {
+    let mut options = Options::default();
+    options.memory_limit = 4 << 20;
+    let mut machine = Machine::with_options(&options).unwrap();
+    let list = Term::list((0..1_000_000).map(Term::integer));
+    let mut answers = machine.query_with("X = Given", &[("Given", list)]).unwrap();
+    let error = answers.next().unwrap().unwrap_err();
+    assert!(error.to_string().contains("resource_error"), "{error}");
+    drop(answers);
+    assert_eq!(values(&mut machine, "X = 1"), ["1"]);
+}
+
+#[test]
 fn levels_show_in_the_counters() {
     let cycles = |level| {
         let mut options = Options::default();

@@ -19,6 +19,18 @@ fn no_stage_of_the_compiler_imports_a_later_one() {
     );
 }
 
+#[test]
+fn no_part_of_the_runtime_imports_one_above_it() {
+    let layers = "clocks connections flags interrupter proof sources stored stream diagnostics error \
+                  heap arithmetic globals relation database syntax context messages \
+                  engine objects loader builtins observe machine";
+    let layers = Vec::from_iter(layers.split_whitespace());
+    let faults = faults(&read("runtime/src"), &layers);
+    // The files of one part share its type, and so may import one another.
+    let faults = Vec::from_iter(faults.iter().filter(|it| !it.starts_with("a circle")));
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
 /// A method needs no import, so one that lay in another file than its type could hide a circle.
 #[test]
 fn the_methods_of_the_compiler_stay_with_their_types() {

@@ -68,3 +68,70 @@ fn a_cleanup_runs_though_memory_is_full() {
 fn the_database_counts_against_the_limit() {
     check("exhausts(clauses), retractall(cell(_, _)), churn(100)");
 }
+
+#[test]
+fn a_clause_or_directive_beyond_the_limit_is_refused_and_the_rest_loads() {
+    let text = "a".repeat(1_000_000);
+    for term in [format!("big(\"{text}\")"), format!(":- _ = \"{text}\"")] {
+        let arguments = ["--memory-limit", "4M", "-g", "next(X), write(X)"];
+        let output = run(&format!("{term}.\nnext(loaded)."), &arguments);
+        assert_eq!((output.status, output.out.as_str()), (2, "loaded"));
+        assert!(output.err.contains("resource_error") && output.err.contains(":1:1"));
+    }
+}
+
+#[test]
+fn terms_that_outlive_backtracking_are_reclaimed() {
+    check("numlist(1, 100, L), forall(between(1, 10000, _), nb_setval(v, L)), nb_getval(v, L)");
+}
+
+#[test]
+fn the_atoms_and_literals_of_retracted_clauses_are_reclaimed() {
+    check(
+        "forall(between(1, 50000, N), (atomic_list_concat([a_long_prefix_for_a_name_, N], A), \
+         F is N / 3, assertz(cell(A, F)), cell(A, F), retract(cell(A, F))))",
+    );
+}
+
+/// Runs a goal with at most so many kilobytes of address space.
+#[cfg(target_os = "linux")]
+fn within_addresses(kilobytes: usize, goal: &str) -> std::process::Output {
+    let folder = common::Folder::new().with("program.pl", PROGRAM);
+    let script = format!("ulimit -v {kilobytes} && exec \"$@\"");
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_aipl")]);
+    command.arg(folder.path("program.pl")).args(["-g", goal]);
+    command.output().unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn it_starts_with_the_addresses_that_it_can_get() {
+    for kilobytes in [200_000, 1_000_000] {
+        let goal = "statistics(memory, [Used, Free]), Limit is (Used + Free) >> 10, write(Limit)";
+        let output = within_addresses(kilobytes, goal);
+        let limit: usize = String::from_utf8_lossy(&output.stdout).parse().unwrap();
+        assert!((kilobytes / 20..kilobytes / 4).contains(&limit), "{limit}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_that_the_system_refuses_is_a_resource_error() {
+    let goals = [
+        "findall(X, between(1, inf, X), _)",
+        "clauses",
+        "deeper(0)",
+        "longer([])",
+        "choices",
+        "between(1, 40, N), Size is 1 << N, length(L, Size), msort(L, _)",
+        "between(1, 40, N), Size is 1 << N, length(L, Size), copy_term(L, _), term_variables(L, _)",
+        "between(1, 40, N), _ is 1 << (1 << N)",
+        "between(1, 40, N), Size is 1 << N, format(atom(A), '~*c', [Size, 0'x]), atom_codes(A, _)",
+        "between(1, inf, N), atom_number(A, N), nb_setval(A, N)",
+    ];
+    for goal in goals {
+        let output = within_addresses(400_000, &format!("exhausts(({goal}))"));
+        assert!(output.status.success(), "{goal}: {output:?}");
+    }
+}

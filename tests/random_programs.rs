@@ -2,11 +2,11 @@
 //! the same order, the same output and errors, and as many inferences.
 
 mod common;
+#[path = "common/dice.rs"]
+mod dice;
 
-use aip_compiler::Passes;
 use common::Folder;
-use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use dice::{Dice, seeds};
 
 /// `show` cuts a term short, because it may be cyclic, and names variables by first occurrence.
 const DRIVER: &str = "
@@ -48,7 +48,7 @@ const TYPES: &[&str] = &[
 ];
 
 struct Generator {
-    random: TestRng,
+    dice: Dice,
     /// The arity of each predicate so far.
     arities: Vec<usize>,
     /// The variables of the clause so far. Those named `N` usually hold numbers.
@@ -57,14 +57,6 @@ struct Generator {
 }
 
 impl Generator {
-    fn below(&mut self, bound: usize) -> usize {
-        self.random.next_u32() as usize % bound
-    }
-
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices[self.below(choices.len())]
-    }
-
     fn fresh(&mut self, letter: char) -> String {
         let name = format!("{letter}{}", self.variables.len());
         self.variables.push(name.clone());
@@ -72,7 +64,7 @@ impl Generator {
     }
 
     fn old(&mut self, prefix: &str) -> Option<String> {
-        let index = self.below(1000);
+        let index = self.dice.below(1000);
         let names: Vec<_> = self
             .variables
             .iter()
@@ -82,14 +74,14 @@ impl Generator {
     }
 
     fn variable(&mut self) -> String {
-        let old = self.old("").filter(|_| self.below(3) > 0);
+        let old = self.old("").filter(|_| self.dice.below(3) > 0);
         old.unwrap_or_else(|| self.fresh('X'))
     }
 
     /// Fills each blank: `T` term, `V` variable, `F` fresh variable, `R` result, `E` expression,
     /// `K` constant, `C` comparison, `Y` type test, `G` goal, `B` body.
     fn fill(&mut self, shapes: &[&'static str], depth: usize) -> String {
-        let shape = self.pick(shapes);
+        let shape = self.dice.pick(shapes);
         let blank = |letter: char| match letter {
             'T' if depth == 0 => self.fill(&["V", "V", "K"], 0),
             'T' => self.fill(
@@ -100,10 +92,10 @@ impl Generator {
             'F' => self.fresh('X'),
             'R' => self.fresh('N'),
             'K' => self.fill(&["a", "b", "[]", "I", "I"], 0),
-            'I' => self.pick(NUMBERS).into(),
+            'I' => self.dice.pick(NUMBERS).into(),
             'N' => self
                 .old("N")
-                .filter(|_| self.below(4) > 0)
+                .filter(|_| self.dice.below(4) > 0)
                 .unwrap_or_else(|| self.fill(&["I"], 0)),
             'E' => self.fill(
                 &[
@@ -119,8 +111,8 @@ impl Generator {
                 ],
                 0,
             ),
-            'C' => self.pick(COMPARISONS).into(),
-            'Y' => self.pick(TYPES).into(),
+            'C' => self.dice.pick(COMPARISONS).into(),
+            'Y' => self.dice.pick(TYPES).into(),
             'S' => self.fill(
                 &[
                     "N C N", "N C N", "E C E", "Y(V)", "Y(V)", "V == T", "V \\== T", "V = T",
@@ -139,11 +131,12 @@ impl Generator {
     }
 
     fn goal(&mut self, depth: usize) -> String {
-        match self.below(if depth == 0 { 12 } else { 16 }) {
+        match self.dice.below(if depth == 0 { 12 } else { 16 }) {
             0..=3 if !self.arities.is_empty() => self.call(),
             4 if self.wakes => self.fill(
                 &[
-                    "freeze(V, note(woke))",
+                    "freeze(V, note(woke(K)))",
+                    "freeze(V, note(woke(K))), freeze(V, note(too(K)))",
                     "freeze(V, V = K)",
                     "freeze(V, (true ; true))",
                     "dif(V, K)",
@@ -210,7 +203,7 @@ impl Generator {
     }
 
     fn call(&mut self) -> String {
-        let callee = self.below(self.arities.len());
+        let callee = self.dice.below(self.arities.len());
         let arguments = self.arguments(
             self.arities[callee],
             &["N", "N", "N", "N", "I", "E"],
@@ -220,10 +213,10 @@ impl Generator {
     }
 
     fn predicate(&mut self) -> String {
-        let (number, arity) = (self.arities.len(), 1 + self.below(5));
-        let loops = arity > 1 && self.below(3) == 0;
+        let (number, arity) = (self.arities.len(), 1 + self.dice.below(5));
+        let loops = arity > 1 && self.dice.below(3) == 0;
         let mut text = String::new();
-        for _ in 0..=self.below(4) {
+        for _ in 0..=self.dice.below(4) {
             self.variables.clear();
             let head = self.arguments(arity, &["R", "R", "R", "R", "I"], &["F", "V", "T", "T"]);
             let body = self.fill(
@@ -244,7 +237,7 @@ impl Generator {
             );
             text += &format!("p{number}({head}) :- {body}.\n");
         }
-        if self.below(2) == 0 {
+        if self.dice.below(2) == 0 {
             // A clause that always succeeds lets callers get further.
             text += &format!("p{number}({}).\n", vec!["_"; arity].join(", "));
         }
@@ -289,7 +282,7 @@ impl Generator {
 
 fn check(seed: u32) {
     let mut generator = Generator {
-        random: TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(8)),
+        dice: Dice::new(seed),
         arities: Vec::new(),
         variables: Vec::new(),
         wakes: seed.is_multiple_of(3),
@@ -302,12 +295,11 @@ fn check(seed: u32) {
     let expected = run(&["--interpret"]);
     assert!(expected.printed().lines().count() > 150);
     for round in 0..4 {
-        // The default level comes first, and `resident` is the runtime's.
-        let chosen = Passes::NAMES
-            .iter()
-            .filter(|it| Passes::O2.contains(it.1) && (round == 0 || generator.below(3) > 0));
-        let mut options = vec!["-O0"];
-        options.extend(chosen.flat_map(|it| ["--enable", it.0]));
+        let options = if round == 0 {
+            vec!["-O2"]
+        } else {
+            generator.dice.passes()
+        };
         let output = run(&options);
         let difference = output
             .out
@@ -324,10 +316,7 @@ fn check(seed: u32) {
     }
 }
 
-/// `AIPL_SEEDS=100..2000` runs a longer search.
 #[test]
 fn every_set_of_passes_agrees_with_the_interpreter() {
-    let seeds = std::env::var("AIPL_SEEDS").unwrap_or_else(|_| "0..18".into());
-    let (first, end) = seeds.split_once("..").expect("a range of seeds");
-    (first.parse().unwrap()..end.parse().unwrap()).for_each(check);
+    seeds(0..18).for_each(check);
 }

@@ -37,7 +37,7 @@ marked as reserved. Libraries load at first use, except `dcg/basics`, `ddb`, `lm
 "
     .to_owned();
     let mut topic = String::new();
-    for entry in aip_runtime::builtins::entries() {
+    for entry in aip_runtime::builtins::help_entries() {
         assert!(
             !entry.summary.is_empty(),
             "{} has no description",

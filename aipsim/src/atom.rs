@@ -58,6 +58,7 @@ well_known_atoms! {
     USER = "user",
     SYSTEM = "system",
     AIP = "$aip",
+    HOST = "$host",
     RULE = "-->",
     TERM_EXPANSION = "term_expansion",
     GOAL_EXPANSION = "goal_expansion",
@@ -77,7 +78,8 @@ well_known_atoms! {
     STREAM = "$stream",
 }
 
-struct Entry {
+/// What the table knows of one atom.
+struct Name {
     text: Box<str>,
     characters: usize,
     pinned: bool,
@@ -86,7 +88,7 @@ struct Entry {
 
 /// The names of all atoms. One that is not pinned lives only while a term refers to it.
 pub struct Atoms {
-    entries: Vec<Entry>,
+    entries: Vec<Name>,
     by_text: HashTable<Atom>,
     free: Vec<Atom>,
     bytes: usize,
@@ -97,7 +99,7 @@ pub struct Atoms {
 }
 
 /// What an atom costs beyond its text: its entry, its hash slot and the allocator's header.
-const OVERHEAD_BYTES: usize = size_of::<Entry>() + 24;
+const OVERHEAD_BYTES: usize = size_of::<Name>() + 24;
 
 impl Default for Atoms {
     fn default() -> Atoms {
@@ -135,7 +137,7 @@ impl Atoms {
         if let Some(&atom) = self.by_text.find(hash, |&atom| self.text(atom) == text) {
             return atom;
         }
-        let entry = Entry {
+        let entry = Name {
             text: text.into(),
             characters: text.chars().count(),
             pinned: false,
@@ -162,6 +164,17 @@ impl Atoms {
         atom
     }
 
+    /// A new atom that no text reads as, not even its own. It is never freed.
+    pub fn unnameable(&mut self, text: &str) -> Atom {
+        self.entries.push(Name {
+            text: text.into(),
+            characters: text.chars().count(),
+            pinned: true,
+            free: false,
+        });
+        Atom(self.entries.len() as u32 - 1)
+    }
+
     /// Keeps an atom for ever. Needed when it is stored anywhere but in a term.
     pub fn pin(&mut self, atom: Atom) {
         self.entries[atom.0 as usize].pinned = true;
@@ -178,19 +191,6 @@ impl Atoms {
                 entry.pinned = true;
             }
         }
-    }
-
-    /// Takes the table, and leaves an empty one until it is put back.
-    pub fn lend(&mut self) -> Atoms {
-        let empty = Atoms {
-            entries: Vec::new(),
-            by_text: HashTable::new(),
-            free: Vec::new(),
-            bytes: 0,
-            cursor: self.cursor,
-            ascii: [None; 128],
-        };
-        std::mem::replace(self, empty)
     }
 
     /// The atom with this name, if there is one.

@@ -1,6 +1,6 @@
 //! Cells: the AIP's 64-bit words, with a tag in the low three bits.
 
-use crate::Atom;
+use crate::{Atom, Kind};
 
 /// The size of a cell in bytes.
 pub const CELL_BYTES: usize = 8;
@@ -9,7 +9,7 @@ pub(crate) const TAG_MASK: u64 = 7;
 
 /// What a cell holds.
 ///
-/// An attributed variable has no tag of its own: it is a `Ref` into a separate area of memory.
+/// An attributed variable has no tag of its own: it is a `Ref` into the lasting area of memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(u8)]
 pub enum Tag {
@@ -213,6 +213,16 @@ impl Functor {
     pub const fn arity(self) -> usize {
         (self.0.0 as u32 >> TAG_BITS) as usize
     }
+
+    /// How many cells the top of a term with this functor takes.
+    #[inline(always)]
+    pub const fn cells(self) -> usize {
+        match self.arity() {
+            0 => 0,
+            _ if self.0.0 == Functor::LIST.0.0 => 2,
+            arity => 1 + arity,
+        }
+    }
 }
 
 impl std::fmt::Debug for Functor {
@@ -221,7 +231,8 @@ impl std::fmt::Debug for Functor {
     }
 }
 
-/// What the raw words of boxed data mean. The header has room for further kinds, such as strings.
+/// What the raw words of boxed data mean. Code matches on this with no catch-all arm, so that the
+/// compiler lists each place that a further kind concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BoxKind {
     /// One word: the bits of an `f64`.
@@ -229,6 +240,30 @@ pub enum BoxKind {
     /// The magnitude, least significant word first, with no leading zero word.
     PositiveBig = 1,
     NegativeBig = 2,
+}
+
+impl BoxKind {
+    /// Every kind, in the order of their codes.
+    pub const ALL: [BoxKind; 3] = [BoxKind::Float, BoxKind::PositiveBig, BoxKind::NegativeBig];
+
+    /// The kind of term that a box of this kind is.
+    #[inline(always)]
+    pub const fn term_kind(self) -> Kind {
+        match self {
+            BoxKind::Float => Kind::Float,
+            BoxKind::PositiveBig | BoxKind::NegativeBig => Kind::Integer,
+        }
+    }
+
+    /// Whether every box is a float or an integer. Code that tells kinds of term by their tags
+    /// alone, to save a load, asserts this while it is compiled.
+    pub const fn all_are_numbers() -> bool {
+        let mut code = 0;
+        while code < BoxKind::ALL.len() && BoxKind::ALL[code].term_kind().is_number() {
+            code += 1;
+        }
+        code == BoxKind::ALL.len()
+    }
 }
 
 /// The first cell of boxed data. Two boxes are the same term if header and words are equal.
@@ -246,11 +281,12 @@ impl BoxHeader {
 
     #[inline(always)]
     pub const fn kind(self) -> BoxKind {
-        match (self.0.0 as u8) >> TAG_BITS {
-            0 => BoxKind::Float,
-            1 => BoxKind::PositiveBig,
-            _ => BoxKind::NegativeBig,
-        }
+        let (code, last) = (
+            (self.0.0 as u8 >> TAG_BITS) as usize,
+            BoxKind::ALL.len() - 1,
+        );
+        // A tracer may take any word for a header, so every code must give some kind.
+        BoxKind::ALL[if code < last { code } else { last }]
     }
 
     /// How many raw words follow.

@@ -7,6 +7,7 @@ mod compound;
 mod cost;
 mod emulator;
 mod flow;
+mod host;
 mod isa;
 mod link;
 mod memory;
@@ -27,13 +28,18 @@ pub use cell::{Address, BoxHeader, BoxKind, CELL_BYTES, Cell, Functor, Tag};
 pub use code::{Code, MAX_PREDICATE_ARITY, ProcedureKey, SwitchTable, box_key, switch_key};
 pub use cost::{AipCosts, CostModel, DEFAULT_MACHINE, HostCosts};
 pub use flow::{Context, Live};
+pub use host::{
+    Attributed, Choice, Frame, Instance, Memory, NoRoom, Registers, Sharing, TrapCode, Trial,
+    Usage, Writer,
+};
 pub use isa::*;
-pub use link::{CodeAddress, CodeSpace, ProcedureId, Site, Unit};
-pub use memory::{Areas, SLACK_CELLS, VALUE_ENTRY, choice_point, environment};
+pub use link::{CodeAddress, CodeSpace, Linked, ProcedureId, Site, Unit};
+pub use memory::{Areas, Capacity, system_grants};
 pub use number::Number;
 pub use object::{DecodeError, Object};
-pub use processor::{Assist, Engine, Exit, Processor, Resume};
+pub use processor::{Assist, Execution, Exit, Processor, Resume};
 pub use record::{Record, Term};
-pub use state::{AipCounters, Attempt, State};
-pub use terms::{Terms, View};
+pub use state::AipCounters;
+use state::State;
+pub use terms::{Kind, Terms, View};
 pub use verify::{VerifyError, verify};

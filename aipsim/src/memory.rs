@@ -1,35 +1,37 @@
-//! The AIP's memory: one mapping that never moves, and the layout of what lies in it.
+//! The layout of the AIP's memory, which is one mapping that never moves.
 //!
 //! ```text
-//! | attributed variables -> | heap ->        |        <- stack | trail -> |
+//! # lasting -> # heap ->        #        <- stack | trail -> #
 //! ```
 //!
-//! Heap and stack grow toward each other, so the variables that are newer than the newest choice
-//! point, and need no trail entry, are the one range from HB to B. Attributed variables lie below
-//! every HB: binding one always takes the trailing path, which is the only place that looks for them.
+//! Each `#` is a guard that cannot be read or written. Heap and stack grow toward each other, so
+//! the variables that are newer than the newest choice point, and need no trail entry, are the one
+//! range from HB to B.
 //!
-//! Invariant: every address in a register or a reachable cell lies in the mapping. No instruction
-//! checks for overflow. Each area has [`SLACK_CELLS`] beyond the memory limit, and the host sets
-//! deadlines so close together that the slack cannot be used up between two of them.
+//! Backtracking does not shrink the lasting area. It holds the attributed variables, and the terms
+//! that `nb_setval/2` and `nb_setarg/3` keep. It lies below every HB, so binding a variable there
+//! always takes the trailing path, which is the only place that looks for attributed variables.
+//!
+//! Invariant: every address in a register or a reachable cell lies in one of the areas. No
+//! instruction checks for overflow. Heap, stack and trail have slack beyond the memory limit, and
+//! the host sets deadlines so close together that the slack cannot be used up between two of them.
 
 use std::io;
 
 use memmap2::{MmapMut, MmapOptions};
+use region::Protection;
 
 use crate::{Address, CELL_BYTES, Cell};
 
-/// Room in each area beyond the memory limit. It is address space only, until it is touched.
-pub const SLACK_CELLS: usize = 1 << 25;
-
 /// The cells of an environment, from E up.
-pub mod environment {
+pub(crate) mod environment {
     pub const PARENT: usize = 0;
     pub const CONTINUATION: usize = 1;
     pub const SLOTS: usize = 2;
 }
 
 /// The cells of a choice point, from B up.
-pub mod choice_point {
+pub(crate) mod choice_point {
     pub const ALTERNATIVE: usize = 0;
     pub const PREVIOUS: usize = 1;
     pub const ENVIRONMENT: usize = 2;
@@ -40,55 +42,102 @@ pub mod choice_point {
 }
 
 /// Set in a trail entry that has the cell's old value below it. A plain entry resets a variable.
-pub const VALUE_ENTRY: u64 = 1;
+pub(crate) const VALUE_ENTRY: u64 = 1;
+
+/// A multiple of every system's page size.
+const PAGE_BYTES: usize = 1 << 16;
+/// A guard is wider than the largest environment, so that no `allocate` can step over it.
+const GUARD_BYTES: usize = 1 << 20;
+
+/// How much address space the areas get. None of it takes memory until it is touched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Capacity {
+    /// The memory limit, which any one area may fill.
+    pub limit_bytes: usize,
+    /// What heap, stack and trail each have beyond that.
+    pub slack_bytes: usize,
+}
+
+impl Capacity {
+    /// The sizes of the lasting area and of each other one, in whole pages.
+    fn area_bytes(self) -> Option<(usize, usize)> {
+        let lasting = self.limit_bytes.checked_add(self.slack_bytes / 2)?;
+        let other = self.limit_bytes.checked_add(self.slack_bytes)?;
+        Some((
+            lasting.checked_next_multiple_of(PAGE_BYTES)?,
+            other.checked_next_multiple_of(PAGE_BYTES)?,
+        ))
+    }
+
+    /// The size of the whole mapping; `None` if it is beyond all addresses.
+    pub fn mapped_bytes(self) -> Option<usize> {
+        let (lasting, other) = self.area_bytes()?;
+        other
+            .checked_mul(3)?
+            .checked_add(lasting)?
+            .checked_add(4 * GUARD_BYTES)
+    }
+}
+
+/// Whether the system would now grant so many more bytes of address space.
+///
+/// Rust ends the process when an allocation fails, so the host asks this before a large one.
+pub fn system_grants(bytes: usize) -> bool {
+    let mapped = MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
+    mapped.is_ok()
+}
 
 /// Where the areas lie.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Areas {
-    /// Each attributed variable is two cells: the variable, and its attributes.
-    pub attributed: Address,
+    pub lasting: Address,
+    pub lasting_end: Address,
     pub heap: Address,
-    /// The end of the heap's area, and the lowest address that the stack can reach.
+    pub heap_end: Address,
+    /// The lowest address that the stack can reach.
     pub stack_floor: Address,
     /// Where the stack starts to grow down, and the trail up.
     pub trail: Address,
     pub end: Address,
 }
 
-/// Owns the mapping.
-pub(crate) struct Memory {
-    mapping: MmapMut,
+/// Owns the address space of the areas.
+pub(crate) struct Mapping {
+    pages: MmapMut,
     pub areas: Areas,
 }
 
-const PAGE_BYTES: usize = 1 << 16;
-
-impl Memory {
-    pub fn reserve(limit_bytes: usize) -> io::Result<Memory> {
-        let too_large = || io::Error::from(io::ErrorKind::OutOfMemory);
-        let limit = limit_bytes
-            .checked_next_multiple_of(PAGE_BYTES)
-            .ok_or_else(too_large)?;
-        let area = limit
-            .checked_add(SLACK_CELLS * CELL_BYTES)
-            .ok_or_else(too_large)?;
-        let total = area.checked_mul(4).ok_or_else(too_large)?;
-        let mut mapping = MmapOptions::new().len(total).no_reserve_swap().map_anon()?;
-        let start = mapping.as_mut_ptr().expose_provenance();
+impl Mapping {
+    pub fn reserve(capacity: Capacity) -> io::Result<Mapping> {
+        let sizes = capacity.area_bytes().zip(capacity.mapped_bytes());
+        let ((lasting_bytes, area_bytes), total) = sizes.ok_or(io::ErrorKind::OutOfMemory)?;
+        let mut pages = MmapOptions::new().len(total).no_reserve_swap().map_anon()?;
+        let start = pages.as_mut_ptr().expose_provenance();
+        let lasting = start + GUARD_BYTES;
+        let heap = lasting + lasting_bytes + GUARD_BYTES;
+        let stack_floor = heap + area_bytes + GUARD_BYTES;
         let areas = Areas {
-            attributed: Address(start),
-            heap: Address(start + area),
-            stack_floor: Address(start + 2 * area),
-            trail: Address(start + 3 * area),
-            end: Address(start + total),
+            lasting: Address(lasting),
+            lasting_end: Address(lasting + lasting_bytes),
+            heap: Address(heap),
+            heap_end: Address(heap + area_bytes),
+            stack_floor: Address(stack_floor),
+            trail: Address(stack_floor + area_bytes),
+            end: Address(stack_floor + 2 * area_bytes),
         };
-        Ok(Memory { mapping, areas })
+        for guard in [Address(start), areas.lasting_end, areas.heap_end, areas.end] {
+            let guard = std::ptr::with_exposed_provenance::<u8>(guard.0);
+            // SAFETY: the guard is whole pages of this mapping, and nothing refers to them.
+            unsafe { region::protect(guard, GUARD_BYTES, Protection::NONE) }
+                .map_err(io::Error::other)?;
+        }
+        Ok(Mapping { pages, areas })
     }
 
-    /// Gives the whole pages between two addresses back to the system.
+    /// Gives the whole pages between two addresses of one area back to the system.
     pub fn release(&mut self, from: Address, to: Address) {
-        let base = self.areas.attributed.0;
+        let base = self.areas.lasting.0 - GUARD_BYTES;
         let start = (from.0 - base).next_multiple_of(PAGE_BYTES);
         let end = (to.0 - base) / PAGE_BYTES * PAGE_BYTES;
         #[cfg(unix)]
@@ -96,7 +145,7 @@ impl Memory {
             // SAFETY: the mapping is only reached through raw addresses, so no borrow sees the
             // pages turn to zero. Should the call fail, they merely stay resident.
             let _ = unsafe {
-                self.mapping.unchecked_advise_range(
+                self.pages.unchecked_advise_range(
                     memmap2::UncheckedAdvice::DontNeed,
                     start,
                     end - start,
@@ -107,33 +156,36 @@ impl Memory {
 }
 
 impl Areas {
+    /// Whether so many cells from an address on lie between the outer guards.
     #[inline(always)]
-    fn check(&self, address: Address, cells: usize) {
-        debug_assert!(
-            self.attributed <= address
-                && address.plus(cells) <= self.end
-                && address.0.is_multiple_of(CELL_BYTES),
-            "{address:?} is outside the AIP's memory"
-        );
+    pub(crate) fn hold(&self, address: Address, cells: usize) -> bool {
+        let size = self.end.0 - self.lasting.0;
+        let offset = address.0.wrapping_sub(self.lasting.0);
+        offset < size
+            && cells <= (size - offset) / CELL_BYTES
+            && address.0.is_multiple_of(CELL_BYTES)
     }
 
     #[inline(always)]
     pub(crate) fn load(&self, address: Address) -> Cell {
-        self.check(address, 1);
+        debug_assert!(self.hold(address, 1), "{address:?} is outside the areas");
         // SAFETY: by the module's invariant, the address is that of a cell in the mapping.
         unsafe { std::ptr::with_exposed_provenance::<Cell>(address.0).read() }
     }
 
     #[inline(always)]
     pub(crate) fn store(&mut self, address: Address, cell: Cell) {
-        self.check(address, 1);
+        debug_assert!(self.hold(address, 1), "{address:?} is outside the areas");
         // SAFETY: as for `load`; `&mut self` rules out a slice from `cells`.
         unsafe { std::ptr::with_exposed_provenance_mut::<Cell>(address.0).write(cell) }
     }
 
     #[inline(always)]
     pub(crate) fn cells(&self, address: Address, count: usize) -> &[Cell] {
-        self.check(address, count);
+        debug_assert!(
+            self.hold(address, count),
+            "{address:?} is outside the areas"
+        );
         // SAFETY: as for `load`; while the slice borrows `self`, nothing can be stored.
         unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance(address.0), count) }
     }

@@ -1,12 +1,7 @@
 //! The AIP as the host sees it: start it, and learn why it stopped.
 
-use std::io;
-
-use crate::memory::Memory;
-use crate::{
-    Address, AipCosts, AluOp, Atoms, Cell, CodeAddress, CodeSpace, Object, ProcedureId, Reg, State,
-    UnaryOp, emulator,
-};
+use crate::state::State;
+use crate::{AluOp, Atoms, Cell, CodeSpace, Memory, ProcedureId, Reg, UnaryOp, emulator};
 
 /// How the AIP goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,14 +19,14 @@ pub enum Resume {
 pub enum Exit {
     /// A call of a procedure that has no AIP code. Its arguments are in the registers.
     Host(ProcedureId),
-    /// A return, or a failure, to an address from [`CodeSpace::trap`]. A failure has restored nothing.
+    /// A return, or a failure, to the trap with this [`TrapCode`](crate::TrapCode). A failure has restored nothing.
     Trap(u32),
-    /// The deadline has passed, or [`State::attention`] is set. P is the entry of a predicate with
+    /// The deadline has passed, or attention has been requested. P is the entry of a predicate with
     /// this many arguments, or CP.
     Poll { arguments: u32 },
-    /// A safepoint was passed while [`State::woken`] was not empty.
+    /// A safepoint was passed after an attributed variable had been bound.
     Safepoint,
-    /// A cut has just removed [`State::guarded_choice`].
+    /// A cut has just removed the choice point of [`Memory::guard_choice`].
     GuardCut,
     /// The instruction before P needs the host to finish it.
     Assist(Assist),
@@ -65,7 +60,7 @@ pub enum Assist {
 
 /// How AIP code is executed. It never changes an answer or a counter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Engine {
+pub enum Execution {
     /// Starts in the emulator, and translates what turns out hot.
     #[default]
     Auto,
@@ -74,59 +69,74 @@ pub enum Engine {
     Native,
 }
 
-/// The processor with its memory and its code.
+/// What executes AIP code. It must be given the same memory, atoms and code at every call.
 pub struct Processor {
-    pub state: Box<State>,
-    pub atoms: Atoms,
-    pub code: CodeSpace,
-    pub engine: Engine,
-    /// The alternative of a choice point that `soft_cut` has removed.
-    pub discarded: CodeAddress,
-    memory: Memory,
+    execution: Execution,
     #[cfg(feature = "native")]
-    pub(crate) native: crate::native::Native,
+    native: crate::native::Native,
+}
+
+/// The processor with all that it works on, for the length of one run.
+pub(crate) struct Run<'a> {
+    pub state: &'a mut State,
+    pub atoms: &'a Atoms,
+    pub code: &'a mut CodeSpace,
+    pub execution: &'a mut Execution,
+    #[cfg(feature = "native")]
+    pub native: &'a mut crate::native::Native,
 }
 
 impl Processor {
-    /// Reserves address space for heap, stack and trail of up to `memory_limit` bytes each.
-    pub fn new(memory_limit: usize, costs: AipCosts, engine: Engine) -> io::Result<Processor> {
-        let memory = Memory::reserve(memory_limit)?;
-        let mut code = CodeSpace::default();
-        Ok(Processor {
-            state: State::new(memory.areas, costs),
-            atoms: Atoms::default(),
-            discarded: code.discard(&costs),
-            code,
-            engine,
-            memory,
+    pub fn new(execution: Execution) -> Processor {
+        Processor {
+            execution,
             #[cfg(feature = "native")]
             native: Default::default(),
-        })
+        }
     }
 
-    /// Decodes verified object code and gives its entry. The procedure table stays as it is.
-    pub fn link(&mut self, owner: ProcedureId, object: Object) -> CodeAddress {
-        self.code
-            .link(owner, object, &self.state.costs, &mut self.atoms)
+    #[inline(always)]
+    fn on<'a>(
+        &'a mut self,
+        memory: &'a mut Memory,
+        atoms: &'a Atoms,
+        code: &'a mut CodeSpace,
+    ) -> Run<'a> {
+        Run {
+            state: &mut memory.state,
+            atoms,
+            code,
+            execution: &mut self.execution,
+            #[cfg(feature = "native")]
+            native: &mut self.native,
+        }
     }
 
     /// Runs until the host is needed.
     #[inline]
-    pub fn run(&mut self, resume: Resume) -> Exit {
-        #[cfg(feature = "native")]
-        if self.engine != Engine::Emulator {
-            return crate::native::run(self, resume);
+    pub fn run(
+        &mut self,
+        memory: &mut Memory,
+        atoms: &Atoms,
+        code: &mut CodeSpace,
+        resume: Resume,
+    ) -> Exit {
+        let mut run = self.on(memory, atoms, code);
+        match *run.execution {
+            #[cfg(feature = "native")]
+            Execution::Auto | Execution::Native => crate::native::run(&mut run, resume),
+            _ => emulator::run(&mut run, resume),
         }
-        emulator::run(self, resume)
     }
 
     /// Executes the one instruction at P in the emulator, or only the failure for [`Resume::Fail`].
-    pub fn step(&mut self, resume: Resume) -> Exit {
-        emulator::step(self, resume)
-    }
-
-    /// Gives unused memory between two addresses back to the system.
-    pub fn release(&mut self, from: Address, to: Address) {
-        self.memory.release(from, to);
+    pub fn step(
+        &mut self,
+        memory: &mut Memory,
+        atoms: &Atoms,
+        code: &mut CodeSpace,
+        resume: Resume,
+    ) -> Exit {
+        emulator::step(&mut self.on(memory, atoms, code), resume)
     }
 }

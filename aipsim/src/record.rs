@@ -25,6 +25,12 @@ impl Record {
         Record::variable(self.variables - 1)
     }
 
+    /// How many cells a copy on the heap takes.
+    #[inline]
+    pub fn heap_cells(&self) -> usize {
+        self.variables + self.cells.len()
+    }
+
     /// Where the next cell will go.
     #[inline]
     pub fn end(&self) -> Address {

@@ -1,4 +1,6 @@
-//! The AIP's registers and counters, and the basic operations that both sides perform on memory.
+//! The AIP's registers and counters, and its basic operations on memory.
+//!
+//! Nothing here checks an address, so none of it leaves the crate. The host goes through `host/`.
 
 use std::mem::MaybeUninit;
 
@@ -34,7 +36,7 @@ pub(crate) fn keep_scalar() {
 /// The shadow registers of an attempt.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
-pub struct Attempt {
+pub(crate) struct Attempt {
     /// Where a failure goes; [`CodeAddress::NONE`] outside an attempt.
     pub otherwise: CodeAddress,
     pub h: Address,
@@ -45,7 +47,7 @@ pub struct Attempt {
 
 /// The registers, under Warren's names.
 #[repr(C)]
-pub struct State {
+pub(crate) struct State {
     pub p: CodeAddress,
     pub cp: CodeAddress,
     pub e: Address,
@@ -64,17 +66,17 @@ pub struct State {
     pub caller: CodeAddress,
     /// Stops the AIP at the next call or return.
     pub attention: bool,
-    pub(crate) clock: Clock,
+    pub clock: Clock,
     clock_start: Clock,
-    pub(crate) counted: AipCounters,
+    pub counted: AipCounters,
     #[cfg(feature = "native")]
-    pub(crate) native: crate::native::Shared,
+    pub native: crate::native::Shared,
     pub areas: Areas,
-    pub(crate) costs: AipCosts,
+    pub costs: AipCosts,
     /// The attributed variables that have been bound since the host last looked.
     pub woken: Vec<Address>,
     /// The push-down list of unification and comparison.
-    pub(crate) pending: Vec<crate::unify::Pairs>,
+    pub pending: Vec<crate::unify::Pairs>,
     pub x: [Cell; Reg::COUNT],
 }
 
@@ -83,9 +85,9 @@ impl State {
     pub const WRITE_MODE: Address = Address(0);
     pub const NO_GUARD: Address = Address(usize::MAX);
     /// From this many on, the cycles of one instruction are kept off the clock.
-    pub(crate) const MANY_CYCLES: u64 = 1 << 24;
+    pub const MANY_CYCLES: u64 = 1 << 24;
 
-    pub(crate) fn new(areas: Areas, costs: AipCosts) -> Box<State> {
+    pub fn new(areas: Areas, costs: AipCosts) -> Box<State> {
         let mut boxed: Box<MaybeUninit<State>> = Box::new_zeroed();
         let place = boxed.as_mut_ptr();
         // SAFETY: zero is a value of every field but the two vectors, which are written here. The
@@ -125,11 +127,6 @@ impl State {
         self.clock_start = self.clock;
     }
 
-    #[inline(always)]
-    pub fn count_inference(&mut self) {
-        self.counted.inferences += 1;
-    }
-
     /// Makes the AIP stop at the first call or return after so many more cycles.
     pub fn set_deadline(&mut self, cycles: u32) {
         self.counted = self.counters();
@@ -137,10 +134,10 @@ impl State {
         self.clock_start = self.clock;
     }
 
-    /// The clock's share of a cost that has no bound. A large one goes straight to the total, so
-    /// that the clock cannot wrap, and the host is told to look in.
+    /// What handling so many words adds to the clock. A cost so large that the clock could wrap
+    /// goes straight to the total instead, and the AIP then stops at its next call or return.
     #[inline(always)]
-    pub(crate) fn price_words(&mut self, words: u64) -> Clock {
+    pub fn price_words(&mut self, words: u64) -> Clock {
         let cycles = words * self.costs.data_word;
         if cycles < State::MANY_CYCLES {
             return ticks(cycles);
@@ -151,9 +148,9 @@ impl State {
     }
 
     /// A long run of failures meets no call, and the clock must not wrap before one. So a failure
-    /// past the deadline winds the clock back, and leaves word for the next call to stop.
+    /// past the deadline winds the clock back, and sets `attention`, which stops the next call.
     #[cold]
-    pub(crate) fn postpone_deadline(&mut self) {
+    pub fn postpone_deadline(&mut self) {
         self.set_deadline(u32::MAX);
         self.attention = true;
     }
@@ -202,13 +199,13 @@ impl State {
     }
 
     #[inline(always)]
-    pub fn is_attributed(&self, variable: Address) -> bool {
-        variable < self.areas.heap
+    pub fn is_lasting(&self, address: Address) -> bool {
+        address < self.areas.heap
     }
 
     /// Follows references, and adds the words read to `words`.
     #[inline(always)]
-    pub(crate) fn deref_counting(&self, mut term: Cell, words: &mut u64) -> Cell {
+    pub fn deref_counting(&self, mut term: Cell, words: &mut u64) -> Cell {
         while term.is(Tag::Ref) {
             let next = self.load(Address(term.0 as usize));
             *words += 1;
@@ -228,7 +225,7 @@ impl State {
             return 1;
         }
         self.push_trail(Cell::reference(variable));
-        if self.is_attributed(variable) {
+        if self.is_lasting(variable) {
             self.wake(variable);
         }
         2
@@ -319,16 +316,9 @@ impl State {
         self.untrail(self.load_address(self.b.plus(choice_point::TRAIL)))
     }
 
-    /// The same for whoever steps through code that may loop without a call.
-    pub fn postpone_passed_deadline(&mut self) {
-        if self.clock < 0 {
-            self.postpone_deadline();
-        }
-    }
-
     /// Where a failure goes outside an attempt.
     #[inline(always)]
-    pub(crate) fn alternative(&self) -> CodeAddress {
+    pub fn alternative(&self) -> CodeAddress {
         self.load_code(self.b.plus(choice_point::ALTERNATIVE))
     }
 
@@ -375,7 +365,7 @@ impl Terms for State {
         // Each area numbers its variables from where it starts to grow, so that the numbers stay
         // short and do not depend on the memory limit.
         match variable.address() {
-            at if self.is_attributed(at) => at.cells_from(self.areas.attributed) * 3 + 1,
+            at if self.is_lasting(at) => at.cells_from(self.areas.lasting) * 3 + 1,
             at if self.on_stack(at) => self.areas.trail.cells_from(at) * 3 + 2,
             at => at.cells_from(self.areas.heap) * 3,
         }

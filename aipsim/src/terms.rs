@@ -13,6 +13,26 @@ pub enum View {
     Compound(Functor),
 }
 
+/// The kinds of term, in their standard order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Variable,
+    Float,
+    Integer,
+    Atom,
+    Compound,
+}
+
+impl Kind {
+    #[inline(always)]
+    pub const fn is_number(self) -> bool {
+        match self {
+            Kind::Float | Kind::Integer => true,
+            Kind::Variable | Kind::Atom | Kind::Compound => false,
+        }
+    }
+}
+
 /// A store of terms. A [`Cell`] is the handle of a term in it.
 pub trait Terms {
     /// The `count` cells from `address` on.
@@ -24,16 +44,28 @@ pub trait Terms {
     /// The number of an unbound variable.
     fn variable_number(&self, variable: Cell) -> usize;
 
+    #[inline(always)]
+    fn kind(&self, term: Cell) -> Kind {
+        let term = self.deref(term);
+        match term.tag() {
+            Tag::Ref => Kind::Variable,
+            Tag::Integer => Kind::Integer,
+            Tag::Boxed => BoxHeader(self.cells(term.address(), 1)[0])
+                .kind()
+                .term_kind(),
+            Tag::Atom => Kind::Atom,
+            Tag::Structure | Tag::List | Tag::BoxHeader | Tag::Functor => Kind::Compound,
+        }
+    }
+
     #[inline]
     fn view(&self, term: Cell) -> View {
         let term = self.deref(term);
-        match term.tag() {
-            Tag::Ref => View::Variable(self.variable_number(term)),
-            Tag::Integer | Tag::Boxed => View::Number(self.number(term).expect("a number")),
-            _ => match term.as_atom() {
-                Some(atom) => View::Atom(atom),
-                None => View::Compound(self.functor(term).expect("a compound")),
-            },
+        match self.kind(term) {
+            Kind::Variable => View::Variable(self.variable_number(term)),
+            Kind::Float | Kind::Integer => View::Number(self.number(term).expect("a number")),
+            Kind::Atom => View::Atom(term.as_atom().expect("an atom")),
+            Kind::Compound => View::Compound(self.functor(term).expect("a compound")),
         }
     }
 

@@ -7,7 +7,9 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Address, Atoms, BoxHeader, CELL_BYTES, Cell, Functor, Number, State, Tag, Terms};
+use crate::{
+    Address, Atoms, BoxHeader, BoxKind, CELL_BYTES, Cell, Functor, Number, State, Tag, Terms,
+};
 
 /// A run of arguments that is still to be walked.
 #[derive(Clone, Copy)]
@@ -32,7 +34,7 @@ enum Step<T> {
 
 /// Where a walk stands: the pair in hand, the rest of its run, and the words handled so far.
 #[derive(Clone, Copy)]
-struct Place {
+struct Position {
     left: Cell,
     right: Cell,
     run: Pairs,
@@ -53,12 +55,12 @@ impl State {
             count: 0,
         };
         // Nearly every walk ends in this first copy of the loop, which allocates nothing.
-        let quick = |state: &mut State, place: &Place| {
+        let quick = |state: &mut State, place: &Position| {
             let roomy = state.pending.len() < state.pending.capacity();
             (roomy && place.words <= WORDS_BEFORE_MEMO).then_some(true)
         };
         self.walk_from(
-            Place {
+            Position {
                 left,
                 right,
                 run,
@@ -74,12 +76,12 @@ impl State {
     #[inline(never)]
     fn walk_far<T>(
         &mut self,
-        place: Place,
+        place: Position,
         step: impl Fn(&mut State, Cell, Cell, &mut u64) -> Step<T>,
     ) -> (Option<T>, u64) {
         let mut entered = FxHashSet::default();
         self.pending.reserve(64);
-        let is_new = |_: &mut State, place: &Place| {
+        let is_new = |_: &mut State, place: &Position| {
             Some(place.words <= WORDS_BEFORE_MEMO || entered.insert((place.left, place.right)))
         };
         let Ok(outcome) = self.walk_from(place, step, is_new) else {
@@ -92,10 +94,10 @@ impl State {
     #[inline(always)]
     fn walk_from<T>(
         &mut self,
-        mut at: Place,
+        mut at: Position,
         step: impl Fn(&mut State, Cell, Cell, &mut u64) -> Step<T>,
-        mut enters: impl FnMut(&mut State, &Place) -> Option<bool>,
-    ) -> Result<(Option<T>, u64), Place> {
+        mut enters: impl FnMut(&mut State, &Position) -> Option<bool>,
+    ) -> Result<(Option<T>, u64), Position> {
         loop {
             at.left = self.deref_counting(at.left, &mut at.words);
             at.right = self.deref_counting(at.right, &mut at.words);
@@ -267,6 +269,7 @@ impl State {
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
             return Step::Stop(left.cmp(&right));
         }
+        const { assert!(BoxKind::all_are_numbers()) };
         let rank = |term: Cell| match term.tag() {
             Tag::Ref => 0,
             Tag::Integer | Tag::Boxed => 1,

@@ -1,17 +1,17 @@
-//! Times `bench/0` of each benchmark program on each engine, once it is loaded and warm.
+//! Times `bench/0` of each benchmark program on each execution, once it is loaded and warm.
 
 mod list;
 
 use aip_runtime::{Machine, Options};
-use aipsim::{Atom, Engine};
+use aipsim::{Atom, Execution};
 use criterion::{Criterion, criterion_group, criterion_main};
 
 fn programs(criterion: &mut Criterion) {
     for (name, file) in [list::programs(""), list::programs("builtins")].concat() {
         let mut group = criterion.benchmark_group(name);
-        for (label, engine) in [("auto", Engine::Auto), ("emulator", Engine::Emulator)] {
+        for (label, execution) in [("auto", Execution::Auto), ("emulator", Execution::Emulator)] {
             let options = Options {
-                engine,
+                execution,
                 ..Options::default()
             };
             let mut machine = Machine::new(options).expect("address space");

@@ -128,6 +128,6 @@ fn shared_code(
     if let Some(constants) = lower::row(source) {
         return generate::row(constants, number as u32, setting, links);
     }
-    let clause = analyse::clause(lower::clause(source, setting)?, setting.passes)?;
+    let clause = analyse::clause(lower::clause(source, number > 0, setting)?, setting.passes)?;
     generate::shared_clause(&clause, number as u32, setting, links)
 }

@@ -14,6 +14,7 @@ mod ir;
 mod lower;
 pub mod syntax;
 
+pub use analyse::Redefinitions;
 pub use assembly::{Assembled, AssemblyError, Line, LineKind, assemble, listing};
 pub use driver::{Forms, compile, forms};
 pub use ir::compiled::Compiled;

@@ -9,6 +9,16 @@ pub(crate) struct Clocks {
     pub last_readings: Vec<(&'static str, i64)>,
     /// The milliseconds after the start at which the running goal is stopped.
     pub alarm: Option<i64>,
+    /// Whether the alarm must wait. A library that loads at first use may not be left half loaded.
+    pub alarm_is_held: bool,
+}
+
+impl Clocks {
+    /// Whether the alarm goes off now. It does so only once.
+    pub fn take_due_alarm(&mut self) -> bool {
+        let is_due = |due: &mut i64| self.started.elapsed().as_millis() as i64 >= *due;
+        !self.alarm_is_held && self.alarm.take_if(is_due).is_some()
+    }
 }
 
 impl Default for Clocks {
@@ -17,6 +27,7 @@ impl Default for Clocks {
             started: Instant::now(),
             last_readings: Vec::new(),
             alarm: None,
+            alarm_is_held: false,
         }
     }
 }

@@ -1,12 +1,11 @@
-//! What a builtin can raise, and how that becomes an ISO error term.
+//! What a builtin can raise, and what can end a query.
 
-use aipsim::{Atom, Cell, Functor};
+use aipsim::{Cell, Functor};
 
-use crate::Machine;
-use crate::term::Stored;
+use crate::stored::Stored;
 
 /// Whether a builtin succeeded, unless it raised something.
-pub(crate) type Outcome = Result<bool, Error>;
+pub type Outcome = Result<bool, Error>;
 
 /// An exception on its way. The cells in it are terms on the heap.
 #[derive(Debug)]
@@ -60,64 +59,12 @@ impl From<Stop> for Error {
 impl Error {
     pub(crate) const MEMORY: Error = Error::Resource("memory");
 
+    /// The error about a culprit that had to be built first, or else the error of building it.
+    pub(crate) fn about(culprit: Result<Cell, Error>, error: impl FnOnce(Cell) -> Error) -> Error {
+        culprit.map_or_else(|refusal| refusal, error)
+    }
+
     pub(crate) fn explained(self, words: impl ToString) -> Error {
         Error::Explained(Box::new(self), words.to_string())
-    }
-}
-
-impl Machine {
-    /// Turns an error into what unwinds the stack. `builtin` is named in the error's context.
-    pub(crate) fn stop_for(&mut self, error: Error, builtin: Option<Functor>) -> Stop {
-        let (error, words) = match error {
-            Error::Explained(error, words) => (*error, Some(words)),
-            other => (other, None),
-        };
-        let (name, words_before, culprit): (&str, &[&str], _) = match error {
-            Error::Stop(stop) => return *stop,
-            Error::Explained(..) => return self.stop_for(error, builtin),
-            Error::Ball(ball) => return self.exception(ball),
-            Error::Formal(formal) => return self.error_exception(formal, builtin, words),
-            Error::Instantiation => ("instantiation_error", &[], None),
-            Error::Uninstantiation(culprit) => ("uninstantiation_error", &[], Some(culprit)),
-            Error::Type(kind, culprit) => ("type_error", &[kind], Some(culprit)),
-            Error::Domain(kind, culprit) => ("domain_error", &[kind], Some(culprit)),
-            Error::Existence(kind, culprit) => ("existence_error", &[kind], Some(culprit)),
-            Error::Permission(action, kind, culprit) => {
-                ("permission_error", &[action, kind], Some(culprit))
-            }
-            Error::Representation(what) => ("representation_error", &[what], None),
-            Error::Evaluation(what) => ("evaluation_error", &[what], None),
-            Error::Resource(what) => ("resource_error", &[what], None),
-            Error::Syntax(what) => ("syntax_error", &[what], None),
-        };
-        let atoms = words_before.iter().map(|word| self.atom(word));
-        let arguments: Vec<Cell> = atoms.chain(culprit).collect();
-        let formal = self.structure(name, &arguments);
-        self.error_exception(formal, builtin, words)
-    }
-
-    fn error_exception(
-        &mut self,
-        formal: Cell,
-        builtin: Option<Functor>,
-        words: Option<String>,
-    ) -> Stop {
-        let context = if builtin.is_none() && words.is_none() {
-            self.variable()
-        } else {
-            let place = builtin.map(|functor| self.indicator(functor));
-            let words = words.map(|words| self.atom(&words));
-            let arguments = [place, words].map(|part| part.unwrap_or_else(|| self.variable()));
-            self.structure("context", &arguments)
-        };
-        let ball = self.compound(Atom::ERROR, &[formal, context]);
-        self.exception(ball)
-    }
-
-    fn exception(&mut self, ball: Cell) -> Stop {
-        Stop::Exception(Exception {
-            ball: self.store(ball),
-            raised_in: self.running_predicate(),
-        })
     }
 }

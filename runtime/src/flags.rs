@@ -22,6 +22,8 @@ pub(crate) struct Flags {
     pub protect_static_code: bool,
     pub warn_of_singletons: bool,
     pub warn_of_scattered_clauses: bool,
+    /// The arguments of the script, which the flag `argv` lists.
+    pub arguments: Vec<String>,
 }
 
 impl Default for Flags {
@@ -34,6 +36,7 @@ impl Default for Flags {
             protect_static_code: true,
             warn_of_singletons: true,
             warn_of_scattered_clauses: true,
+            arguments: Vec::new(),
         }
     }
 }

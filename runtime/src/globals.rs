@@ -1,161 +1,138 @@
-//! Global variables, and assignment that survives backtracking.
+//! Global variables.
 //!
-//! A global has a stored value, which `nb_setval/2` sets, and a pair of trailed cells: a version
-//! and a term on the heap. While the version is current, the term is the value. So `b_setval/2`
-//! assigns the pair, and a stored value is copied to the heap once and not at every read.
+//! Each is a term `global(IsSet, Value)` that outlives backtracking. `b_setval/2` assigns to its
+//! arguments as `setarg/3` would. `nb_setval/2` must not be undone with an earlier such assignment,
+//! so after one it starts a new term.
 
-use aipsim::{Address, Atom, CELL_BYTES, Cell, choice_point};
+use aipsim::{Atom, Cell, Terms};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Error, Machine, Stored};
+use crate::error::Error;
+use crate::heap::{Heap, Roots};
 
-/// Under this many choice points, freezing the heap counts as cheap.
-const MIN_FREEZE: usize = 64;
+const IS_SET: usize = 0;
+const VALUE: usize = 1;
 
 struct Global {
-    pair: Address,
-    version: i64,
-    stored: Option<Stored>,
+    term: Cell,
+    /// Whether the trail may hold an old value of the term.
+    is_trailed: bool,
+}
+
+impl Global {
+    /// A global with no value.
+    fn new(heap: &mut Heap) -> Result<Global, Error> {
+        let unset = heap.structure("global", &[Atom::FALSE.into(), Cell::NIL])?;
+        Ok(Global {
+            term: heap.lasting_copy(unset)?,
+            is_trailed: false,
+        })
+    }
+
+    #[inline]
+    fn value(&self, heap: &Heap) -> Option<Cell> {
+        let arguments = heap.arguments(self.term);
+        (arguments[IS_SET] == Atom::TRUE.into()).then_some(arguments[VALUE])
+    }
+
+    #[inline]
+    fn assign(&mut self, heap: &mut Heap, value: Cell) -> Result<(), Error> {
+        self.is_trailed = true;
+        heap.assign_argument(self.term, VALUE, value)?;
+        if self.value(heap).is_none() {
+            heap.assign_argument(self.term, IS_SET, Atom::TRUE.into())?;
+        }
+        Ok(())
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Globals {
-    table: IndexMap<Atom, Global, FxBuildHasher>,
-    /// The pair whose second cell is the total of cycles at which the running goal is stopped.
-    cycle_limit: Option<Address>,
+    named: IndexMap<Atom, Global, FxBuildHasher>,
+    /// The total of cycles at which the running goal is stopped. Backtracking restores it.
+    cycle_limit: Option<Global>,
 }
 
 impl Globals {
-    pub fn pairs(&self) -> impl Iterator<Item = Address> {
-        self.table
-            .values()
-            .map(|global| global.pair)
-            .chain(self.cycle_limit)
-    }
-
     pub fn names(&self) -> Vec<Atom> {
-        self.table.keys().copied().collect()
+        self.named.keys().copied().collect()
     }
 
-    /// Shows `scan` every cell that is kept here.
-    pub fn scan(&self, scan: &mut impl FnMut(&[Cell])) {
-        for (&name, global) in &self.table {
-            scan(&[name.into()]);
-            if let Some(stored) = &global.stored {
-                scan(&[stored.term.root]);
-                scan(&stored.term.record.cells);
+    #[inline]
+    pub fn value(&self, heap: &Heap, name: Atom) -> Option<Cell> {
+        self.named.get(&name)?.value(heap)
+    }
+
+    /// The global of a name, which is made if there is none.
+    #[inline]
+    fn named(&mut self, heap: &mut Heap, name: Atom) -> Result<&mut Global, Error> {
+        let position = match self.named.get_index_of(&name) {
+            Some(position) => position,
+            None => {
+                let global = Global::new(heap)?;
+                heap.claim_outside(Globals::BYTES_EACH)?;
+                self.named.insert_full(name, global).0
             }
-        }
-    }
-}
-
-fn bytes(stored: &Option<Stored>) -> usize {
-    stored
-        .as_ref()
-        .map_or(0, |stored| stored.term.record.cells.len() * CELL_BYTES)
-}
-
-impl Machine {
-    fn global(&mut self, name: Atom) -> Result<&mut Global, Error> {
-        if !self.globals.table.contains_key(&name) {
-            self.grow_outside(2 * size_of::<Global>())?;
-            let pair = self.new_attributed(Cell::NIL);
-            self.aip.state.store(pair, Cell::integer(0));
-            self.globals.table.insert(
-                name,
-                Global {
-                    pair,
-                    version: 1,
-                    stored: None,
-                },
-            );
-        }
-        Ok(&mut self.globals.table[&name])
+        };
+        Ok(&mut self.named[position])
     }
 
-    /// Sets a global, or with `None` removes it, whatever backtracking does.
-    pub(crate) fn store_global(&mut self, name: Atom, value: Option<Cell>) -> Result<(), Error> {
-        let stored = value.map(|value| self.store(value));
-        let added = bytes(&stored);
-        let global = self.global(name)?;
-        global.version += 1;
-        let old = std::mem::replace(&mut global.stored, stored);
-        self.shrink_outside(bytes(&old));
-        self.grow_outside(added)
-    }
+    const BYTES_EACH: usize = 4 * size_of::<Global>();
 
-    /// Sets a global until backtracking.
-    pub(crate) fn assign_global(&mut self, name: Atom, value: Cell) -> Result<(), Error> {
-        let value = self.globalise(value);
-        let &mut Global { pair, version, .. } = self.global(name)?;
-        self.aip.state.assign(pair, Cell::integer(version));
-        self.aip.state.assign(pair.plus(1), value);
+    /// Sets a global to a copy of a term, whatever backtracking does.
+    pub fn set(&mut self, heap: &mut Heap, name: Atom, value: Cell) -> Result<(), Error> {
+        let global = self.named(heap, name)?;
+        let fresh = global.is_trailed.then(|| Global::new(heap)).transpose()?;
+        let term = fresh.as_ref().map_or(global.term, |fresh| fresh.term);
+        heap.overwrite_argument(term, VALUE, value)?;
+        heap.overwrite_argument(term, IS_SET, Atom::TRUE.into())?;
+        (global.term, global.is_trailed) = (term, false);
         Ok(())
     }
 
-    pub(crate) fn global_value(&mut self, name: Atom) -> Option<Cell> {
-        let global = self.globals.table.get_mut(&name)?;
-        if self.aip.state.load(global.pair) == Cell::integer(global.version) {
-            return Some(self.aip.state.load(global.pair.plus(1)));
-        }
-        let Some(stored) = global
-            .stored
-            .take_if(|stored| stored.term.root.is_pointer())
-        else {
-            return global.stored.as_ref().map(|constant| constant.term.root);
-        };
-        let (pair, version) = (global.pair, global.version);
-        let value = self.recall(&stored);
-        let affordable = MIN_FREEZE + stored.term.record.cells.len();
-        self.globals.table[&name].stored = Some(stored);
-        // A frozen copy outlives backtracking, and so does `nb_setarg/3` on it. But freezing visits
-        // every choice point, which must not cost much more than the copy did.
-        if self.choices().nth(affordable).is_none() {
-            self.freeze_heap();
-            self.aip.state.store(pair, Cell::integer(version));
-            self.aip.state.store(pair.plus(1), value);
-        } else {
-            self.aip.state.assign(pair, Cell::integer(version));
-            self.aip.state.assign(pair.plus(1), value);
-        }
-        Some(value)
+    /// Sets a global until backtracking.
+    pub fn assign(&mut self, heap: &mut Heap, name: Atom, value: Cell) -> Result<(), Error> {
+        self.named(heap, name)?.assign(heap, value)
     }
 
-    /// Keeps all that is on the heap from being discarded by backtracking.
-    pub(crate) fn freeze_heap(&mut self) {
-        let state = &mut *self.aip.state;
-        let (mut choice, mut visited) = (state.b, 0);
-        loop {
-            state.store_address(choice.plus(choice_point::HEAP), state.h);
-            if choice == state.stack_bottom() {
-                break;
-            }
-            (choice, visited) = (state.previous_choice(choice), visited + 1);
+    pub fn remove(&mut self, heap: &mut Heap, name: Atom) {
+        if self.named.swap_remove(&name).is_some() {
+            heap.shrink_outside(Globals::BYTES_EACH);
         }
-        state.hb = state.h;
-        self.meter.gc_words += visited;
     }
 
     /// The total of cycles at which the running goal is stopped.
-    pub(crate) fn cycle_limit(&self) -> Option<u64> {
-        let limit = self.aip.state.load(self.globals.cycle_limit?.plus(1));
-        limit.as_integer().map(|limit| limit as u64)
+    pub fn cycle_limit(&self, heap: &Heap) -> Option<u64> {
+        let limit = self.cycle_limit.as_ref()?.value(heap)?;
+        limit.as_integer().map(|limit| limit.max(0) as u64)
     }
 
-    /// Sets the limit, an integer or any atom for none, until backtracking.
-    pub(crate) fn assign_cycle_limit(&mut self, limit: Cell) {
-        let pair = self
-            .globals
-            .cycle_limit
-            .unwrap_or_else(|| self.new_attributed(Cell::NIL));
-        self.globals.cycle_limit = Some(pair);
-        self.aip.state.assign(pair.plus(1), limit);
-        self.aip.state.attention = true;
+    /// Sets that limit, or with `None` lifts it, until backtracking.
+    pub fn assign_cycle_limit(&mut self, heap: &mut Heap, limit: Option<i64>) -> Result<(), Error> {
+        let global = match &mut self.cycle_limit {
+            Some(global) => global,
+            none => none.insert(Global::new(heap)?),
+        };
+        heap.request_pause();
+        global.assign(heap, limit.and_then(Cell::try_integer).unwrap_or(Cell::NIL))
     }
 
-    pub(crate) fn cycles_left(&self) -> Option<u64> {
-        let limit = self.cycle_limit().filter(|_| !self.meter.paused)?;
-        Some(limit.saturating_sub(self.counters().cycles.total))
+    /// How many cycles the running goal may still take, if it has a limit and is being counted.
+    pub fn cycles_left(&self, heap: &Heap) -> Option<u64> {
+        let limit = self.cycle_limit(heap).filter(|_| heap.is_counting())?;
+        Some(limit.saturating_sub(heap.counters().cycles.total))
+    }
+}
+
+impl Roots for Globals {
+    fn for_each_heap_term(&mut self, visit: &mut dyn FnMut(&mut Cell)) {
+        for global in self.named.values_mut().chain(&mut self.cycle_limit) {
+            visit(&mut global.term);
+        }
+    }
+
+    fn for_each_stored_cell(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.named.keys().for_each(|&name| visit(&[name.into()]));
     }
 }

@@ -1,31 +1,55 @@
-//! The AIP's host: loader, interpreter, database, builtins and collector.
+//! The AIP's host: loader, interpreter, database, builtins and heap.
 //!
-//! This crate is an implementation detail of `aip-prolog`, which has the stable API.
+//! This crate is an implementation detail of `aip-prolog`, which has the stable API. Its modules are
+//! listed here in layers, lowest first, and none uses one from a later group.
 
-mod arithmetic;
-pub mod builtins;
+#![forbid(unsafe_code)]
+
+// Plain data, and what needs no term.
 mod clocks;
-mod database;
-mod engine;
+#[cfg(feature = "sqlite")]
+mod connections;
+mod diagnostics;
 mod error;
 mod flags;
-mod globals;
-mod loader;
-mod machine;
-mod memory;
-mod messages;
-mod objects;
-pub mod observe;
-mod relation;
+mod interrupter;
+mod proof;
+mod sources;
+mod stored;
 pub mod stream;
-mod term;
 
-pub use database::{Clause, CodeSize, Origin};
-pub use engine::{Counters, Cycles, Query};
-pub(crate) use error::Outcome;
+mod heap;
+
+// The parts that hold terms or work on them.
+mod arithmetic;
+mod database;
+mod globals;
+mod relation;
+mod syntax;
+
+mod context;
+
+mod messages;
+
+mod engine;
+
+mod objects;
+
+mod loader;
+
+pub mod builtins;
+pub mod observe;
+
+mod machine;
+
+pub use context::Context;
+pub use database::{BoundShares, Clause, CodeSize, Interpret};
+pub use diagnostics::{Diagnostic, Diagnostics, Severity};
+pub use engine::Query;
 pub use error::{Error, Exception, Stop};
-pub use loader::{FileId, SourceFile};
-pub use machine::{BoundShares, Interpret, Interrupter, Machine, Options};
-pub use messages::{Diagnostic, Diagnostics, Place, Severity};
+pub use heap::{Counters, Cycles, Heap};
+pub use interrupter::Interrupter;
+pub use machine::{Machine, Options};
 pub use objects::holds_code;
-pub use term::{Instance, Stored};
+pub use sources::{FileId, Origin, Place, SourceFile};
+pub use stored::Stored;

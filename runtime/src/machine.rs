@@ -1,51 +1,36 @@
-//! The whole system: the AIP, and everything that its host keeps.
+//! Puts the parts together, and is what the command line and the embedding API work with.
 
-use std::collections::BTreeMap;
 use std::io;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::ops::{Deref, DerefMut};
+use std::path::PathBuf;
 
-use aip_compiler::Passes;
-use aip_compiler::syntax::{Operators, ReadOptions};
-use aipsim::{Address, CostModel, Engine, Processor, Record};
+use aip_compiler::syntax::ReadTerm;
+use aip_compiler::{Compiled, Passes, TooLarge};
+use aipsim::{Atom, Cell, CostModel, Execution, ProcedureId, Term};
 
-use crate::arithmetic::Evaluator;
-use crate::clocks::Clocks;
-use crate::database::Program;
-use crate::engine::{Control, Meter};
+use crate::builtins::{self, Builtin};
+use crate::context::{Context, Foreign};
+use crate::database::{BoundShares, CodeSize, CompileSettings, Database, Interpret};
+use crate::diagnostics::Diagnostic;
+use crate::engine::{Engine, Query};
+use crate::error::{Exception, Stop};
 use crate::flags::Flags;
-use crate::globals::Globals;
+use crate::heap::Heap;
 use crate::loader::Loader;
-use crate::memory::Schedule;
-use crate::messages::Diagnostics;
-use crate::objects::Objects;
-use crate::observe::Observer;
-use crate::relation::Relations;
-use crate::stream::Streams;
-use crate::term::AttributedArea;
+use crate::messages;
+use crate::objects;
+use crate::observe::{Observation, Observer, Profile};
+use crate::sources::Place;
 
-/// Which static predicates of the user's are left to the interpreter.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub enum Interpret {
-    #[default]
-    Nothing,
-    Everything,
-    /// By name and arity.
-    Named(Vec<(String, usize)>),
-}
-
-/// For predicates by name, the share of calls that bind each argument. It is only a hint.
-pub type BoundShares = BTreeMap<String, Vec<f32>>;
-
-/// What is fixed for a machine's life, unless an object file brings its own way of compiling.
+/// What a machine is made with.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub passes: Passes,
     pub interpret: Interpret,
     pub bound: BoundShares,
-    pub engine: Engine,
+    pub execution: Execution,
     pub model: CostModel,
-    /// In bytes, for all that a program can grow.
+    /// In bytes, for all that a program can grow. It is lowered if the system has too few addresses.
     pub memory_limit: usize,
     /// Whether loading runs the goals of `initialization/1`.
     pub run_initializations: bool,
@@ -59,7 +44,7 @@ impl Default for Options {
             passes: Passes::O2,
             interpret: Interpret::Nothing,
             bound: BoundShares::new(),
-            engine: Engine::Auto,
+            execution: Execution::Auto,
             model: CostModel::default(),
             memory_limit: 1 << 30,
             run_initializations: true,
@@ -68,88 +53,181 @@ impl Default for Options {
     }
 }
 
-/// Stops the running query from another thread or a signal handler.
-#[derive(Clone, Debug, Default)]
-pub struct Interrupter(Arc<AtomicBool>);
+/// A Prolog system. It dereferences to the parts that hold its data.
+pub struct Machine {
+    loader: Loader,
+}
 
-impl Interrupter {
-    pub fn interrupt(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
+impl Deref for Machine {
+    type Target = Context;
 
-    /// Whether an interrupt is waiting, which it then no longer is.
-    pub fn take(&self) -> bool {
-        self.0.load(Ordering::Relaxed) && self.0.swap(false, Ordering::Relaxed)
+    fn deref(&self) -> &Context {
+        &self.loader.engine.cx
     }
 }
 
-/// A Prolog system.
-pub struct Machine {
-    pub aip: Processor,
-    pub options: Options,
-    pub operators: Operators,
-    pub read_options: ReadOptions,
-    pub streams: Streams,
-    pub diagnostics: Diagnostics,
-    pub interrupter: Interrupter,
-    pub(crate) flags: Flags,
-    pub(crate) evaluator: Evaluator,
-    pub(crate) clocks: Clocks,
-    pub(crate) program: Program,
-    pub(crate) loader: Loader,
-    pub(crate) control: Control,
-    pub(crate) meter: Meter,
-    pub(crate) schedule: Schedule,
-    pub(crate) attributed: AttributedArea,
-    pub(crate) globals: Globals,
-    pub(crate) objects: Objects,
-    pub(crate) observer: Option<Box<Observer>>,
-    /// Whether there is an observer, or code that is checked as it runs.
-    pub(crate) is_watched: bool,
-    /// Each is taken out while it runs.
-    pub(crate) foreign: Vec<Option<crate::builtins::Foreign>>,
-    pub(crate) relations: Relations,
-    #[cfg(feature = "sqlite")]
-    pub(crate) databases: Vec<Option<crate::builtins::sqlite::Database>>,
-    /// Storage that copies of terms reuse.
-    pub(crate) scratch: Record,
-    pub(crate) marked_variables: Vec<Address>,
+impl DerefMut for Machine {
+    fn deref_mut(&mut self) -> &mut Context {
+        &mut self.loader.engine.cx
+    }
 }
 
 impl Machine {
-    /// Fails if the system refuses the address space that the memory limit needs.
+    /// Fails if the system refuses even the address space for a very small memory limit.
     pub fn new(options: Options) -> io::Result<Machine> {
-        let mut aip = Processor::new(options.memory_limit, options.model.aip, options.engine)?;
-        Ok(Machine {
-            operators: Operators::standard(&mut aip.atoms),
-            read_options: ReadOptions::default(),
-            streams: Streams::default(),
-            diagnostics: Diagnostics::default(),
-            interrupter: Interrupter::default(),
-            flags: Flags::default(),
-            evaluator: Evaluator::default(),
-            clocks: Clocks::default(),
-            program: Program::new(&mut aip.atoms),
-            loader: Loader::default(),
-            control: Control::new(&mut aip.code),
-            meter: Meter::default(),
-            schedule: Schedule::default(),
-            attributed: AttributedArea {
-                top: aip.state.areas.attributed,
-                free: Vec::new(),
-            },
-            globals: Globals::default(),
-            objects: Objects::default(),
-            observer: None,
-            is_watched: false,
-            foreign: Vec::new(),
-            relations: Relations::default(),
-            #[cfg(feature = "sqlite")]
-            databases: Vec::new(),
-            scratch: Record::default(),
-            marked_variables: Vec::new(),
-            aip,
-            options,
-        })
+        let mut heap = Heap::new(options.memory_limit, &options.model)?;
+        let settings = CompileSettings {
+            passes: options.passes,
+            interpret: options.interpret,
+            bound: options.bound,
+        };
+        let signatures = Vec::from_iter(builtins::all().map(Builtin::signature));
+        let database = Database::new(&mut heap, &signatures, settings, options.model.aip);
+        let flags = Flags {
+            arguments: options.arguments,
+            ..Flags::default()
+        };
+        let bodies = builtins::all().map(Builtin::arity_and_body).collect();
+        let engine = Engine::new(
+            Context::new(heap, database, flags),
+            options.execution,
+            bodies,
+        );
+        let functions = builtins::all().map(Builtin::for_loader).collect();
+        let loader = Loader::new(engine, functions, options.run_initializations);
+        Ok(Machine { loader })
+    }
+
+    /// The arguments of the script.
+    pub fn arguments_mut(&mut self) -> &mut Vec<String> {
+        &mut self.flags.arguments
+    }
+
+    /// Loads a file into module `user`. Whatever is wrong with it is reported as a diagnostic.
+    pub fn consult_file(&mut self, path: impl Into<PathBuf>) -> Result<(), Stop> {
+        self.loader.consult_file(&path.into())
+    }
+
+    /// Loads a text as if it were a file of that name.
+    pub fn consult_text(&mut self, name: &str, text: &str) -> Result<(), Stop> {
+        self.loader.consult_text(name, text)
+    }
+
+    /// The goal of `initialization(Goal, main)` with its module, which is for the caller to run.
+    pub fn take_main_goal(&mut self) -> Option<(Term, Atom)> {
+        self.loader.take_main_goal()
+    }
+
+    /// Whether a file has declared itself a script, by `initialization(Goal, main)`.
+    pub fn has_main_goal(&self) -> bool {
+        self.loader.has_main_goal()
+    }
+
+    pub fn failed_initializations(&self) -> usize {
+        self.loader.failed_initializations()
+    }
+
+    /// Defines a predicate by a function, in place of any definition that it has.
+    pub fn define_foreign(
+        &mut self,
+        module: Atom,
+        name: &str,
+        arity: usize,
+        function: Foreign,
+    ) -> Result<(), Stop> {
+        builtins::define_foreign(self, module, name, arity, function)
+            .map_err(|error| self.heap.stop_for(error, None, None))
+    }
+
+    /// Reads a text that holds one goal, with or without its full stop. `name` stands for the text
+    /// in a message.
+    pub fn read_goal(&mut self, name: &str, text: &str) -> Result<ReadTerm, Diagnostic> {
+        crate::loader::read_goal(self, name, text)
+    }
+
+    pub fn open_query(&mut self, goal: &Term, module: Atom) -> Query {
+        self.loader.engine.open_query(goal, module)
+    }
+
+    /// Looks for the next answer. After `false` or a stop, the query has no more.
+    pub fn next_answer(&mut self, query: &mut Query) -> Result<bool, Stop> {
+        self.loader.next_answer(query)
+    }
+
+    /// What a variable of the goal's record is in the answer that the newest query has just given.
+    /// The cell is valid until the query goes on.
+    pub fn answer(&self, variable: Cell) -> Cell {
+        self.loader.engine.answer(variable)
+    }
+
+    /// Whether the current answer has left a choice point.
+    pub fn may_have_more(&self, query: &Query) -> bool {
+        self.loader.engine.may_have_more(query)
+    }
+
+    /// Ends a query and undoes its bindings. Gives what stopped one of its cleanups, if anything did.
+    pub fn close_query(&mut self, query: Query) -> Option<Stop> {
+        self.loader.close_query(query)
+    }
+
+    /// Runs a goal to its first answer, and undoes its bindings.
+    pub fn run_once(&mut self, goal: &Term, module: Atom) -> Result<bool, Stop> {
+        self.loader.run_once(goal, module)
+    }
+
+    /// Runs `action`, which may run queries, and leaves the counters as they were.
+    pub fn uncounted<T>(&mut self, action: impl FnOnce(&mut Machine) -> T) -> T {
+        let saved = self.heap.pause_counting();
+        let result = action(self);
+        self.heap.resume_counting(saved);
+        result
+    }
+
+    /// Says what an uncaught exception means, and in which predicate it arose.
+    pub fn describe(&mut self, exception: &Exception, place: Option<Place>) -> Diagnostic {
+        messages::describe(self, exception, place)
+    }
+
+    /// Compiles a predicate, without linking the result.
+    pub fn compile(&mut self, id: ProcedureId) -> Result<Compiled, TooLarge> {
+        let Context { heap, database, .. } = &mut **self;
+        database.compile(heap, id)
+    }
+
+    /// The whole program, as a text that loads again when it is saved as a `.wam` file.
+    pub fn dump_program(&mut self) -> String {
+        let files = self.loader.user_files();
+        objects::dump_program(self, &files)
+    }
+
+    /// The code of some predicates, with their clauses as comments.
+    pub fn dump_predicates(&mut self, predicates: &[ProcedureId]) -> String {
+        objects::dump_predicates(self, predicates)
+    }
+
+    /// The user's program as the bytes of an object file.
+    pub fn object_file(&mut self) -> Vec<u8> {
+        let files = self.loader.user_files();
+        objects::object_file(self, &files)
+    }
+
+    /// The size of the user's compiled predicates, whether they have been called or not.
+    pub fn code_size(&mut self) -> CodeSize {
+        let Context { heap, database, .. } = &mut **self;
+        let size = database.code_size(heap);
+        self.loader.engine.announce_new_code();
+        size
+    }
+
+    /// Observes all goals from now on. It must come before any file is loaded.
+    pub fn start_observing(&mut self, observation: Observation) {
+        let observer = Observer::new(self, observation);
+        self.loader.engine.add_watcher(observer);
+    }
+
+    /// Ends the observation, and gives what it has found.
+    pub fn finish_observing(&mut self) -> Profile {
+        let observer = self.loader.engine.remove_watcher::<Observer>();
+        observer.map_or_else(Profile::default, |observer| observer.finish(self))
     }
 }

@@ -1,7 +1,7 @@
 //! The answers of a query.
 
-use aip_runtime::{Query, Stop};
-use aipsim::{Atom, Cell, Terms};
+use aip_runtime::{Query, Stop, Stored};
+use aipsim::{Atom, Attributed, Cell, Terms};
 
 use super::convert::read_term;
 use super::{Error, Machine, Term};
@@ -104,10 +104,8 @@ impl<'a> Answers<'a> {
             return Ok(None);
         }
         let (names, variables): (Vec<String>, Vec<Cell>) = self.variables.iter().cloned().unzip();
-        let values = Vec::from_iter(variables.iter().map(|&it| runtime.answer(query, it)));
-        let values = runtime.list(values);
         let (values, constraints) = runtime
-            .uncounted(|runtime| read_with_constraints(runtime, values))
+            .uncounted(|runtime| read_with_constraints(runtime, &variables))
             .map_err(|stop| self.machine.error(stop))?;
         let values = values.and_then(|list| list.as_list());
         Ok(Some(Answer {
@@ -120,25 +118,37 @@ impl<'a> Answers<'a> {
     }
 }
 
-/// Reads a term from the heap, and the goals for the constraints on its variables. Each is `None`
+/// Copies off the heap the list of what some variables are in the newest query's answer.
+fn store_values(runtime: &mut aip_runtime::Machine, variables: &[Cell]) -> Result<Stored, Stop> {
+    let values = Vec::from_iter(variables.iter().map(|&it| runtime.answer(it)));
+    let heap = &mut runtime.heap;
+    let stored = heap.list(values).and_then(|list| heap.store(list));
+    stored.map_err(|error| heap.stop_for(error, None, None))
+}
+
+/// Reads that list, and the goals for the constraints on its variables. Each is `None`
 /// if it cannot be given as a [`Term`].
 fn read_with_constraints(
     runtime: &mut aip_runtime::Machine,
-    term: Cell,
+    variables: &[Cell],
 ) -> Result<(Option<Term>, Option<Vec<Term>>), Stop> {
-    let stored = runtime.store(term);
+    let stored = store_values(runtime, variables)?;
     let aipsim::Term { mut record, root } = stored.term;
-    let plain = read_term(&record, root, &runtime.aip.atoms);
-    if stored.attributes.is_empty() {
+    let plain = read_term(&record, root, &runtime.heap.atoms);
+    if stored.attributed.is_empty() {
         return Ok((plain, Some(Vec::new())));
     }
 
     // A query starts from a record, which has no attributes. So it puts them back itself:
     // put_attr(Variable, Module, Value), ..., copy_term(Term, Copy, Goals).
-    let [put_attr, copy_term] = ["put_attr", "copy_term"].map(|it| runtime.aip.atoms.intern(it));
+    let [put_attr, copy_term] = ["put_attr", "copy_term"].map(|it| runtime.heap.atoms.intern(it));
     let results = [(); 2].map(|()| record.new_variable());
     let mut goals = Vec::new();
-    for (variable, mut chain) in stored.attributes {
+    for Attributed {
+        variable,
+        attributes: mut chain,
+    } in stored.attributed
+    {
         while let &[module, value, rest] = record.arguments(chain) {
             goals.push(record.add_compound(put_attr, &[variable, module, value]));
             chain = rest;
@@ -150,10 +160,11 @@ fn read_with_constraints(
     });
     let mut query = runtime.open_query(&aipsim::Term { record, root }, Atom::SYSTEM);
     let copied = runtime.next_answer(&mut query).map(|succeeded| {
-        let both = succeeded.then(|| results.map(|it| runtime.answer(&query, it)))?;
-        let both = runtime.list(both.to_vec());
-        let both = runtime.store(both).term;
-        read_term(&both.record, both.root, &runtime.aip.atoms)?.as_list()
+        let both = succeeded
+            .then(|| store_values(runtime, &results))?
+            .ok()?
+            .term;
+        read_term(&both.record, both.root, &runtime.heap.atoms)?.as_list()
     });
     runtime.close_query(query);
     match copied {

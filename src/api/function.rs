@@ -4,7 +4,7 @@ use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 
-use aip_runtime::{Error, Machine, Stop};
+use aip_runtime::{Context, Error, Heap, Stop};
 use aipsim::{Atom, Cell, Record};
 
 use super::convert::{add_term, read_term, renaming};
@@ -36,13 +36,13 @@ impl CaughtPanic {
 
 /// Solves `goal` by calling `function` with its arguments.
 pub(super) fn call(
-    machine: &mut Machine,
+    cx: &mut Context,
     goal: Cell,
     function: &mut impl FnMut(&[Term]) -> Result<Vec<Vec<Term>>, Term>,
     panic: &CaughtPanic,
 ) -> Result<bool, Error> {
-    let stored = machine.store(goal).term;
-    let given = read_term(&stored.record, stored.root, &machine.aip.atoms)
+    let stored = cx.heap.store(goal)?.term;
+    let given = read_term(&stored.record, stored.root, &cx.heap.atoms)
         .ok_or(Error::Type("acyclic_term", goal))?;
     let (name, arguments): (&str, &[Term]) = match given.value() {
         Value::Compound(name, arguments) => (name, arguments),
@@ -51,15 +51,16 @@ pub(super) fn call(
     let solutions = panic
         .guard(|| function(arguments))?
         .and_then(|solutions| check_lengths(solutions, name, arguments.len()))
-        .map_err(|ball| Error::Ball(put(machine, &ball)))?;
+        .map_err(|ball| put(&mut cx.heap, &ball).map_or_else(|refusal| refusal, Error::Ball))?;
     // A solution may hold variables of `given`, which is only a copy of the goal. So each solution
     // goes to the heap as `Given-Solution`, and unifying that with `Goal-Goal` ties them together.
     let pairs = solutions
         .into_iter()
         .map(|solution| Term::compound("-", [given.clone(), Term::compound(name, solution)]));
-    let answers: Vec<Cell> = pairs.map(|pair| put(machine, &pair)).collect();
-    let template = machine.compound(Atom::MINUS, &[goal, goal]);
-    machine.solutions(template, &answers)
+    let answers = pairs.map(|pair| put(&mut cx.heap, &pair));
+    let answers = answers.collect::<Result<Vec<Cell>, Error>>()?;
+    let template = cx.heap.compound(Atom::MINUS, &[goal, goal])?;
+    cx.solutions(template, &answers)
 }
 
 /// Gives the solutions back if each has a term for each argument, and else the ball to throw.
@@ -81,8 +82,8 @@ fn check_lengths(
 }
 
 /// Copies a term to the heap.
-fn put(machine: &mut Machine, term: &Term) -> Cell {
+fn put(heap: &mut Heap, term: &Term) -> Result<Cell, Error> {
     let mut record = Record::default();
-    let root = add_term(term, &mut record, &mut machine.aip.atoms, &mut renaming());
-    machine.instantiate(&record).cell(root)
+    let root = add_term(term, &mut record, &mut heap.atoms, &mut renaming());
+    Ok(heap.instantiate(&record)?.cell(root))
 }

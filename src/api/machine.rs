@@ -25,7 +25,8 @@ pub enum Level {
 #[non_exhaustive]
 pub struct Options {
     pub level: Level,
-    /// In bytes. Past it, a program gets a `resource_error`. The default is 1 GiB.
+    /// In bytes. Past it, a program gets a `resource_error`. The default is 1 GiB. If the
+    /// system does not grant the address space for it, the limit is as high as it does grant.
     pub memory_limit: usize,
 }
 
@@ -133,7 +134,7 @@ impl Machine {
         let named = read
             .variable_names
             .iter()
-            .map(|&(name, variable)| (self.runtime.text(name).to_owned(), variable));
+            .map(|&(name, variable)| (self.runtime.heap.text(name).to_owned(), variable));
         let variables: Vec<(String, Cell)> = named.collect();
         let mut renaming = renaming();
         for (name, value) in values {
@@ -146,7 +147,7 @@ impl Machine {
             let value = add_term(
                 value,
                 &mut record,
-                &mut self.runtime.aip.atoms,
+                &mut self.runtime.heap.atoms,
                 &mut renaming,
             );
             let binding = record.add_compound(Atom::EQUAL, &[variable, value]);
@@ -180,8 +181,8 @@ impl Machine {
         mut function: impl FnMut(&[Term]) -> Result<Vec<Vec<Term>>, Term> + 'static,
     ) -> Result<(), Error> {
         let panic = self.panic.clone();
-        let call = move |runtime: &mut aip_runtime::Machine, goal: Cell| {
-            function::call(runtime, goal, &mut function, &panic)
+        let call = move |cx: &mut aip_runtime::Context, goal: Cell| {
+            function::call(cx, goal, &mut function, &panic)
         };
         self.runtime
             .define_foreign(Atom::USER, name, arity, Box::new(call))
@@ -190,7 +191,7 @@ impl Machine {
 
     /// What all queries and `initialization` goals have cost so far.
     pub fn counters(&self) -> Counters {
-        self.runtime.counters()
+        self.runtime.heap.counters()
     }
 
     /// A handle with which another thread can stop the running query or load, which then gives
@@ -228,7 +229,7 @@ impl Machine {
                 let ball = read_term(
                     &exception.ball.term.record,
                     exception.ball.term.root,
-                    &self.runtime.aip.atoms,
+                    &self.runtime.heap.atoms,
                 );
                 let message = self.runtime.describe(&exception, None).message;
                 ball.map_or(Error::Cyclic, |ball| Error::Exception { ball, message })

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use aip_compiler::Passes;
 use aip_runtime::{Interpret, Options};
-use aipsim::Engine;
+use aipsim::Execution;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -191,10 +191,10 @@ impl ProgramOptions {
                 Some(names) if names.is_empty() => Interpret::Everything,
                 Some(names) => Interpret::Named(names.clone()),
             },
-            engine: match self.engine {
-                EngineName::Auto => Engine::Auto,
-                EngineName::Emulator => Engine::Emulator,
-                EngineName::Native => Engine::Native,
+            execution: match self.engine {
+                EngineName::Auto => Execution::Auto,
+                EngineName::Emulator => Execution::Emulator,
+                EngineName::Native => Execution::Native,
             },
             model: (self.machine.as_deref().map(machine_file::read))
                 .transpose()?

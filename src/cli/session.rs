@@ -30,9 +30,10 @@ pub struct Session {
 
 impl Session {
     pub fn new(options: Options) -> Result<Session, Failure> {
-        let limit = options.memory_limit >> 20;
         let machine = Machine::new(options).map_err(|error| {
-            Failure::Message(format!("cannot reserve address space for a memory limit of {limit}M ({error}): try a smaller --memory-limit"))
+            Failure::Message(format!(
+                "cannot reserve address space for the machine ({error})"
+            ))
         })?;
         Ok(Session {
             machine,
@@ -63,7 +64,7 @@ impl Session {
                 let words = files[position..]
                     .iter()
                     .map(|word| word.to_string_lossy().into_owned());
-                self.machine.options.arguments.splice(..0, words);
+                self.machine.arguments_mut().splice(..0, words);
                 return;
             }
             if self.halted.is_none()
@@ -77,10 +78,10 @@ impl Session {
     /// The user's predicates, of any module, that a NAME/ARITY argument stands for.
     pub fn predicates_named(&self, (name, arity): &Indicator) -> Vec<ProcedureId> {
         let machine = &self.machine;
-        let mut predicates = machine.user_predicates();
+        let mut predicates = machine.database.user_predicates();
         predicates.retain(|&id| {
-            let functor = machine.aip.code.key(id).functor;
-            machine.text(functor.name()) == name && functor.arity() == *arity
+            let functor = machine.database.key(id).functor;
+            machine.heap.text(functor.name()) == name && functor.arity() == *arity
         });
         predicates
     }

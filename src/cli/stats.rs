@@ -33,7 +33,7 @@ pub struct Stats {
 impl Stats {
     pub fn of(machine: &mut Machine) -> Stats {
         Stats {
-            counters: machine.counters(),
+            counters: machine.heap.counters(),
             code: machine.code_size(),
         }
     }

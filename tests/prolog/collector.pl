@@ -47,3 +47,23 @@ test(atoms_in_use_keep_their_names) :-
     atom_length(A, 6), stored(C), atom_length(C, 8).
 test(an_open_catch_survives) :-
     numlist(1, 3, List), catch((garbage, throw(out)), out, List == [1, 2, 3]).
+test(a_binding_that_has_failed_is_no_root) :-
+    ( numlist(1, 40, Held), freeze(X, Held = []), f(X, 1) = f(1, 2) ; _ = f(0.1, 0.2, 0.3), garbage ).
+test(attributed_variables_keep_their_order) :-
+    freeze(_, true), freeze(X, true), garbage, freeze(Y, true), X @< Y, garbage, X @< Y.
+test(a_woken_goal_sees_its_variable_after_the_lasting_area_has_moved) :-
+    forall(between(1, 9, N), nb_setval(moved, f(N))), put_attr(_, gone, 1),
+    freeze(X, (garbage, Y = X)), freeze(Z, Y == 1), f(X, Z) = f(1, 2).
+test(a_kept_term_has_boxes_sharing_and_attributes) :-
+    Big is 7 ^ 50, dif(V, a), nb_setval(kept, f(Big, 2.5, X, X, V)), garbage,
+    nb_getval(kept, f(B, F, 1, One, W)), garbage,
+    B == Big, F == 2.5, One == 1, var(X), W \= a.
+test(a_kept_cyclic_term_survives) :-
+    Cycle = [a|Cycle], nb_setval(cycle, Cycle), garbage, nb_getval(cycle, Kept), Kept == Cycle.
+test(an_assignment_to_a_kept_term_is_undone_after_a_collection) :-
+    nb_setval(box, box(old)), nb_getval(box, Box),
+    ( numlist(1, 3, New), setarg(1, Box, New), garbage, Box == box([1, 2, 3]), fail ; garbage, Box == box(old) ).
+test(a_cleanup_and_its_ball_survive_a_collection) :-
+    catch(( numlist(1, 3, List), atom_concat(only, in_the_ball, Name),
+            call_cleanup(throw(Name), (garbage, nb_setval(seen, List))) ), Ball, true),
+    atom_length(Ball, 15), nb_getval(seen, [1, 2, 3]).

@@ -49,3 +49,35 @@ test(a_catcher_wakes_goals) :-
     freeze(Ball, Woken = yes), catch(throw(out), Ball, Woken == yes).
 test(copies_keep_attributes) :-
     dif(X, a), findall(X, true, [Found]), \+ Found = a, copy_term(X, Copy), \+ Copy = a.
+
+% Goals wake in the order of the bindings: depth first, and from left to right.
+
+nested(f(g(1), 2)).
+nested_lists([[1], [2]|3]).
+repeated(f(X), 2, X).
+repeated_inside(f(g(X), 2, X)).
+small_then_call(A, B, C) :- repeated(A, B, C).
+in_body(T) :- T = f(g(1), h(2), 3).
+pairwise(A, B, C) :- f(A, B, X) = f(g(X), 2, C).
+
+watched(Variables, Goal, Order) :-
+    Log = log([]),
+    foldl(watch(Log), Variables, 1, _),
+    call(Goal),
+    arg(1, Log, Reversed),
+    reverse(Reversed, Order).
+
+watch(Log, Variable, Number, Next) :-
+    freeze(Variable, (arg(1, Log, Earlier), setarg(1, Log, [Number|Earlier]))),
+    Next is Number + 1.
+
+test(a_head_wakes_goals_from_left_to_right) :-
+    watched([A, B], nested(f(g(A), B)), [1, 2]),
+    watched([C, D, E], nested_lists([[C], [D]|E]), [1, 2, 3]).
+test(a_repeated_variable_binds_at_its_second_place) :-
+    watched([A, B], repeated(f(B), A, 1), [1, 2]),
+    watched([C, D], repeated_inside(f(g(D), C, 1)), [1, 2]),
+    watched([E, F], small_then_call(f(F), E, 1), [1, 2]).
+test(a_unification_in_a_body_wakes_goals_from_left_to_right) :-
+    watched([A, B, C], in_body(f(g(A), h(B), C)), [1, 2, 3]),
+    watched([D, E], pairwise(g(E), D, 1), [1, 2]).

@@ -20,6 +20,7 @@ impl Cpu<'_> {
     #[inline(always)]
     pub(super) fn load_number(&mut self, term: Cell, to: Reg) -> Outcome {
         let term = self.deref(term);
+        const { assert!(crate::BoxKind::all_are_numbers()) };
         if term.is(Tag::Integer) || term.is(Tag::Boxed) {
             self.note_number(term, Side::First);
             return self.put(to, term);

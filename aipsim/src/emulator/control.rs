@@ -65,7 +65,7 @@ impl Cpu<'_> {
 
     #[inline(always)]
     pub(super) fn execute_local(&mut self, target: Label, arity: u32) -> Outcome {
-        self.state.count_inference();
+        self.state.counted.inferences += 1;
         self.state.b0 = self.state.b;
         self.enter(self.p.follow(target), arity)
     }
@@ -168,7 +168,7 @@ impl Cpu<'_> {
         } else {
             self.state.store(
                 choice.plus(choice_point::ALTERNATIVE),
-                self.around.discarded.word(),
+                self.around.code.discarded().word(),
             );
         }
         self.next()

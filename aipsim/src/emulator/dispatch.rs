@@ -319,7 +319,7 @@ impl Cpu<'_> {
             Instr::Safepoint {} if self.state.woken.is_empty() => self.next(),
             Instr::Safepoint {} => self.stop_after(Exit::Safepoint),
             Instr::Inference {} => {
-                self.state.count_inference();
+                self.state.counted.inferences += 1;
                 self.next()
             }
             Instr::EnterHost { callee } => self.stop(Exit::Host(ProcedureId(callee.index))),

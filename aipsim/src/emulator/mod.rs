@@ -10,9 +10,10 @@ mod runs;
 mod terms;
 
 use crate::memory::environment;
+use crate::processor::Run;
 use crate::profile::Seen;
 use crate::state::{Clock, ticks};
-use crate::{Address, Cell, CodeAddress, Exit, Processor, Reg, Resume, Slot, State};
+use crate::{Address, Cell, CodeAddress, Exit, Reg, Resume, Slot, State};
 
 /// How an instruction ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,7 +48,6 @@ struct Cpu<'a> {
 struct Around<'a> {
     atoms: &'a crate::Atoms,
     code: &'a mut crate::CodeSpace,
-    discarded: CodeAddress,
     exit: &'a mut Exit,
 }
 
@@ -63,27 +63,27 @@ enum Until {
 
 /// Runs until the host is needed.
 #[inline(never)]
-pub(crate) fn run(processor: &mut Processor, resume: Resume) -> Exit {
-    run_until(processor, resume, Until::HostIsNeeded)
+pub(crate) fn run(run: &mut Run, resume: Resume) -> Exit {
+    run_until(run, resume, Until::HostIsNeeded)
 }
 
 /// Executes one instruction, or one failure.
 #[inline(never)]
-pub(crate) fn step(processor: &mut Processor, resume: Resume) -> Exit {
-    run_until(processor, resume, Until::NextInstruction)
+pub(crate) fn step(run: &mut Run, resume: Resume) -> Exit {
+    run_until(run, resume, Until::NextInstruction)
 }
 
 /// Runs until the host is needed, or gives [`Exit::Stepped`] at an entry point that is this hot.
 #[cfg(feature = "native")]
 #[inline(never)]
-pub(crate) fn watch(processor: &mut Processor, resume: Resume, heat: u16) -> Exit {
-    run_until(processor, resume, Until::Heat(heat))
+pub(crate) fn watch(run: &mut Run, resume: Resume, heat: u16) -> Exit {
+    run_until(run, resume, Until::Heat(heat))
 }
 
 #[inline(always)]
-fn run_until(processor: &mut Processor, resume: Resume, until: Until) -> Exit {
+fn run_until(run: &mut Run, resume: Resume, until: Until) -> Exit {
     let mut exit = Exit::Stepped;
-    let state = &mut *processor.state;
+    let state = &mut *run.state;
     let mut cpu = Cpu {
         p: state.p,
         h: state.h,
@@ -94,9 +94,8 @@ fn run_until(processor: &mut Processor, resume: Resume, until: Until) -> Exit {
         stepping: until == Until::NextInstruction,
         state,
         around: Around {
-            atoms: &processor.atoms,
-            code: &mut processor.code,
-            discarded: processor.discarded,
+            atoms: run.atoms,
+            code: run.code,
             exit: &mut exit,
         },
     };

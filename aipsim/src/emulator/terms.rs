@@ -280,6 +280,7 @@ impl Cpu<'_> {
             // The first five flags are in the order of the tags.
             return u64::from(tags.bits()) >> (term.0 & TAG_MASK) & 1 != 0;
         }
+        const { assert!(crate::BoxKind::all_are_numbers()) };
         if tags.contains(Tags::FLOAT) == tags.contains(Tags::BIG) {
             return tags.contains(Tags::FLOAT);
         }

@@ -19,10 +19,10 @@ use exit::{Arrival, SideExit};
 pub(crate) use helpers::Shared;
 pub(crate) use plan::Plan;
 
+use crate::processor::Run;
 use crate::state::ticks;
 use crate::{
-    CodeAddress, CodeSpace, Engine, Exit, Instr, ProcedureId, Processor, Resume, State, Unit,
-    emulator,
+    CodeAddress, CodeSpace, Execution, Exit, Instr, ProcedureId, Resume, State, Unit, emulator,
 };
 
 /// How often the emulator executes an entry point before it is translated. Translating an
@@ -46,7 +46,7 @@ const EXITS_PER_INSTRUCTION: usize = 200;
 const VERY_HOT: u32 = 100;
 
 /// Until how many instructions calls are followed: in a very hot region, and in every region of
-/// [`Engine::Native`], so that tests of that engine cover it.
+/// [`Execution::Native`], so that tests of that engine cover it.
 const INLINING: [usize; 2] = [120, 30];
 
 /// What is remembered of an entry point from one translation to the next.
@@ -140,33 +140,33 @@ impl Native {
 
 /// Runs until the host is needed, in native code where there is any.
 #[inline]
-pub(crate) fn run(processor: &mut Processor, mut resume: Resume) -> Exit {
+pub(crate) fn run(run: &mut Run, mut resume: Resume) -> Exit {
     // Where the host has finished an instruction, a region may begin as it does after a jump.
-    if resume == Resume::Continue && processor.state.b0 == processor.state.b {
+    if resume == Resume::Continue && run.state.b0 == run.state.b {
         resume = Resume::Enter;
     }
     loop {
-        if resume == Resume::Fail && processor.state.attempt.otherwise == CodeAddress::NONE {
-            resume = backtrack(&mut processor.state);
+        if resume == Resume::Fail && run.state.attempt.otherwise == CodeAddress::NONE {
+            resume = backtrack(run.state);
         }
-        if resume == Resume::Enter && may_enter(processor) {
-            let op = processor.state.p.op();
+        if resume == Resume::Enter && may_enter(run) {
+            let op = run.state.p.op();
             match op.instr {
                 Instr::EnterHost { callee } => return Exit::Host(ProcedureId(callee.index)),
                 Instr::Trap { code } => return Exit::Trap(code),
                 _ => {}
             }
             if op.profile.native.get() != 0
-                || op.profile.heat.get() >= threshold(processor) && translate(processor)
+                || op.profile.heat.get() >= threshold(run) && translate(run)
             {
-                match execute(processor) {
+                match execute(run) {
                     Ok(next) => resume = next,
                     Err(exit) => return exit,
                 }
                 continue;
             }
         }
-        match emulator::watch(processor, resume, threshold(processor)) {
+        match emulator::watch(run, resume, threshold(run)) {
             Exit::Stepped => resume = Resume::Enter,
             exit => return exit,
         }
@@ -185,29 +185,29 @@ fn backtrack(state: &mut State) -> Resume {
 }
 
 #[inline(always)]
-fn threshold(processor: &Processor) -> u16 {
-    if processor.engine == Engine::Native {
+fn threshold(run: &Run) -> u16 {
+    if *run.execution == Execution::Native {
         return 0;
     }
-    let done = processor.native.translations;
+    let done = run.native.translations;
     let heat = (HOT + HOTTER * done).max(FIRST_HOT >> (done / 2).min(16));
     u16::try_from(heat).unwrap_or(u16::MAX)
 }
 
 /// Native code looks at nothing but the clock, so the emulator runs while the host is awaited.
 #[inline(always)]
-fn may_enter(processor: &Processor) -> bool {
-    let state = &processor.state;
+fn may_enter(run: &Run) -> bool {
+    let state = &run.state;
     state.clock >= 0 && !state.attention && state.woken.is_empty()
 }
 
 /// Runs the native code at P. Gives how to go on, or why to stop.
 #[inline(always)]
-fn execute(processor: &mut Processor) -> Result<Resume, Exit> {
-    let (state, native) = (&mut *processor.state, &mut processor.native);
+fn execute(run: &mut Run) -> Result<Resume, Exit> {
+    let (state, native) = (&mut *run.state, &mut *run.native);
     let backend = native.backend.as_ref().expect("there is native code");
-    state.native.atoms = &raw const processor.atoms;
-    state.native.code = &raw mut processor.code;
+    state.native.atoms = run.atoms;
+    state.native.code = run.code;
     let next = match backend.call(state).checked_sub(1) {
         None => Arrival::from_word(state.native.arrival).complete(state),
         Some(number) => native.exits[number].complete(state, &mut native.regions),
@@ -220,17 +220,17 @@ fn execute(processor: &mut Processor) -> Result<Resume, Exit> {
 
 /// Translates the region that starts at P, and tells whether that has worked.
 #[cold]
-fn translate(processor: &mut Processor) -> bool {
-    let Processor {
+fn translate(run: &mut Run) -> bool {
+    let Run {
         state,
         code,
         native,
-        engine,
-        discarded,
+        execution,
         ..
-    } = processor;
+    } = run;
     let entry = state.p;
-    if *engine == Engine::Auto && code.unit(entry).is_some_and(|unit| native.puts_off(unit)) {
+    if **execution == Execution::Auto && code.unit(entry).is_some_and(|unit| native.puts_off(unit))
+    {
         entry.op().profile.cool();
         return false;
     }
@@ -241,11 +241,11 @@ fn translate(processor: &mut Processor) -> bool {
     {
         native.flush(code);
     }
-    if native.backend.is_none() && *engine != Engine::Emulator {
+    if native.backend.is_none() && **execution != Execution::Emulator {
         native.backend = Backend::new().map(Box::new);
     }
     let Some(backend) = &mut native.backend else {
-        *engine = Engine::Emulator;
+        **execution = Execution::Emulator;
         return false;
     };
     let Some(unit) = code.unit(entry).filter(|unit| Plan::may_begin(unit, entry)) else {
@@ -261,11 +261,11 @@ fn translate(processor: &mut Processor) -> bool {
         unit,
         entry,
         costs: state.costs,
-        discarded: *discarded,
-        everything: *engine == Engine::Native,
-        inlining: match engine {
+        discarded: code.discarded(),
+        everything: **execution == Execution::Native,
+        inlining: match execution {
             _ if very_hot => INLINING[0],
-            Engine::Native => INLINING[1],
+            Execution::Native => INLINING[1],
             _ => 0,
         },
         history: &native.history,
@@ -276,7 +276,7 @@ fn translate(processor: &mut Processor) -> bool {
     let Some(offset) = backend.install() else {
         // The system may have left the code pages without the right to execute.
         native.flush(code);
-        *engine = Engine::Emulator;
+        **execution = Execution::Emulator;
         return false;
     };
     entry.op().profile.native.set(offset);

@@ -1,11 +1,13 @@
 //! The second stage: finds out what the later stages ask about lowered clauses.
 //!
-//! `occurrences` and `demands` describe one clause, and `numbers` looks at all clauses of the
-//! predicate. `types` has the rules by which the later stages reason about values.
+//! `occurrences` and `demands` describe one clause, `numbers` all clauses of a predicate, and
+//! `redefinitions` the whole program, as the runtime loads it.
+//! `types` has the rules by which the later stages reason about values.
 
 mod demands;
 mod numbers;
 mod occurrences;
+mod redefinitions;
 pub mod types;
 
 use crate::ir::analysed::{AnalysedClause, AnalysedPredicate};
@@ -13,6 +15,8 @@ use crate::ir::lowered::{Clause, LoweredPredicate};
 use crate::ir::passes::Passes;
 use crate::ir::place::MAX_INDEXED_ARGUMENTS;
 use crate::ir::source::{Setting, TooLarge};
+
+pub use redefinitions::Redefinitions;
 
 pub fn predicate<'a>(
     lowered: LoweredPredicate<'a>,

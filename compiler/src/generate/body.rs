@@ -26,7 +26,9 @@ pub fn goals(code: &mut Emitter, goals: &[Goal], last: bool) {
 }
 
 fn one_goal(code: &mut Emitter, goal: &Goal, last: bool) {
-    if !matches!(goal, Goal::Call { .. }) {
+    // A call runs woken goals by itself, but only after it has chosen the code that it goes to,
+    // and they may change the callee.
+    if !matches!(goal, Goal::Call { .. }) || code.may_wake() {
         code.settle();
     }
     match *goal {

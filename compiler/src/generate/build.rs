@@ -22,14 +22,15 @@ pub fn is_nested(term: Cell) -> bool {
 pub enum Part {
     /// A variable or an unboxed constant.
     Simple(Cell),
-    /// A term that needs instructions of its own.
+    /// A term that waits in a register for instructions of its own.
     Nested(Cell),
     /// A last argument whose own arguments follow in the same run.
     Continued(Functor),
 }
 
-/// The run for a compound term. It goes on into last arguments only if `continues`.
-pub fn parts(store: &Store, mut term: Cell, continues: bool) -> Vec<Part> {
+/// The run for a compound term. It goes on into a last argument as long as that leaves fewer
+/// than `most_waiting` nested terms waiting.
+pub fn parts(store: &Store, mut term: Cell, most_waiting: usize) -> Vec<Part> {
     let (mut parts, mut waiting) = (Vec::new(), 0);
     loop {
         for &argument in store.arguments(term) {
@@ -43,7 +44,7 @@ pub fn parts(store: &Store, mut term: Cell, continues: bool) -> Vec<Part> {
         }
         match parts.last_mut() {
             Some(last @ &mut Part::Nested(next))
-                if continues && next.is_compound() && waiting <= MAX_WAITING =>
+                if next.is_compound() && waiting <= most_waiting =>
             {
                 *last = Part::Continued(store.functor(next).expect("a compound"));
                 (term, waiting) = (next, waiting - 1);
@@ -76,11 +77,16 @@ fn building_order(store: &Store, run: &[Part]) -> Vec<Cell> {
     inner
 }
 
-/// Whether a last argument is unified where it stands, which spares it a register.
-pub fn continues(code: &Emitter) -> bool {
-    code.setting
+/// The limit for [`parts`]. The paper's original compiler never goes on into a last argument.
+pub fn most_waiting(code: &Emitter) -> usize {
+    match code
+        .setting
         .passes
         .intersects(Passes::REGALLOC | Passes::TYPES)
+    {
+        true => MAX_WAITING,
+        false => 0,
+    }
 }
 
 /// Adds a boxed term to the pool of literals.
@@ -126,7 +132,7 @@ pub fn into_register(code: &mut Emitter, term: Cell, target: Reg) {
     let mut built = Vec::new();
     while let Some((term, run)) = tasks.pop() {
         let Some(run) = run else {
-            let run = parts(&clause.store, term, continues(code));
+            let run = parts(&clause.store, term, most_waiting(code));
             let inner = building_order(&clause.store, &run);
             tasks.push((term, Some(run)));
             tasks.extend(inner.into_iter().rev().map(|it| (it, None)));

@@ -55,9 +55,9 @@ pub fn call(
         (None, false) => code.emit(Instr::Call { callee }),
         (Some(target), false) => code.emit(Instr::CallLocal { callee, target }),
     }
-    code.state.unsettled = false;
-    code.state.lose_registers();
+    (code.state.unsettled, code.state.has_called) = (false, true);
     code.state.forget_unbound();
+    code.state.lose_registers();
     code.may_have_pushed();
 }
 
@@ -213,8 +213,8 @@ pub fn cut(code: &mut Emitter, level: Variable) {
     emit_cut(code, instr);
 }
 
-/// Emits a cut. It may run cleanup handlers, and those may bind variables.
+/// Emits a cut, which may run cleanups.
 pub fn emit_cut(code: &mut Emitter, instr: Instr) {
     code.emit(instr);
-    code.state.forget_unbound();
+    code.note_interruption();
 }

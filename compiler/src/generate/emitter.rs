@@ -181,8 +181,24 @@ impl<'a> Emitter<'a> {
     pub fn settle(&mut self) {
         if std::mem::take(&mut self.state.unsettled) {
             self.emit(Instr::Safepoint {});
-            self.state.forget_unbound();
+            self.note_interruption();
             self.may_have_pushed();
+        }
+    }
+
+    /// Whether a binding here can wake a goal. The runtime compiles everything again when the first
+    /// attributed variable is made, but a clause that is running then goes on in its old code.
+    pub fn may_wake(&self) -> bool {
+        self.state.has_called || self.setting.program.may_wake()
+    }
+
+    /// Notes that woken goals or cleanups may have run here, with the registers kept. They can bind and
+    /// assign.
+    pub fn note_interruption(&mut self) {
+        self.state.forget_unbound();
+        self.state.forget_assignable();
+        if self.may_wake() {
+            self.state.forget_fields();
         }
     }
 

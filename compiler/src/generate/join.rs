@@ -33,6 +33,7 @@ pub fn branches(code: &mut Emitter, before: Vec<Op>, mut ends: Vec<End>) {
     joined.unreachable = open.is_empty();
     joined.framed = open.iter().any(|end| end.1.framed);
     joined.unsettled = open.iter().any(|end| end.1.unsettled);
+    joined.has_called = open.iter().any(|end| end.1.has_called);
     joined.has_entry_level = open.iter().all(|end| end.1.has_entry_level);
     code.may_have_pushed();
     let choices = common(open.iter().map(|end| Some(end.1.choices)));

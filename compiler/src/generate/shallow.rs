@@ -46,15 +46,23 @@ pub fn end_guard(code: &mut Emitter, ending: Instr) -> (Option<PathState>, bool)
             code.state.choices = guard.failed.as_ref().map_or(0, |it| it.choices);
         }
         code.emit(ending);
-        code.state.forget_unbound();
+        code.note_interruption();
     }
     if guard.attempting {
         code.attempt = None;
     }
+    let may_wake = code.may_wake();
     if let Some(failed) = &mut guard.failed {
         (failed.variables, failed.unsaved) = (guard.before.variables, guard.before.unsaved);
         if let Some(test) = guard.sole_test {
             failed.assume(test, false);
+        }
+        // The failure undoes the bindings of the goals that the guard has woken, but not `nb_setarg/3`.
+        if guard.attempting {
+            failed.forget_assignable();
+            if may_wake {
+                failed.forget_fields();
+            }
         }
     }
     (guard.failed, guard.attempting)

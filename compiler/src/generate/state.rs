@@ -85,6 +85,12 @@ impl Value {
                 (None, None) => self.fact.constant().is_some(),
             }
     }
+
+    /// Whether no assignment can change what a bound value is. A copy that is not the term itself may
+    /// refer to an argument of a compound term, and `setarg/3` can replace that.
+    fn is_beyond_assignment(&self) -> bool {
+        self.is_direct() && (self.slot.is_none() || self.slot_dereferenced)
+    }
 }
 
 /// What holds on every path that leads to the point in hand.
@@ -98,6 +104,8 @@ pub struct PathState {
     pub has_entry_level: bool,
     /// Whether a binding may have woken goals that have not run yet.
     pub unsettled: bool,
+    /// Whether the clause may have made a call.
+    pub has_called: bool,
     /// A stamp that changes wherever a choice point may have been pushed.
     pub choices: u32,
     /// The variables that have been set on the way here.
@@ -111,6 +119,8 @@ pub struct PathState {
     fields: FxHashMap<(ValueId, u32), ValueId>,
     /// The values about which something is known that a binding could make false.
     unstable: Vec<ValueId>,
+    /// The bound values about which something is known that an assignment could make false.
+    assignable: Vec<ValueId>,
 }
 
 impl std::ops::Index<ValueId> for PathState {
@@ -138,6 +148,8 @@ impl Knowledge for PathState {
         self[id].fact = self[id].fact.and(fact);
         if !self[id].fact.is_bound() {
             self.unstable.push(id);
+        } else if !self[id].is_beyond_assignment() {
+            self.assignable.push(id);
         }
     }
 
@@ -179,6 +191,7 @@ impl PathState {
                 state.learn_dereferenced(id);
             }
         }
+        state.forget_assignable();
         state
     }
 
@@ -188,8 +201,8 @@ impl PathState {
         if value.register.is_some() {
             self.in_registers.push(id);
         }
-        if value.dereferenced && !value.fact.is_bound() {
-            self.unstable.push(id);
+        if value.fact.is_bound() || value.dereferenced {
+            self.learn(id, value.fact);
         }
         id
     }
@@ -250,6 +263,29 @@ impl PathState {
         self.relations.retain(|relation| relation.numeric);
     }
 
+    /// Forgets what an assignment could have made false. Any goal that the clause does not see may
+    /// assign, and `nb_setarg/3` does so even in a computation that has since failed.
+    pub fn forget_assignable(&mut self) {
+        for id in self.assignable.drain(..) {
+            let value = &mut self.values[id.0 as usize];
+            if !value.is_beyond_assignment() {
+                value.fact = Fact::default();
+                value.dereferenced = false;
+                value.slot_dereferenced = false;
+            }
+        }
+        for &id in &self.unstable {
+            // A known variable is only ever handled by instructions that look at it again.
+            let value = &mut self.values[id.0 as usize];
+            value.dereferenced &= value.fact.is_bound() || value.fact.is(Tags::VARIABLE);
+        }
+    }
+
+    /// Forgets the arguments of compound terms that have been loaded, so that they are loaded again.
+    pub fn forget_fields(&mut self) {
+        self.fields = FxHashMap::default();
+    }
+
     pub fn forget_everything(&mut self) {
         for value in &mut self.values {
             (value.fact, value.dereferenced) = (Fact::default(), false);
@@ -257,13 +293,14 @@ impl PathState {
         self.relations.clear();
     }
 
-    /// Notes that no register has kept its value, as after a call.
+    /// Notes that other goals have run and no register has kept its value, as after a call.
     pub fn lose_registers(&mut self) {
         for id in self.in_registers.drain(..) {
             let value = &mut self.values[id.0 as usize];
             (value.register, value.dereferenced) = (None, false);
         }
-        self.fields = FxHashMap::default();
+        self.forget_fields();
+        self.forget_assignable();
         self.unsaved.clear();
         self.has_entry_level = false;
     }

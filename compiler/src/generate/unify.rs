@@ -1,9 +1,14 @@
 //! Generates unifications: of the head with the arguments, and of terms in the body.
+//!
+//! Goals wake in the order in which their variables were bound. So where a binding may wake one,
+//! the code binds depth first and from left to right, as the interpreter does. Elsewhere it takes
+//! the cheapest order.
 
 use std::collections::VecDeque;
 
 use aipsim::{Cell, Condition, Functor, Instr, Reg, Tag, Tags, Terms};
 
+use super::build::Part;
 use super::emitter::Emitter;
 use super::state::{Value, ValueId};
 use super::{build, compare, shallow, values};
@@ -28,7 +33,7 @@ pub fn terms(code: &mut Emitter, pairs: &[(Cell, Cell)]) {
     let store = &clause.store;
     let mut pending: Vec<_> = pairs.iter().rev().copied().collect();
     let mut remaining = Vec::new();
-    while let Some((left, right)) = pending.pop() {
+    while let Some((left, right)) = pending.pop().filter(|_| !code.state.unreachable) {
         let (mut left, mut right) = (store.deref(left), store.deref(right));
         if !left.is(Tag::Ref) || code.unset_variable(right).is_some() {
             (left, right) = (right, left);
@@ -47,7 +52,12 @@ pub fn terms(code: &mut Emitter, pairs: &[(Cell, Cell)]) {
                     code.state.define(variable, id);
                 }
             }
-            _ if left.is(Tag::Ref) => remaining.push((build::value_of(code, left), right)),
+            _ if left.is(Tag::Ref) => {
+                remaining.push((build::value_of(code, left), right));
+                if code.may_wake() {
+                    with_values(code, std::mem::take(&mut remaining));
+                }
+            }
             _ if store.same_top(left, right) => {
                 let [left, right] = [left, right].map(|it| store.arguments(it).iter().copied());
                 pending.extend(left.zip(right).rev());
@@ -58,7 +68,7 @@ pub fn terms(code: &mut Emitter, pairs: &[(Cell, Cell)]) {
     with_values(code, remaining);
 }
 
-/// Unifies each value with its term. With `types`, what binds nothing goes first: if that
+/// Unifies each value with its term. With `types`, what binds nothing may go first: if that
 /// fails, there is nothing to undo.
 pub fn with_values(code: &mut Emitter, mut pending: Vec<(ValueId, Cell)>) {
     let mut binding = Vec::new();
@@ -68,7 +78,7 @@ pub fn with_values(code: &mut Emitter, mut pending: Vec<(ValueId, Cell)>) {
         if let Some(variable) = code.unset_variable(term) {
             set_variable(code, id, variable);
         } else if !match_bound(code, id, term, &mut pending) {
-            match code.has(Passes::TYPES) {
+            match code.has(Passes::TYPES) && !code.may_wake() {
                 true => binding.push((id, term)),
                 false => bind(code, id, term),
             }
@@ -86,6 +96,10 @@ pub fn with_values(code: &mut Emitter, mut pending: Vec<(ValueId, Cell)>) {
 fn set_variable(code: &mut Emitter, mut id: ValueId, variable: Variable) {
     if code.liveness.is_void(variable) {
         return;
+    }
+    if code.may_wake() {
+        // A woken goal or a cleanup could assign to the field before it is first needed.
+        values::load_if_field(code, id);
     }
     let value = code.state[id];
     if let Some(from) = value.register.filter(|it| it.0 < FIRST_VIRTUAL)
@@ -128,6 +142,8 @@ fn match_bound(
     } else if term.is_compound() {
         let functor = clause.store.functor(term).expect("a compound");
         test_functor(code, id, functor);
+        // Fields are loaded later, when a reference to the term may lead to something else.
+        values::load_dereferenced(code, id);
         let arguments = clause.store.arguments(term).iter().enumerate().rev();
         pending.extend(arguments.map(|(index, &it)| (code.state.field(id, index), it)));
     } else if own.is(Tags::ATOMIC) && !term.is(Tag::Boxed)
@@ -209,24 +225,65 @@ fn get(code: &mut Emitter, from: Reg, term: Cell) {
             },
         );
     }
-    let clause = code.clause;
     let mut waiting = VecDeque::from([(from, term)]);
     while let Some((from, term)) = waiting.pop_front() {
-        let run = build::parts(&clause.store, term, build::continues(code));
-        build::load_fields(code, &run);
-        let start = match clause.store.functor(term) {
-            None => Instr::GetLiteral {
-                literal: build::literal(code, term),
-                from,
-            },
-            Some(Functor::LIST) => Instr::GetList { from },
-            Some(functor) => Instr::GetStructure { functor, from },
-        };
-        shallow::emit_binding(code, start);
-        build::emit_run(code, &run, |code, inner| {
-            let to = code.new_register();
-            waiting.push_back((to, inner));
-            Instr::UnifyVariable { to }
-        });
+        if !build::is_nested(term) {
+            let id = code.state.add(Value::in_register(from));
+            with_values(code, vec![(id, term)]);
+            continue;
+        }
+        let inner = get_top(code, from, term);
+        match code.may_wake() {
+            true => inner
+                .into_iter()
+                .rev()
+                .for_each(|it| waiting.push_front(it)),
+            false => waiting.extend(inner),
+        }
     }
+}
+
+/// Emits one `get_` instruction and its run. Gives the arguments that wait in registers.
+fn get_top(code: &mut Emitter, from: Reg, term: Cell) -> Vec<(Reg, Cell)> {
+    let run = match code.may_wake() {
+        true => ordered_parts(code, term),
+        false => build::parts(&code.clause.store, term, build::most_waiting(code)),
+    };
+    build::load_fields(code, &run);
+    let start = match code.clause.store.functor(term) {
+        None => Instr::GetLiteral {
+            literal: build::literal(code, term),
+            from,
+        },
+        Some(Functor::LIST) => Instr::GetList { from },
+        Some(functor) => Instr::GetStructure { functor, from },
+    };
+    shallow::emit_binding(code, start);
+    let mut waiting = Vec::new();
+    build::emit_run(code, &run, |code, inner| {
+        let to = code.new_register();
+        waiting.push((to, inner));
+        Instr::UnifyVariable { to }
+    });
+    waiting
+}
+
+/// A run in which every argument that could bind waits for the nested terms to its left.
+fn ordered_parts(code: &Emitter, term: Cell) -> Vec<Part> {
+    let mut run = build::parts(&code.clause.store, term, build::most_waiting(code).min(1));
+    let binds_nothing = |term| {
+        code.unset_variable(term)
+            .is_some_and(|it| code.liveness.is_single(it))
+    };
+    for part in run
+        .iter_mut()
+        .skip_while(|it| !matches!(it, Part::Nested(_)))
+    {
+        if let Part::Simple(term) = *part
+            && !binds_nothing(term)
+        {
+            *part = Part::Nested(term);
+        }
+    }
+    run
 }

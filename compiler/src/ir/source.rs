@@ -38,12 +38,13 @@ pub trait Program {
     /// Whether a call of `key` reaches the code that is being compiled, with nothing in between.
     fn is_self(&self, key: ProcedureKey) -> bool;
 
-    /// Whether a running goal might load a new definition. If so, a call that follows another call
-    /// must not be unfolded.
+    /// Whether a running goal might replace a predicate that `unfoldable` gives. If so, a call is
+    /// unfolded only where nothing else can have run since the caller was entered.
     fn may_reload(&self) -> bool;
 
-    /// Whether a binding might wake a goal. If so, a clause whose guard is sure to fail must still
-    /// be tried if its head can bind, since what that wakes runs before the guard.
+    /// Whether there may be an attributed variable when the predicate is entered. If so, bindings
+    /// keep their order, and a clause whose guard is sure to fail is still tried if its head can
+    /// bind, since what that wakes runs before the guard.
     fn may_wake(&self) -> bool;
 }
 

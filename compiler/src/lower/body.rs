@@ -61,7 +61,9 @@ fn choice(lowering: &mut Lowering, mut rest: Cell, scope: Scope) -> Result<Goal,
             )
         };
         let branch = Branch::new(commit, condition, body);
-        branches.push(shallow::sharpen(branch, lowering.setting.passes));
+        let branch = shallow::sharpen(branch, lowering.setting.passes);
+        lowering.is_resumed |= branch.commit != Commit::Hard;
+        branches.push(branch);
         rest = others;
     }
     branches.push(Branch::plain(lowering.goals(rest, scope)?));

@@ -24,10 +24,9 @@ pub fn call(lowering: &mut Lowering, mut key: ProcedureKey, mut arguments: Vec<C
     let Setting {
         passes, program, ..
     } = lowering.setting;
-    let recursive = passes.contains(Passes::TYPES)
-        && key == lowering.setting.key
-        && lowering.definitions_hold()
-        && program.is_self(key);
+    // When a predicate is replaced, the runtime turns these calls in its old code into plain ones.
+    let recursive =
+        passes.contains(Passes::TYPES) && key == lowering.setting.key && program.is_self(key);
     if passes.contains(Passes::BUILTINS)
         && key.functor.name() == Atom::CALL
         && (1..=MAX_CALL_ARITY).contains(&arguments.len())
@@ -39,7 +38,7 @@ pub fn call(lowering: &mut Lowering, mut key: ProcedureKey, mut arguments: Vec<C
             functor: Functor::new(Atom::CALL, arguments.len()),
         };
     }
-    lowering.called = true;
+    lowering.is_resumed = true;
     Goal::Call {
         key,
         arguments,

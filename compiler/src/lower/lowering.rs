@@ -27,8 +27,9 @@ pub struct Lowering<'a> {
     pub unfolding: Vec<ProcedureKey>,
     /// How many cells unfolding has added to the clause.
     pub unfolded_cells: usize,
-    /// Whether a real call comes earlier in the clause.
-    pub called: bool,
+    /// Whether goals of other clauses can have run between the predicate's entry and the goal in hand:
+    /// in a call, or before backtracking came here.
+    pub is_resumed: bool,
     /// The levels that some cut goes back to.
     pub cut_levels: FxHashSet<Variable>,
     lower_body: LowerBody,
@@ -44,7 +45,7 @@ impl<'a> Lowering<'a> {
             store: Store::default(),
             unfolding: Vec::new(),
             unfolded_cells: 0,
-            called: false,
+            is_resumed: false,
             cut_levels: FxHashSet::default(),
             lower_body,
             nesting: 0,
@@ -72,9 +73,11 @@ impl<'a> Lowering<'a> {
         (self.store.variable_number(term), term)
     }
 
-    /// Whether each predicate still has the definition that it had when the clause was entered.
+    /// Whether each predicate is sure to have the definition here that it had when the one being
+    /// compiled was entered. Code that is running cannot be replaced.
     pub fn definitions_hold(&self) -> bool {
-        !(self.called && self.setting.program.may_reload())
+        let program = self.setting.program;
+        !(self.is_resumed || program.may_wake()) || !program.may_reload()
     }
 
     pub fn count_goal(&mut self) -> Result<(), TooLarge> {

@@ -15,6 +15,7 @@ mod unfold;
 
 use aipsim::{Atom, Cell, Tag, Terms};
 
+use crate::ir::guard;
 use crate::ir::lowered::{Clause, LoweredPredicate};
 use crate::ir::passes::Passes;
 use crate::ir::source::{Definition, Setting, SourceClause, TooLarge};
@@ -41,15 +42,26 @@ pub fn predicate<'a>(
         && cells <= MAX_SPECIALISED_CELLS
         && !is_table;
     let sources = if is_specialised { &sources[..] } else { &[] };
-    let clauses = sources.iter().map(|source| clause(source, setting));
+    let (mut clauses, mut is_retried) = (Vec::with_capacity(sources.len()), false);
+    for source in sources {
+        let lowered = clause(source, is_retried, setting)?;
+        is_retried |= guard::guard_before_cut(&lowered.body, lowered.level).is_none();
+        clauses.push(lowered);
+    }
     Ok(LoweredPredicate {
         definition,
-        clauses: clauses.collect::<Result<_, _>>()?,
+        clauses,
     })
 }
 
-pub fn clause(source: &SourceClause, setting: Setting) -> Result<Clause, TooLarge> {
+/// `is_retried` says whether an earlier clause can make a call, or succeed, before this one is tried.
+pub fn clause(
+    source: &SourceClause,
+    is_retried: bool,
+    setting: Setting,
+) -> Result<Clause, TooLarge> {
     let mut lowering = Lowering::new(setting, source, body::goals);
+    lowering.is_resumed = is_retried;
     let translate = lowering.store.import(source.record);
     let level = lowering.new_variable().0;
     let module = setting.key.module;

@@ -95,7 +95,7 @@ fn known_call(lowering: &mut Lowering, goal: Cell, extra: &[Cell], module: Atom)
 }
 
 fn unfold_predicate(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]) -> Unfolded {
-    if lowering.unfolding.len() >= MAX_DEPTH || !lowering.definitions_hold() {
+    if lowering.unfolding.len() >= MAX_DEPTH {
         return Ok(None);
     }
     let Some(callee) = lowering.setting.program.unfoldable(key) else {
@@ -115,6 +115,7 @@ fn unfold_predicate(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cel
         || clauses
             .iter()
             .any(|clause| mentions_again(clause, own_functor))
+        || !lowering.definitions_hold()
     {
         return Ok(None);
     }
@@ -204,7 +205,16 @@ fn instance(
             .store
             .variable(parameter)
             .filter(|&it| it >= first_own);
-        if let Some(variable) = own.filter(|_| !argument.is_compound()) {
+        // A variable that an earlier pair has is unified too, since bindings must keep their order.
+        let is_in_pairs = |variable| {
+            pairs.iter().any(|&(_, it)| {
+                lowering
+                    .store
+                    .first_variables(it, MAX_CALLEE_CELLS)
+                    .any(|it| it == variable)
+            })
+        };
+        if let Some(variable) = own.filter(|&it| !argument.is_compound() && !is_in_pairs(it)) {
             lowering.store.substitute(variable, argument);
         } else if argument.is_compound()
             && parameter.address() > argument.address()

@@ -4,30 +4,35 @@ use std::f64::consts;
 
 use aipsim::{AluOp, Cell, Number, UnaryOp};
 
-use super::{Value, floats, integers, random};
-use crate::Machine;
+use super::alu::{apply_binary, apply_unary};
+use super::random::Generator;
+use super::{Value, floats, integers};
 use crate::clocks::{cpu_time, unix_time};
+use crate::heap::Heap;
 
-pub(super) type Unary = fn(&mut Machine, Number) -> Value;
-pub(super) type Binary = fn(&mut Machine, Number, Number) -> Value;
+pub(super) type Unary = fn(&mut Heap, Number) -> Value;
+pub(super) type Binary = fn(&mut Heap, Number, Number) -> Value;
 
 #[derive(Clone, Copy)]
 pub(super) enum Evaluable {
-    Constant(fn(&mut Machine) -> Number),
+    Constant(fn(&mut Generator) -> Number),
     Unary(Unary),
     Binary(Binary),
+    /// `random/1`, the only operation with an operand that needs the generator.
+    Random,
 }
 
 pub(super) fn find(name: &str, arity: usize) -> Option<Evaluable> {
     match arity {
         0 => constant(name).map(Evaluable::Constant),
+        1 if name == "random" => Some(Evaluable::Random),
         1 => unary(name).map(Evaluable::Unary),
         2 => binary(name).map(Evaluable::Binary),
         _ => None,
     }
 }
 
-fn constant(name: &str) -> Option<fn(&mut Machine) -> Number> {
+fn constant(name: &str) -> Option<fn(&mut Generator) -> Number> {
     Some(match name {
         "pi" => |_| Number::Float(consts::PI),
         "e" => |_| Number::Float(consts::E),
@@ -38,7 +43,7 @@ fn constant(name: &str) -> Option<fn(&mut Machine) -> Number> {
         "min_integer" => |_| Number::Integer(i64::MIN),
         "max_tagged_integer" => |_| Number::Integer(Cell::MAX_INTEGER),
         "min_tagged_integer" => |_| Number::Integer(Cell::MIN_INTEGER),
-        "random_float" => |m| Number::Float(m.evaluator.random.fraction()),
+        "random_float" => |random| Number::Float(random.fraction()),
         "cputime" => |_| Number::Float(cpu_time().as_secs_f64()),
         "realtime" => |_| Number::Integer(unix_time().as_secs() as i64),
         _ => return None,
@@ -48,12 +53,12 @@ fn constant(name: &str) -> Option<fn(&mut Machine) -> Number> {
 fn unary(name: &str) -> Option<Unary> {
     Some(match name {
         "+" | "eval" => |_, x| Ok(x),
-        "-" => |m, x| m.apply_unary(UnaryOp::Negate, x),
-        "abs" => |m, x| m.apply_unary(UnaryOp::Abs, x),
-        "\\" => |m, x| m.apply_unary(UnaryOp::Not, x),
-        "float" => |m, x| m.apply_unary(UnaryOp::Float, x),
-        "sqrt" => |m, x| m.apply_unary(UnaryOp::Sqrt, x),
-        "truncate" | "trunc" => |m, x| m.apply_unary(UnaryOp::Truncate, x),
+        "-" => |heap, x| apply_unary(heap, UnaryOp::Negate, x),
+        "abs" => |heap, x| apply_unary(heap, UnaryOp::Abs, x),
+        "\\" => |heap, x| apply_unary(heap, UnaryOp::Not, x),
+        "float" => |heap, x| apply_unary(heap, UnaryOp::Float, x),
+        "sqrt" => |heap, x| apply_unary(heap, UnaryOp::Sqrt, x),
+        "truncate" | "trunc" => |heap, x| apply_unary(heap, UnaryOp::Truncate, x),
         "floor" => |_, x| floats::to_integer(x, f64::floor),
         "ceiling" => |_, x| floats::to_integer(x, f64::ceil),
         "round" => |_, x| floats::to_integer(x, floats::round_half_up),
@@ -79,37 +84,36 @@ fn unary(name: &str) -> Option<Unary> {
         "asinh" => |_, x| floats::unary(x, f64::asinh),
         "acosh" => |_, x| floats::unary(x, f64::acosh),
         "atanh" => |_, x| floats::unary(x, |x| if x.abs() == 1.0 { f64::NAN } else { x.atanh() }),
-        "succ" | "inc" => |m, x| m.apply_binary(AluOp::Add, x, Number::Integer(1)),
-        "dec" => |m, x| m.apply_binary(AluOp::Subtract, x, Number::Integer(1)),
+        "succ" | "inc" => |heap, x| apply_binary(heap, AluOp::Add, x, Number::Integer(1)),
+        "dec" => |heap, x| apply_binary(heap, AluOp::Subtract, x, Number::Integer(1)),
         "msb" => integers::highest_bit,
         "lsb" => integers::lowest_bit,
         "popcount" => integers::count_bits,
-        "random" => random::below,
         _ => return None,
     })
 }
 
 fn binary(name: &str) -> Option<Binary> {
     Some(match name {
-        "+" | "plus" => |m, x, y| m.apply_binary(AluOp::Add, x, y),
-        "-" => |m, x, y| m.apply_binary(AluOp::Subtract, x, y),
-        "*" => |m, x, y| m.apply_binary(AluOp::Multiply, x, y),
-        "/" => |m, x, y| m.apply_binary(AluOp::Divide, x, y),
-        "//" => |m, x, y| m.apply_binary(AluOp::Quotient, x, y),
-        "div" => |m, x, y| m.apply_binary(AluOp::FloorQuotient, x, y),
-        "mod" => |m, x, y| m.apply_binary(AluOp::Mod, x, y),
-        "rem" => |m, x, y| m.apply_binary(AluOp::Rem, x, y),
-        "/\\" => |m, x, y| m.apply_binary(AluOp::And, x, y),
-        "\\/" => |m, x, y| m.apply_binary(AluOp::Or, x, y),
-        "xor" => |m, x, y| m.apply_binary(AluOp::Xor, x, y),
-        "<<" => |m, x, y| m.apply_binary(AluOp::ShiftLeft, x, y),
-        ">>" => |m, x, y| m.apply_binary(AluOp::ShiftRight, x, y),
-        "min" => |m, x, y| m.apply_binary(AluOp::Min, x, y),
-        "max" => |m, x, y| m.apply_binary(AluOp::Max, x, y),
+        "+" | "plus" => |heap, x, y| apply_binary(heap, AluOp::Add, x, y),
+        "-" => |heap, x, y| apply_binary(heap, AluOp::Subtract, x, y),
+        "*" => |heap, x, y| apply_binary(heap, AluOp::Multiply, x, y),
+        "/" => |heap, x, y| apply_binary(heap, AluOp::Divide, x, y),
+        "//" => |heap, x, y| apply_binary(heap, AluOp::Quotient, x, y),
+        "div" => |heap, x, y| apply_binary(heap, AluOp::FloorQuotient, x, y),
+        "mod" => |heap, x, y| apply_binary(heap, AluOp::Mod, x, y),
+        "rem" => |heap, x, y| apply_binary(heap, AluOp::Rem, x, y),
+        "/\\" => |heap, x, y| apply_binary(heap, AluOp::And, x, y),
+        "\\/" => |heap, x, y| apply_binary(heap, AluOp::Or, x, y),
+        "xor" => |heap, x, y| apply_binary(heap, AluOp::Xor, x, y),
+        "<<" => |heap, x, y| apply_binary(heap, AluOp::ShiftLeft, x, y),
+        ">>" => |heap, x, y| apply_binary(heap, AluOp::ShiftRight, x, y),
+        "min" => |heap, x, y| apply_binary(heap, AluOp::Min, x, y),
+        "max" => |heap, x, y| apply_binary(heap, AluOp::Max, x, y),
         "**" => |_, x, y| floats::power(x, y),
-        "^" => |m, x, y| match (&x, &y) {
+        "^" => |heap, x, y| match (&x, &y) {
             (Number::Float(_), _) | (_, Number::Float(_)) => floats::power(x, y),
-            _ => integers::power(m, x, y),
+            _ => integers::power(heap, x, y),
         },
         "atan2" | "atan" => |_, y, x| floats::angle(y, x),
         "log" => |_, base, x| {

@@ -9,7 +9,7 @@ use dashu_base::{BitTest, DivRem, FloatEncoding, Sign};
 use dashu_int::{IBig, UBig};
 
 use super::Value;
-use crate::Error;
+use crate::error::Error;
 
 pub(super) const UNDEFINED: Error = Error::Evaluation("undefined");
 pub(super) const ZERO_DIVISOR: Error = Error::Evaluation("zero_divisor");

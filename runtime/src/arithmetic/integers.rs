@@ -1,63 +1,61 @@
 //! Operations on unbounded integers. A result too large for memory is refused before any work.
 
-use aipsim::{AluOp, Number};
+use aipsim::{AluOp, CELL_BYTES, Number};
 use dashu_base::{BitTest, Gcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::Value;
 use super::floats::{UNDEFINED, ZERO_DIVISOR};
-use crate::{Error, Machine};
+use crate::error::Error;
+use crate::heap::Heap;
 
 /// Computing a product takes room for this many copies of it: operands, scratch space and the box.
 const WORKING_COPIES: usize = 4;
 
 /// An operand that must be an integer. Reading it is charged.
-pub(super) fn big(m: &mut Machine, number: Number) -> Result<IBig, Error> {
-    m.charge(number.box_cells());
+pub(super) fn big(heap: &mut Heap, number: Number) -> Result<IBig, Error> {
+    heap.charge(number.box_cells());
     match number {
         Number::Integer(value) => Ok(value.into()),
         Number::Big(value) => Ok(value),
-        Number::Float(_) => Err(Error::Type("integer", m.new_number(&number))),
+        Number::Float(_) => Err(Error::Type("integer", heap.new_number(&number)?)),
     }
 }
 
 /// An operand that must be an integer above zero.
-pub(super) fn positive(m: &mut Machine, number: Number) -> Result<UBig, Error> {
-    match big(m, number)? {
+pub(super) fn positive(heap: &mut Heap, number: Number) -> Result<UBig, Error> {
+    match big(heap, number)? {
         value if value > IBig::ZERO => Ok(value.unsigned_abs()),
         value => Err(Error::Domain(
             "not_less_than_one",
-            m.new_number(&value.into()),
+            heap.new_number(&value.into())?,
         )),
     }
 }
 
 /// Makes room for a result of so many bits, and charges for writing it.
-fn prepare(m: &mut Machine, bits: usize) -> Result<(), Error> {
+fn prepare(heap: &mut Heap, bits: usize) -> Result<(), Error> {
     let words = bits / u64::BITS as usize;
-    if words > m.options.memory_limit {
-        return Err(Error::MEMORY);
-    }
-    m.reserve(words * WORKING_COPIES)?;
-    m.charge(words);
+    heap.check_room(words.saturating_mul(WORKING_COPIES * CELL_BYTES))?;
+    heap.charge(words);
     Ok(())
 }
 
 /// Any operation of the ALU that takes two integers to an integer.
-pub(super) fn binary(m: &mut Machine, op: AluOp, left: Number, right: Number) -> Value {
-    let (left, right) = (big(m, left)?, big(m, right)?);
+pub(super) fn binary(heap: &mut Heap, op: AluOp, left: Number, right: Number) -> Value {
+    let (left, right) = (big(heap, left)?, big(heap, right)?);
     let result = match op {
         AluOp::Add => left + right,
         AluOp::Subtract => left - right,
         AluOp::Multiply => {
-            prepare(m, left.bit_len() + right.bit_len())?;
+            prepare(heap, left.bit_len() + right.bit_len())?;
             left * right
         }
         AluOp::And => left & right,
         AluOp::Or => left | right,
         AluOp::Xor => left ^ right,
-        AluOp::ShiftLeft => shift_left(m, left, right)?,
-        AluOp::ShiftRight => shift_left(m, left, -right)?,
+        AluOp::ShiftLeft => shift_left(heap, left, right)?,
+        AluOp::ShiftRight => shift_left(heap, left, -right)?,
         AluOp::Min => left.min(right),
         AluOp::Max => left.max(right),
         _ if right.is_zero() => return Err(ZERO_DIVISOR),
@@ -80,18 +78,18 @@ fn modulo(left: &IBig, right: &IBig) -> IBig {
 }
 
 /// A negative count shifts the other way.
-fn shift_left(m: &mut Machine, value: IBig, count: IBig) -> Result<IBig, Error> {
+fn shift_left(heap: &mut Heap, value: IBig, count: IBig) -> Result<IBig, Error> {
     let (direction, count) = count.into_parts();
     let count = usize::try_from(count).unwrap_or(usize::MAX);
     if direction == Sign::Negative || value.is_zero() {
         let count = count.min(value.bit_len() + 1);
         return Ok(value >> count);
     }
-    prepare(m, value.bit_len().saturating_add(count))?;
+    prepare(heap, value.bit_len().saturating_add(count))?;
     Ok(value << count)
 }
 
-pub(super) fn power(m: &mut Machine, base: Number, exponent: Number) -> Value {
+pub(super) fn power(heap: &mut Heap, base: Number, exponent: Number) -> Value {
     if let (Number::Integer(base), Number::Integer(exponent)) = (&base, &exponent)
         && let Some(result) = u32::try_from(*exponent)
             .ok()
@@ -99,16 +97,16 @@ pub(super) fn power(m: &mut Machine, base: Number, exponent: Number) -> Value {
     {
         return Ok(Number::Integer(result));
     }
-    let (sign, times) = big(m, exponent)?.into_parts();
+    let (sign, times) = big(heap, exponent)?.into_parts();
     match base {
         Number::Integer(0) if sign == Sign::Negative => Err(UNDEFINED),
         Number::Integer(-1) if !times.bit(0) => Ok(Number::Integer(1)),
         Number::Integer(-1..=1) => Ok(base),
-        _ if sign == Sign::Negative => Err(Error::Type("float", m.new_number(&base))),
+        _ if sign == Sign::Negative => Err(Error::Type("float", heap.new_number(&base)?)),
         _ => {
             let times = usize::try_from(times).map_err(|_| Error::MEMORY)?;
-            let base = big(m, base)?;
-            prepare(m, base.bit_len().saturating_mul(times))?;
+            let base = big(heap, base)?;
+            prepare(heap, base.bit_len().saturating_mul(times))?;
             Ok(base.pow(times).into())
         }
     }
@@ -122,33 +120,35 @@ fn common_divisor(left: &IBig, right: &IBig) -> IBig {
     }
 }
 
-pub(super) fn gcd(m: &mut Machine, left: Number, right: Number) -> Value {
-    Ok(common_divisor(&big(m, left)?, &big(m, right)?).into())
+pub(super) fn gcd(heap: &mut Heap, left: Number, right: Number) -> Value {
+    Ok(common_divisor(&big(heap, left)?, &big(heap, right)?).into())
 }
 
-pub(super) fn lcm(m: &mut Machine, left: Number, right: Number) -> Value {
-    let (left, right) = (big(m, left)?, big(m, right)?);
-    prepare(m, left.bit_len() + right.bit_len())?;
+pub(super) fn lcm(heap: &mut Heap, left: Number, right: Number) -> Value {
+    let (left, right) = (big(heap, left)?, big(heap, right)?);
+    prepare(heap, left.bit_len() + right.bit_len())?;
     let divisor = common_divisor(&left, &right).max(IBig::ONE);
     Ok(IBig::from((left / divisor * right).unsigned_abs()).into())
 }
 
-pub(super) fn highest_bit(m: &mut Machine, number: Number) -> Value {
-    Ok(Number::Integer(positive(m, number)?.bit_len() as i64 - 1))
-}
-
-pub(super) fn lowest_bit(m: &mut Machine, number: Number) -> Value {
+pub(super) fn highest_bit(heap: &mut Heap, number: Number) -> Value {
     Ok(Number::Integer(
-        positive(m, number)?.trailing_zeros().unwrap_or(0) as i64,
+        positive(heap, number)?.bit_len() as i64 - 1,
     ))
 }
 
-pub(super) fn count_bits(m: &mut Machine, number: Number) -> Value {
-    let value = big(m, number)?;
+pub(super) fn lowest_bit(heap: &mut Heap, number: Number) -> Value {
+    Ok(Number::Integer(
+        positive(heap, number)?.trailing_zeros().unwrap_or(0) as i64,
+    ))
+}
+
+pub(super) fn count_bits(heap: &mut Heap, number: Number) -> Value {
+    let value = big(heap, number)?;
     if value.sign() == Sign::Negative {
         return Err(Error::Domain(
             "not_less_than_zero",
-            m.new_number(&value.into()),
+            heap.new_number(&value.into())?,
         ));
     }
     Ok(Number::Integer(value.unsigned_abs().count_ones() as i64))

@@ -1,14 +1,17 @@
 //! Evaluates arithmetic on the host: whole expressions, and what the AIP's ALU leaves over.
 
+mod alu;
 mod evaluables;
 mod floats;
 mod integers;
 mod random;
 
-use aipsim::{AluOp, Cell, Functor, Number, Tag, Terms, UnaryOp};
+use aipsim::{CELL_BYTES, Cell, Functor, Number, Tag, Terms};
 use rustc_hash::FxHashMap;
 
-use crate::{Error, Machine};
+use crate::error::Error;
+use crate::heap::Heap;
+pub(crate) use alu::{apply_binary, apply_unary};
 use evaluables::{Binary, Evaluable, Unary};
 use random::Generator;
 
@@ -30,65 +33,74 @@ pub(crate) struct Evaluator {
 /// An operation that waits for the value of an operand.
 enum Waiting {
     Only(Unary),
+    Random,
     /// The right operand is still to be evaluated.
     Left(Binary, Cell),
     Right(Binary, Number),
 }
 
-impl Machine {
+impl Evaluator {
     /// The value of an expression. A functor is looked up before its arguments are evaluated, and
     /// those go from left to right.
     #[inline]
-    pub(crate) fn evaluate(&mut self, expression: Cell) -> Value {
-        if let Some(number) = self.number(expression) {
+    pub(crate) fn evaluate(&mut self, heap: &mut Heap, expression: Cell) -> Value {
+        if let Some(number) = heap.number(expression) {
             return Ok(number);
         }
-        let mut waiting = std::mem::take(&mut self.evaluator.waiting);
-        let value = self.evaluate_with(expression, &mut waiting);
+        let mut waiting = std::mem::take(&mut self.waiting);
+        let value = self.evaluate_with(heap, expression, &mut waiting);
         waiting.clear();
         waiting.shrink_to(STEPS_BEFORE_CYCLE_CHECK);
-        self.evaluator.waiting = waiting;
+        self.waiting = waiting;
         value
     }
 
-    fn evaluate_with(&mut self, expression: Cell, waiting: &mut Vec<(Cell, Waiting)>) -> Value {
+    fn evaluate_with(
+        &mut self,
+        heap: &mut Heap,
+        expression: Cell,
+        waiting: &mut Vec<(Cell, Waiting)>,
+    ) -> Value {
         // More steps than the heap has cells prove that subexpressions are shared. From then on
         // their values are remembered, or the time could be exponential.
-        let steps_before_memo = self.heap_cells() + STEPS_BEFORE_CYCLE_CHECK;
+        let steps_before_memo = heap.term_cells() + STEPS_BEFORE_CYCLE_CHECK;
         let mut values = FxHashMap::<Cell, Number>::default();
-        let (mut term, mut steps) = (self.deref(expression), 0);
+        let (mut term, mut steps) = (heap.deref(expression), 0);
         loop {
             let mut value = loop {
-                if let Some(number) = self.number(term) {
+                if let Some(number) = heap.number(term) {
                     break number;
                 }
                 steps += 1;
-                self.charge(2);
-                if steps == STEPS_BEFORE_CYCLE_CHECK && !self.is_acyclic(expression) {
+                heap.charge(2);
+                if steps == STEPS_BEFORE_CYCLE_CHECK && !heap.is_acyclic(expression) {
                     return Err(Error::Type("acyclic_term", expression));
                 }
                 if let Some(value) = values.get(&term) {
                     break value.clone();
                 }
-                let operation = match self.evaluable(term)? {
-                    Evaluable::Constant(value) => break value(self),
+                let operation = match self.evaluable(heap, term)? {
+                    Evaluable::Constant(value) => break value(&mut self.random),
                     Evaluable::Unary(operation) => Waiting::Only(operation),
+                    Evaluable::Random => Waiting::Random,
                     Evaluable::Binary(operation) => {
-                        Waiting::Left(operation, self.argument(term, 1))
+                        Waiting::Left(operation, heap.argument(term, 1))
                     }
                 };
+                waiting.try_reserve(1).map_err(|_| Error::MEMORY)?;
                 waiting.push((term, operation));
-                term = self.argument(term, 0);
+                term = heap.argument(term, 0);
             };
             term = loop {
                 let Some((parent, operation)) = waiting.pop() else {
                     return Ok(value);
                 };
                 value = match operation {
-                    Waiting::Only(operation) => operation(self, value)?,
-                    Waiting::Right(operation, left) => operation(self, left, value)?,
+                    Waiting::Only(operation) => operation(heap, value)?,
+                    Waiting::Random => random::below(&mut self.random, heap, value)?,
+                    Waiting::Right(operation, left) => operation(heap, left, value)?,
                     Waiting::Left(operation, right) => match right.as_integer() {
-                        Some(right) => operation(self, value, Number::Integer(right))?,
+                        Some(right) => operation(heap, value, Number::Integer(right))?,
                         None => {
                             waiting.push((parent, Waiting::Right(operation, value)));
                             break right;
@@ -96,7 +108,7 @@ impl Machine {
                     },
                 };
                 if steps > steps_before_memo {
-                    self.reserve((values.len() + 1) * value.box_cells())?;
+                    heap.check_room((values.len() + 1) * value.box_cells() * CELL_BYTES)?;
                     values.insert(parent, value.clone());
                 }
             };
@@ -105,65 +117,20 @@ impl Machine {
 
     /// What the top of a dereferenced term, which is not a number, stands for.
     #[inline]
-    fn evaluable(&mut self, term: Cell) -> Result<Evaluable, Error> {
-        if term.is(Tag::List) && self.argument(term, 1) == Cell::NIL {
+    fn evaluable(&mut self, heap: &mut Heap, term: Cell) -> Result<Evaluable, Error> {
+        if term.is(Tag::List) && heap.argument(term, 1) == Cell::NIL {
             // As in `X is "a"`.
             return Ok(Evaluable::Unary(|_, value| Ok(value)));
         }
-        let functor = self.functor(term).ok_or(Error::Instantiation)?;
-        if let Some(&evaluable) = self.evaluator.known.get(&functor) {
+        let functor = heap.functor(term).ok_or(Error::Instantiation)?;
+        if let Some(&evaluable) = self.known.get(&functor) {
             return Ok(evaluable);
         }
-        let Some(evaluable) = evaluables::find(self.text(functor.name()), functor.arity()) else {
-            return Err(Error::Type("evaluable", self.indicator(functor)));
+        let Some(evaluable) = evaluables::find(heap.text(functor.name()), functor.arity()) else {
+            return Err(Error::Type("evaluable", heap.indicator(functor)?));
         };
-        self.aip.atoms.pin(functor.name());
-        self.evaluator.known.insert(functor, evaluable);
+        heap.atoms.pin(functor.name());
+        self.known.insert(functor, evaluable);
         Ok(evaluable)
-    }
-
-    /// An operation of the ALU, on any numbers.
-    #[inline]
-    pub(crate) fn apply_binary(&mut self, op: AluOp, left: Number, right: Number) -> Value {
-        if let (Number::Integer(left), Number::Integer(right)) = (&left, &right)
-            && let Some(result) = op.on_integers(*left, *right)
-        {
-            return Ok(Number::Integer(result));
-        }
-        self.apply_binary_slowly(op, left, right)
-    }
-
-    fn apply_binary_slowly(&mut self, op: AluOp, left: Number, right: Number) -> Value {
-        let has_float = matches!(left, Number::Float(_)) || matches!(right, Number::Float(_));
-        match op {
-            AluOp::Min | AluOp::Max => {
-                let right_wins = match left.compare(&right) {
-                    Some(order) => order.is_ne() && order.is_lt() == (op == AluOp::Max),
-                    None => right.to_float().is_nan(),
-                };
-                Ok(if right_wins { right } else { left })
-            }
-            AluOp::Divide => floats::divide(left, right),
-            AluOp::Add if has_float => floats::binary(left, right, |a, b| a + b),
-            AluOp::Subtract if has_float => floats::binary(left, right, |a, b| a - b),
-            AluOp::Multiply if has_float => floats::binary(left, right, |a, b| a * b),
-            _ => integers::binary(self, op, left, right),
-        }
-    }
-
-    /// An operation of the ALU, on any number.
-    pub(crate) fn apply_unary(&mut self, op: UnaryOp, operand: Number) -> Value {
-        match (op, operand) {
-            (UnaryOp::Float, operand) => floats::unary(operand, |value| value),
-            (UnaryOp::Sqrt, operand) => floats::square_root(operand),
-            (UnaryOp::Truncate, operand) => floats::to_integer(operand, f64::trunc),
-            (UnaryOp::Negate, Number::Float(value)) => Ok(Number::Float(-value)),
-            (UnaryOp::Abs, Number::Float(value)) => Ok(Number::Float(value.abs())),
-            (UnaryOp::Negate, operand) => Ok((-integers::big(self, operand)?).into()),
-            (UnaryOp::Abs, operand) => {
-                Ok(dashu_base::Abs::abs(integers::big(self, operand)?).into())
-            }
-            (UnaryOp::Not, operand) => Ok((!integers::big(self, operand)?).into()),
-        }
     }
 }

@@ -5,7 +5,7 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::{Value, integers};
-use crate::Machine;
+use crate::heap::Heap;
 
 /// The SplitMix64 generator. It is kept here so that no update of a crate changes a sequence.
 #[derive(Default)]
@@ -20,7 +20,7 @@ impl Generator {
 
     fn word(&mut self) -> u64 {
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        crate::term::scramble(self.state)
+        crate::heap::scramble(self.state)
     }
 
     /// A float strictly between 0 and 1.
@@ -31,22 +31,18 @@ impl Generator {
 
 /// An integer from 0 up to, but not including, `limit`. Draws beyond it are thrown away, so all
 /// values are equally likely.
-pub(super) fn below(m: &mut Machine, limit: Number) -> Value {
+pub(super) fn below(random: &mut Generator, heap: &mut Heap, limit: Number) -> Value {
     if let Number::Integer(limit @ 1..) = limit {
         loop {
-            let draw = (m.evaluator.random.word() >> limit.leading_zeros()) as i64;
+            let draw = (random.word() >> limit.leading_zeros()) as i64;
             if draw < limit {
                 return Ok(Number::Integer(draw));
             }
         }
     }
-    let limit = integers::positive(m, limit)?;
+    let limit = integers::positive(heap, limit)?;
     loop {
-        let words: Vec<u64> = limit
-            .as_words()
-            .iter()
-            .map(|_| m.evaluator.random.word())
-            .collect();
+        let words: Vec<u64> = limit.as_words().iter().map(|_| random.word()).collect();
         let draw = UBig::from_words(&words) >> (words.len() * u64::BITS as usize - limit.bit_len());
         if draw < limit {
             return Ok(IBig::from(draw).into());

@@ -1,94 +1,96 @@
 //! Converts between atoms, numbers and lists of characters, and joins and splits atoms.
 
 use aip_compiler::syntax::parse_number;
-use aipsim::{CELL_BYTES, Cell, Number, Tag, Terms};
+use aipsim::{Cell, Number, Tag, Terms};
 
 use super::Builtin;
-use crate::term::{ListEnd, Spelling};
-use crate::{Error, Machine, Outcome};
+use super::Run::OnHeap;
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
+use crate::heap::{ListEnd, Spelling};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso("atom_length", "+Atom, ?Length", "Atom has Length characters.", atom_length),
+    Builtin::iso("atom_length", "+Atom, ?Length", "Atom has Length characters.", OnHeap(atom_length)),
     Builtin::iso("atom_chars", "?Atom, ?Chars", "Chars lists the characters of Atom.",
-        |m, args| atom_spelling(m, args, Spelling::Chars)),
+        OnHeap(|heap, args| atom_spelling(heap, args, Spelling::Chars))),
     Builtin::iso("atom_codes", "?Atom, ?Codes", "Codes lists the character codes of Atom.",
-        |m, args| atom_spelling(m, args, Spelling::Codes)),
-    Builtin::iso("char_code", "?Char, ?Code", "Code is the Unicode code point of Char.", char_code),
+        OnHeap(|heap, args| atom_spelling(heap, args, Spelling::Codes))),
+    Builtin::iso("char_code", "?Char, ?Code", "Code is the Unicode code point of Char.", OnHeap(char_code)),
     Builtin::iso("number_chars", "?Number, ?Chars", "Chars spells Number.",
-        |m, args| number_spelling(m, args, Spelling::Chars)),
+        OnHeap(|heap, args| number_spelling(heap, args, Spelling::Chars))),
     Builtin::iso("number_codes", "?Number, ?Codes", "Codes spells Number.",
-        |m, args| number_spelling(m, args, Spelling::Codes)),
+        OnHeap(|heap, args| number_spelling(heap, args, Spelling::Codes))),
     Builtin::extra("atom_number", "?Atom, ?Number",
-        "Atom spells Number. It fails for an atom that spells none.", atom_number),
+        "Atom spells Number. It fails for an atom that spells none.", OnHeap(atom_number)),
     Builtin::extra("name", "?Atomic, ?Codes",
-        "Codes spells Atomic, which is made a number if it can be, and otherwise an atom.", name),
+        "Codes spells Atomic, which is made a number if it can be, and otherwise an atom.", OnHeap(name)),
     Builtin::extra("atomic_list_concat", "+Items, ?Atom",
         "Atom is the atoms and numbers of Items, joined.",
-        |m, args| join(m, args[0], "", args[1])),
+        OnHeap(|heap, args| join(heap, args[0], "", args[1]))),
     Builtin::extra("atomic_list_concat", "?Items, +Separator, ?Atom",
         "Joins Items with Separator between them, or splits Atom at each Separator.",
-        join_or_split),
+        OnHeap(join_or_split)),
     Builtin::extra("upcase_atom", "+Atomic, ?Upper", "Upper is the text of Atomic in capitals.",
-        |m, args| map_text(m, args, str::to_uppercase)),
+        OnHeap(|heap, args| map_text(heap, args, str::to_uppercase))),
     Builtin::extra("downcase_atom", "+Atomic, ?Lower",
         "Lower is the text of Atomic in small letters.",
-        |m, args| map_text(m, args, str::to_lowercase)),
+        OnHeap(|heap, args| map_text(heap, args, str::to_lowercase))),
 ];
 
-fn unify_atom(m: &mut Machine, term: Cell, text: &str) -> Outcome {
-    let atom = m.long_atom(text)?;
-    Ok(m.unify(term, atom))
+fn unify_atom(heap: &mut Heap, term: Cell, text: &str) -> Outcome {
+    let atom = heap.long_atom(text)?;
+    Ok(heap.unify(term, atom))
 }
 
-fn unify_number(m: &mut Machine, term: Cell, number: &Number) -> Outcome {
-    let number = m.new_number(number);
-    Ok(m.unify(term, number))
+fn unify_number(heap: &mut Heap, term: Cell, number: &Number) -> Outcome {
+    let number = heap.new_number(number)?;
+    Ok(heap.unify(term, number))
 }
 
-fn unify_spelling(m: &mut Machine, atomic: Cell, list: Cell, spelling: Spelling) -> Outcome {
-    let spelled = m.spell_atomic(atomic, spelling)?;
-    Ok(m.unify(list, spelled))
+fn unify_spelling(heap: &mut Heap, atomic: Cell, list: Cell, spelling: Spelling) -> Outcome {
+    let spelled = heap.spell_atomic(atomic, spelling)?;
+    Ok(heap.unify(list, spelled))
 }
 
-fn atom_length(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let atom = m.atom_argument(args[0])?;
-    m.optional_count(args[1])?;
-    Ok(m.unify_count(args[1], m.aip.atoms.characters(atom)))
+fn atom_length(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    let atom = heap.atom_argument(args[0])?;
+    heap.optional_count(args[1])?;
+    Ok(heap.unify_count(args[1], heap.atoms.characters(atom)))
 }
 
-fn atom_spelling(m: &mut Machine, args: &[Cell], spelling: Spelling) -> Outcome {
+fn atom_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcome {
     if args[0].is(Tag::Ref) {
-        let text = m
+        let text = heap
             .spelled_text(args[1], spelling)?
             .ok_or(Error::Instantiation)?;
-        return unify_atom(m, args[0], &text);
+        return unify_atom(heap, args[0], &text);
     }
-    m.atom_argument(args[0])?;
+    heap.atom_argument(args[0])?;
     if !args[1].is(Tag::Ref) {
-        m.spelled_text(args[1], spelling)?;
+        heap.spelled_text(args[1], spelling)?;
     }
-    unify_spelling(m, args[0], args[1], spelling)
+    unify_spelling(heap, args[0], args[1], spelling)
 }
 
-fn char_code(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let by_char = m.spelled_character(args[0], Spelling::Chars)?;
-    let by_code = m.spelled_character(args[1], Spelling::Codes)?;
+fn char_code(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    let by_char = heap.spelled_character(args[0], Spelling::Chars)?;
+    let by_code = heap.spelled_character(args[1], Spelling::Codes)?;
     let character = by_char.or(by_code).ok_or(Error::Instantiation)?;
-    let atom = m.spell_character(character, Spelling::Chars);
-    Ok(m.unify(args[0], atom) && m.unify_count(args[1], character as usize))
+    let atom = heap.spell_character(character, Spelling::Chars);
+    Ok(heap.unify(args[0], atom) && heap.unify_count(args[1], character as usize))
 }
 
-fn number_spelling(m: &mut Machine, args: &[Cell], spelling: Spelling) -> Outcome {
+fn number_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcome {
     if args[0].is(Tag::Atom) || args[0].is_compound() {
         return Err(Error::Type("number", args[0]));
     }
-    match m.spelled_text(args[1], spelling)? {
+    match heap.spelled_text(args[1], spelling)? {
         Some(text) => {
             let number = parse_number(&text, true).map_err(|error| Error::Syntax(error.message))?;
-            unify_number(m, args[0], &number)
+            unify_number(heap, args[0], &number)
         }
-        None => unify_spelling(m, args[0], args[1], spelling),
+        None => unify_spelling(heap, args[0], args[1], spelling),
     }
 }
 
@@ -100,64 +102,64 @@ fn bare_number(text: &str) -> Option<Number> {
         .then(|| parse_number(text, false).ok())?
 }
 
-fn atom_number(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn atom_number(heap: &mut Heap, args: &[Cell]) -> Outcome {
     if args[0].is(Tag::Ref) {
-        m.number(args[1])
-            .ok_or_else(|| m.expected("number", args[1]))?;
-        return unify_atom(m, args[0], &m.atomic_text(args[1])?);
+        heap.number(args[1])
+            .ok_or_else(|| heap.expected("number", args[1]))?;
+        return unify_atom(heap, args[0], &heap.atomic_text(args[1])?);
     }
-    let text = m.text(m.atom_argument(args[0])?);
+    let text = heap.text(heap.atom_argument(args[0])?);
     let (number, length) = (bare_number(text), text.len());
-    m.charge(length);
-    number.map_or(Ok(false), |number| unify_number(m, args[1], &number))
+    heap.charge(length);
+    number.map_or(Ok(false), |number| unify_number(heap, args[1], &number))
 }
 
-fn name(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn name(heap: &mut Heap, args: &[Cell]) -> Outcome {
     if !args[0].is(Tag::Ref) {
-        return unify_spelling(m, args[0], args[1], Spelling::Codes);
+        return unify_spelling(heap, args[0], args[1], Spelling::Codes);
     }
-    let text = m
+    let text = heap
         .spelled_text(args[1], Spelling::Codes)?
         .ok_or(Error::Instantiation)?;
     match bare_number(&text) {
-        Some(number) => unify_number(m, args[0], &number),
-        None => unify_atom(m, args[0], &text),
+        Some(number) => unify_number(heap, args[0], &number),
+        None => unify_atom(heap, args[0], &text),
     }
 }
 
-fn join(m: &mut Machine, list: Cell, separator: &str, whole: Cell) -> Outcome {
+fn join(heap: &mut Heap, list: Cell, separator: &str, whole: Cell) -> Outcome {
     let mut text = String::new();
-    for (index, item) in m.list_argument(list)?.into_iter().enumerate() {
+    for (index, item) in heap.list_argument(list)?.into_iter().enumerate() {
         if index > 0 {
             text.push_str(separator);
         }
-        m.push_atomic(&mut text, item)?;
-        m.charge(1);
-        m.reserve(text.len() / CELL_BYTES)?;
+        heap.push_atomic(&mut text, item)?;
+        heap.charge(1);
+        heap.check_room(text.len())?;
     }
-    if m.number(whole).is_some() {
-        return Ok(m.atomic_text(whole)? == text);
+    if heap.number(whole).is_some() {
+        return Ok(heap.atomic_text(whole)? == text);
     }
-    unify_atom(m, whole, &text)
+    unify_atom(heap, whole, &text)
 }
 
-fn join_or_split(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let (separator, mut complete) = (m.atomic_text(args[1])?, true);
-    let end = m.walk_list(args[0], |item| complete &= !item.is(Tag::Ref));
+fn join_or_split(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    let (separator, mut complete) = (heap.atomic_text(args[1])?, true);
+    let end = heap.walk_list(args[0], |item| complete &= !item.is(Tag::Ref));
     if end == ListEnd::Improper || end == ListEnd::Nil && complete {
-        return join(m, args[0], &separator, args[2]);
+        return join(heap, args[0], &separator, args[2]);
     }
-    let whole = m.atomic_text(args[2])?;
+    let whole = heap.atomic_text(args[2])?;
     if separator.is_empty() {
         return Err(Error::Domain("non_empty_atom", args[1]));
     }
-    let parts = whole.split(&separator).map(|part| m.long_atom(part));
+    heap.check_room(whole.matches(&separator).count() * size_of::<[Cell; 2]>())?;
+    let parts = whole.split(&separator).map(|part| heap.long_atom(part));
     let parts = parts.collect::<Result<Vec<Cell>, Error>>()?;
-    m.reserve(2 * parts.len())?;
-    let parts = m.list(parts);
-    Ok(m.unify(args[0], parts))
+    let parts = heap.list(parts)?;
+    Ok(heap.unify(args[0], parts))
 }
 
-fn map_text(m: &mut Machine, args: &[Cell], map: fn(&str) -> String) -> Outcome {
-    unify_atom(m, args[1], &map(&m.atomic_text(args[0])?))
+fn map_text(heap: &mut Heap, args: &[Cell], map: fn(&str) -> String) -> Outcome {
+    unify_atom(heap, args[1], &map(&heap.atomic_text(args[0])?))
 }

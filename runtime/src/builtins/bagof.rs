@@ -6,129 +6,131 @@
 use aipsim::{Atom, Cell, Terms};
 
 use super::Builtin;
-use crate::term::{Keyed, SortOrder, VariableSearch};
-use crate::{Error, Machine, Outcome};
+use super::Run::InContext;
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
+use crate::heap::{Keyed, SortOrder, VariableSearch};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("bagof", "?Template, :Goal, ?Bag",
         "Bag lists the solutions for each binding of the variables not in Template or before a ^.",
-        |m, args| collect(m, args, Atom::FALSE)),
+        InContext(|cx, args| collect(cx, args, Atom::FALSE))),
     Builtin::iso("setof", "?Template, :Goal, ?Set",
         "As bagof/3, but each list is sorted and has no duplicates.",
-        |m, args| collect(m, args, Atom::TRUE)),
+        InContext(|cx, args| collect(cx, args, Atom::TRUE))),
     Builtin::extra("$bags", "+Pairs, ?Witness, +Sorted, ?Bag",
-        "Gives the templates of each group of pairs in turn.", bags),
+        "Gives the templates of each group of pairs in turn.", InContext(bags)),
 ];
 
-fn collect(m: &mut Machine, args: &[Cell], sorted: Atom) -> Outcome {
+fn collect(cx: &mut Context, args: &[Cell], sorted: Atom) -> Outcome {
     let mut search = VariableSearch::default();
-    search.add(m, args[0]);
-    let (mut module, mut goal) = m.strip_module(m.context_module(), args[1]);
-    // More quantifiers than heap cells make a cycle.
-    let mut patience = m.heap_cells();
-    while let Some([bound, rest]) = m.parts(goal, Atom::CARET) {
-        patience = patience
+    search.add(&mut cx.heap, args[0]);
+    let (mut module, mut goal) = cx.heap.strip_module(cx.module(), args[1]);
+    // A chain with more quantifiers than the heap has cells is a cycle.
+    let mut allowed = cx.heap.term_cells();
+    while let Some([bound, rest]) = cx.heap.parts(goal, Atom::CARET) {
+        allowed = allowed
             .checked_sub(1)
             .ok_or(Error::Type("acyclic_term", goal))?;
-        search.add(m, bound);
-        (module, goal) = m.strip_module(module, rest);
+        search.add(&mut cx.heap, bound);
+        (module, goal) = cx.heap.strip_module(module, rest);
     }
-    m.callable_argument(goal)?;
-    m.partial_list_argument(args[2])?;
+    cx.heap.callable_argument(goal)?;
+    cx.heap.partial_list_argument(args[2])?;
     let bound = search.found.len();
-    search.add(m, goal);
-    let witness = m.list(search.found.drain(bound..));
+    search.add(&mut cx.heap, goal);
+    let witness = cx.heap.list(search.found.drain(bound..))?;
     let pair = if witness == Cell::NIL {
         args[0]
     } else {
-        m.compound(Atom::MINUS, &[witness, args[0]])
+        cx.heap.compound(Atom::MINUS, &[witness, args[0]])?
     };
-    let (goal, pairs) = (m.qualify(module, goal), m.variable());
-    let find = m.structure("findall", &[pair, goal, pairs]);
-    let group = m.structure("$bags", &[pairs, witness, sorted.into(), args[2]]);
-    let both = m.compound(Atom::COMMA, &[find, group]);
-    m.tail_call(both)
+    let (goal, pairs) = (cx.heap.qualify(module, goal)?, cx.heap.variable()?);
+    let find = cx.heap.structure("findall", &[pair, goal, pairs])?;
+    let group = cx
+        .heap
+        .structure("$bags", &[pairs, witness, sorted.into(), args[2]])?;
+    let both = cx.heap.compound(Atom::COMMA, &[find, group])?;
+    cx.tail_call(both)
 }
 
 /// With no free variable, the first argument lists bare templates.
-fn bags(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let pairs = m.list_argument(args[0])?;
+fn bags(cx: &mut Context, args: &[Cell]) -> Outcome {
+    let heap = &mut cx.heap;
+    let pairs = heap.list_argument(args[0])?;
     if args[1] == Cell::NIL {
-        return Ok(!pairs.is_empty() && unify_bag(m, pairs, args[2], args[3]));
+        return Ok(!pairs.is_empty() && unify_bag(heap, pairs, args[2], args[3])?);
     }
-    m.reserve(4 * pairs.len())?;
+    heap.check_room(pairs.len() * size_of::<Keyed>())?;
     let mut entries = Vec::with_capacity(pairs.len());
     for pair in pairs {
-        entries.push(Keyed::new(split(m, pair)?[0], pair));
+        entries.push(Keyed::new(split(heap, pair)?[0], pair));
     }
-    let ends = m.undoing(|m| group(m, &mut entries));
-    let mut start = 0;
-    let group = |end| {
-        m.list(
-            entries[std::mem::replace(&mut start, end)..end]
-                .iter()
-                .map(|entry| entry.item),
-        )
-    };
-    let groups: Vec<Cell> = ends.into_iter().map(group).collect();
-    let groups = m.list(groups);
-    next_bag(m, &[groups, args[1], args[2], args[3]])
+    let (mut groups, mut start) = (Vec::new(), 0);
+    for end in heap.undoing(|heap| group(heap, &mut entries))? {
+        groups.push(heap.list(entries[start..end].iter().map(|entry| entry.item))?);
+        start = end;
+    }
+    let groups = heap.list(groups)?;
+    next_bag(cx, &[groups, args[1], args[2], args[3]])
 }
 
-fn split(m: &Machine, pair: Cell) -> Result<[Cell; 2], Error> {
-    m.parts(pair, Atom::MINUS)
-        .ok_or_else(|| m.expected("pair", pair))
+fn split(heap: &Heap, pair: Cell) -> Result<[Cell; 2], Error> {
+    heap.parts(pair, Atom::MINUS)
+        .ok_or_else(|| heap.expected("pair", pair))
 }
 
 /// Sorts the entries so that variants are neighbours, and tells where each group ends. Variants
 /// become identical once the Nth variable of every witness is bound to one and the same.
-fn group(m: &mut Machine, entries: &mut Vec<Keyed>) -> Vec<usize> {
+fn group(heap: &mut Heap, entries: &mut Vec<Keyed>) -> Result<Vec<usize>, Error> {
     let mut common = Vec::new();
     for entry in entries.iter() {
-        for (index, variable) in m.term_variables(entry.key).into_iter().enumerate() {
+        for (index, variable) in heap.term_variables(entry.key).into_iter().enumerate() {
             if index == common.len() {
-                common.push(m.variable());
+                common.push(heap.variable()?);
             }
-            m.aip.state.bind(variable.address(), common[index]);
+            heap.bind(variable, common[index]);
         }
     }
-    m.sort(entries, SortOrder::ASCENDING);
+    heap.sort(entries, SortOrder::ASCENDING)?;
     let is_end =
-        |&end: &usize| end == entries.len() || !m.same_key(&entries[end - 1], &entries[end]);
-    (1..=entries.len()).filter(is_end).collect()
+        |&end: &usize| end == entries.len() || !heap.same_key(&entries[end - 1], &entries[end]);
+    Ok((1..=entries.len()).filter(is_end).collect())
 }
 
 /// The state is that of `$bags`, with the groups that are left in place of the pairs.
-fn next_bag(m: &mut Machine, state: &[Cell]) -> Outcome {
-    let Some([group, others]) = m.parts(state[0], Atom::DOT) else {
+fn next_bag(cx: &mut Context, state: &[Cell]) -> Outcome {
+    let Some([group, others]) = cx.heap.parts(state[0], Atom::DOT) else {
         return Ok(false);
     };
     if others != Cell::NIL {
-        m.on_retry(next_bag, &[others, state[1], state[2], state[3]]);
+        cx.on_retry(next_bag, &[others, state[1], state[2], state[3]]);
     }
-    let mut items = m.list_argument(group)?;
+    let mut items = cx.heap.list_argument(group)?;
     for item in &mut items {
-        let [witness, template] = split(m, *item)?;
-        if !m.unify(state[1], witness) {
+        let [witness, template] = split(&cx.heap, *item)?;
+        if !cx.heap.unify(state[1], witness) {
             return Ok(false);
         }
         *item = template;
     }
-    Ok(unify_bag(m, items, state[2], state[3]))
+    unify_bag(&mut cx.heap, items, state[2], state[3])
 }
 
-fn unify_bag(m: &mut Machine, items: Vec<Cell>, sorted: Cell, bag: Cell) -> bool {
-    m.charge(items.len());
+fn unify_bag(heap: &mut Heap, items: Vec<Cell>, sorted: Cell, bag: Cell) -> Outcome {
+    heap.charge(items.len());
     let list = if sorted == Atom::TRUE.into() {
+        Heap::check_system(items.len() * size_of::<Keyed>())?;
         let mut entries = items
             .into_iter()
-            .map(|item| Keyed::new(m.deref(item), item))
+            .map(|item| Keyed::new(heap.deref(item), item))
             .collect();
-        m.sort(&mut entries, SortOrder::SET);
-        m.list(entries.iter().map(|entry| entry.item))
+        heap.sort(&mut entries, SortOrder::SET)?;
+        heap.list(entries.iter().map(|entry| entry.item))?
     } else {
-        m.list(items)
+        heap.list(items)?
     };
-    m.unify(bag, list)
+    Ok(heap.unify(bag, list))
 }

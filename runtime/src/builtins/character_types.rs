@@ -4,16 +4,19 @@ use aip_compiler::syntax::{is_alphanumeric, is_symbol};
 use aipsim::{Cell, Tag, Terms};
 
 use super::Builtin;
-use crate::term::Spelling;
-use crate::{Error, Machine, Outcome};
+use super::Run::InContext;
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
+use crate::heap::Spelling;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("char_type", "?Char, ?Type",
         "Char is of Type, such as alpha, alnum, csym, digit(Weight), space, punct or upper(Lower).",
-        |m, args| character_type(m, args, Spelling::Chars)),
+        InContext(|cx, args| character_type(cx, args, Spelling::Chars))),
     Builtin::extra("code_type", "?Code, ?Type", "As char_type/2, with character codes.",
-        |m, args| character_type(m, args, Spelling::Codes)),
+        InContext(|cx, args| character_type(cx, args, Spelling::Codes))),
 ];
 
 #[derive(Clone, Copy)]
@@ -87,12 +90,12 @@ fn lower(character: char) -> char {
 }
 
 /// Either predicate takes a character in either spelling, or as a list of one.
-fn given_character(m: &Machine, term: Cell) -> Result<Option<char>, Error> {
-    let term = match m.parts(term, aipsim::Atom::DOT) {
+fn given_character(heap: &Heap, term: Cell) -> Result<Option<char>, Error> {
+    let term = match heap.parts(term, aipsim::Atom::DOT) {
         Some([only, Cell::NIL]) => only,
-        _ => m.deref(term),
+        _ => heap.deref(term),
     };
-    m.spelled_character(
+    heap.spelled_character(
         term,
         if term.is(Tag::Integer) {
             Spelling::Codes
@@ -103,13 +106,13 @@ fn given_character(m: &Machine, term: Cell) -> Result<Option<char>, Error> {
 }
 
 /// The position in [`CLASSES`] of a type, unless it is unbound.
-fn given_class(m: &Machine, term: Cell) -> Result<Option<usize>, Error> {
-    if m.deref(term).is(Tag::Ref) {
+fn given_class(heap: &Heap, term: Cell) -> Result<Option<usize>, Error> {
+    if heap.deref(term).is(Tag::Ref) {
         return Ok(None);
     }
-    let functor = m.callable_argument(term)?;
+    let functor = heap.callable_argument(term)?;
     let named = |(name, class): &(&str, Class)| {
-        *name == m.text(functor.name())
+        *name == heap.text(functor.name())
             && functor.arity() == usize::from(!matches!(class, Plain(_)))
     };
     CLASSES
@@ -119,25 +122,27 @@ fn given_class(m: &Machine, term: Cell) -> Result<Option<usize>, Error> {
         .ok_or(Error::Domain("char_type", term))
 }
 
-fn character_type(m: &mut Machine, args: &[Cell], spelling: Spelling) -> Outcome {
-    let class = given_class(m, args[1])?;
+fn character_type(cx: &mut Context, args: &[Cell], spelling: Spelling) -> Outcome {
+    let class = given_class(&cx.heap, args[1])?;
     let at_end = args[0] == Cell::integer(-1) || args[0] == aipsim::Atom::END_OF_FILE.into();
     if at_end || args[0].is(Tag::Ref) && args[1] == aipsim::Atom::END_OF_FILE.into() {
         let end = aipsim::Atom::END_OF_FILE.into();
-        return Ok(m.unify(args[1], end) && (at_end || m.unify(args[0], Cell::integer(-1))));
+        return Ok(
+            cx.heap.unify(args[1], end) && (at_end || cx.heap.unify(args[0], Cell::integer(-1)))
+        );
     }
     let known = match (
-        given_character(m, args[0])?,
+        given_character(&cx.heap, args[0])?,
         class.map(|index| CLASSES[index].1),
     ) {
         (Some(character), Some(class)) => {
-            return is_in_class(m, character, class, args[1], spelling);
+            return is_in_class(&mut cx.heap, character, class, args[1], spelling);
         }
         (None, Some(Converted(convert, _))) => {
-            given_character(m, m.argument(args[1], 0))?.map(convert)
+            given_character(&cx.heap, cx.heap.argument(args[1], 0))?.map(convert)
         }
         (None, Some(Paired(pair)))
-            if let Some(other) = given_character(m, m.argument(args[1], 0))? =>
+            if let Some(other) = given_character(&cx.heap, cx.heap.argument(args[1], 0))? =>
         {
             let mut cases = [upper(other), lower(other)].into_iter();
             let Some(character) = cases.find(|&case| pair(case) == Some(other)) else {
@@ -148,16 +153,16 @@ fn character_type(m: &mut Machine, args: &[Cell], spelling: Spelling) -> Outcome
         _ => None,
     };
     if let Some(character) = known {
-        let character = m.spell_character(character, spelling);
-        return Ok(m.unify(args[0], character));
+        let character = cx.heap.spell_character(character, spelling);
+        return Ok(cx.heap.unify(args[0], character));
     }
     let codes = Cell::integer(i64::from(spelling == Spelling::Codes));
-    next_member(m, &[args[0], args[1], codes, Cell::integer(0)])
+    next_member(cx, &[args[0], args[1], codes, Cell::integer(0)])
 }
 
 /// Unifies the argument of the type, if it has one.
 fn is_in_class(
-    m: &mut Machine,
+    heap: &mut Heap,
     character: char,
     class: Class,
     term: Cell,
@@ -166,38 +171,41 @@ fn is_in_class(
     let other = match class {
         Plain(test) => return Ok(test(character)),
         Weighted(weight) => {
-            let argument = m.argument(term, 0);
+            let argument = heap.argument(term, 0);
             return Ok(
-                weight(character).is_some_and(|weight| m.unify_count(argument, weight as usize))
+                weight(character).is_some_and(|weight| heap.unify_count(argument, weight as usize))
             );
         }
         Paired(pair) => pair(character),
         Converted(_, inverse) => Some(inverse(character)),
     };
-    let argument = m.argument(term, 0);
-    Ok(match (given_character(m, argument)?, class) {
+    let argument = heap.argument(term, 0);
+    Ok(match (given_character(heap, argument)?, class) {
         (Some(given), Converted(convert, _)) => convert(given) == character || other == Some(given),
         (Some(given), _) => other == Some(given),
         (None, _) => other.is_some_and(|other| {
-            let other = m.spell_character(other, spelling);
-            m.unify(argument, other)
+            let other = heap.spell_character(other, spelling);
+            heap.unify(argument, other)
         }),
     })
 }
 
 /// The state is the two arguments, whether codes are wanted, and how many pairs of a character and
 /// a class have been tried.
-fn next_member(m: &mut Machine, state: &[Cell]) -> Outcome {
+fn next_member(cx: &mut Context, state: &[Cell]) -> Outcome {
     let spelling = if state[2] == Cell::integer(1) {
         Spelling::Codes
     } else {
         Spelling::Chars
     };
-    let (given, class) = (given_character(m, state[0])?, given_class(m, state[1])?);
+    let (given, class) = (
+        given_character(&cx.heap, state[0])?,
+        given_class(&cx.heap, state[1])?,
+    );
     let (first_code, codes) =
         given.map_or((0, char::MAX as usize + 1), |given| (given as usize, 1));
     let (first_class, classes) = class.map_or((0, CLASSES.len()), |index| (index, 1));
-    let tried = m.count_argument(state[3])?;
+    let tried = cx.heap.count_argument(state[3])?;
     let found = (tried..codes * classes).find_map(|position| {
         let character = char::from_u32((first_code + position / classes) as u32)?;
         let (name, class) = CLASSES[first_class + position % classes];
@@ -209,11 +217,12 @@ fn next_member(m: &mut Machine, state: &[Cell]) -> Outcome {
         };
         is_member.then_some((position, character, name, class))
     });
-    m.charge(found.map_or(codes * classes, |found| found.0) - tried);
+    cx.heap
+        .charge(found.map_or(codes * classes, |found| found.0) - tried);
     let Some((position, character, name, class)) = found else {
         return Ok(false);
     };
-    m.on_retry(
+    cx.on_retry(
         next_member,
         &[
             state[0],
@@ -225,13 +234,13 @@ fn next_member(m: &mut Machine, state: &[Cell]) -> Outcome {
     let arguments = if matches!(class, Plain(_)) {
         Vec::new()
     } else {
-        vec![m.variable()]
+        vec![cx.heap.variable()?]
     };
     let (term, spelled) = (
-        m.structure(name, &arguments),
-        m.spell_character(character, spelling),
+        cx.heap.structure(name, &arguments)?,
+        cx.heap.spell_character(character, spelling),
     );
-    Ok((given.is_some() || m.unify(state[0], spelled))
-        && m.unify(state[1], term)
-        && is_in_class(m, character, class, term, spelling)?)
+    Ok((given.is_some() || cx.heap.unify(state[0], spelled))
+        && cx.heap.unify(state[1], term)
+        && is_in_class(&mut cx.heap, character, class, term, spelling)?)
 }

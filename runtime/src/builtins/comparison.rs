@@ -5,115 +5,106 @@ use std::cmp::Ordering;
 use aipsim::{Atom, Cell, Tag, Terms};
 
 use super::Builtin;
-use crate::{Error, Machine, Outcome};
+use super::Run::{InContext, OnHeap};
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("=", "?Left, ?Right", "Unifies the two terms, with no occurs check.",
-        |m, args| Ok(m.unify(args[0], args[1]))),
-    Builtin::iso("\\=", "@Left, @Right", "The two terms do not unify.", not_unifiable),
+        OnHeap(|heap, args| Ok(heap.unify(args[0], args[1])))),
+    Builtin::iso("\\=", "@Left, @Right", "The two terms do not unify.", InContext(not_unifiable)),
     Builtin::iso("unify_with_occurs_check", "?Left, ?Right",
-        "Unifies the two terms, unless the result would be cyclic.", unify_with_occurs_check),
+        "Unifies the two terms, unless the result would be cyclic.", OnHeap(unify_with_occurs_check)),
     Builtin::extra("unifiable", "@Left, @Right, -Equations",
         "Equations lists, as Variable = Value, the bindings that would unify the two terms.",
-        unifiable),
+        OnHeap(unifiable)),
     Builtin::iso("subsumes_term", "@General, @Specific",
-        "Binding only the variables of General can make it identical to Specific.", subsumes_term),
+        "Binding only the variables of General can make it identical to Specific.", OnHeap(subsumes_term)),
     Builtin::iso("==", "@Left, @Right", "The two terms are identical.",
-        |m, args| Ok(m.compare(args[0], args[1]).is_eq())),
+        OnHeap(|heap, args| Ok(heap.compare(args[0], args[1]).is_eq()))),
     Builtin::iso("\\==", "@Left, @Right", "The two terms are not identical.",
-        |m, args| Ok(m.compare(args[0], args[1]).is_ne())),
+        OnHeap(|heap, args| Ok(heap.compare(args[0], args[1]).is_ne()))),
     Builtin::iso("@<", "@Left, @Right", "Left comes before Right in the standard order.",
-        |m, args| Ok(m.compare(args[0], args[1]).is_lt())),
+        OnHeap(|heap, args| Ok(heap.compare(args[0], args[1]).is_lt()))),
     Builtin::iso("@=<", "@Left, @Right", "Left does not come after Right in the standard order.",
-        |m, args| Ok(m.compare(args[0], args[1]).is_le())),
+        OnHeap(|heap, args| Ok(heap.compare(args[0], args[1]).is_le()))),
     Builtin::iso("@>", "@Left, @Right", "Left comes after Right in the standard order.",
-        |m, args| Ok(m.compare(args[0], args[1]).is_gt())),
+        OnHeap(|heap, args| Ok(heap.compare(args[0], args[1]).is_gt()))),
     Builtin::iso("@>=", "@Left, @Right", "Left does not come before Right in the standard order.",
-        |m, args| Ok(m.compare(args[0], args[1]).is_ge())),
+        OnHeap(|heap, args| Ok(heap.compare(args[0], args[1]).is_ge()))),
     Builtin::iso("compare", "?Order, @Left, @Right",
         "Order is <, = or >, by the standard order: variables, floats, integers, atoms, compounds.",
-        compare),
+        OnHeap(compare)),
     Builtin::extra("=@=", "@Left, @Right", "The two terms differ only in the naming of variables.",
-        |m, args| Ok(m.are_variants(args[0], args[1]))),
+        OnHeap(|heap, args| Ok(heap.are_variants(args[0], args[1])))),
     Builtin::extra("\\=@=", "@Left, @Right", "The two terms are not variants of each other.",
-        |m, args| Ok(!m.are_variants(args[0], args[1]))),
+        OnHeap(|heap, args| Ok(!heap.are_variants(args[0], args[1])))),
     Builtin::extra("same_term", "@Left, @Right",
-        "The two are one term in memory, so that setarg/3 on either changes both.", same_term),
+        "The two are one term in memory, so that setarg/3 on either changes both.", OnHeap(same_term)),
 ];
 
-fn same_term(m: &mut Machine, args: &[Cell]) -> Outcome {
-    Ok(args[0] == args[1] || args[0].is(Tag::Boxed) && m.compare(args[0], args[1]).is_eq())
+fn same_term(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    Ok(args[0] == args[1] || args[0].is(Tag::Boxed) && heap.compare(args[0], args[1]).is_eq())
 }
 
-fn not_unifiable(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let woken = m.aip.state.woken.len();
-    let (unified, wakes) =
-        m.undoing(|m| (m.unify(args[0], args[1]), m.aip.state.woken.len() > woken));
-    if !(unified && wakes) {
-        return Ok(!unified);
+fn not_unifiable(cx: &mut Context, args: &[Cell]) -> Outcome {
+    let (unifies, wakes) = cx.heap.would_unify(args[0], args[1]);
+    if !(unifies && wakes) {
+        return Ok(!unifies);
     }
-    // The woken goals have the last word.
-    let equation = m.compound(Atom::EQUAL, args);
-    let goal = m.compound(Atom::NOT_PROVABLE, &[equation]);
-    m.tail_call(goal)
+    // The woken goals decide whether the terms really unify.
+    let equation = cx.heap.compound(Atom::EQUAL, args)?;
+    let goal = cx.heap.compound(Atom::NOT_PROVABLE, &[equation])?;
+    cx.tail_call(goal)
 }
 
 /// Unification ends on cyclic terms, so one check afterwards does for a check at every binding.
-fn unify_with_occurs_check(m: &mut Machine, args: &[Cell]) -> Outcome {
-    if !m.unify(args[0], args[1]) {
+fn unify_with_occurs_check(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    if !heap.unify(args[0], args[1]) {
         return Ok(false);
     }
-    let compounds = m.count_compounds(args[0]);
-    m.charge(2 * compounds.unwrap_or(0));
+    let compounds = heap.count_compounds(args[0]);
+    heap.charge(2 * compounds.unwrap_or(0));
     Ok(compounds.is_some())
 }
 
-fn unifiable(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let mark = m.aip.state.tr;
-    let bindings = m.undoing(|m| {
-        m.unify(args[0], args[1]).then(|| {
-            let trail = m.cells(mark, m.aip.state.tr.cells_from(mark));
-            let binding = |&variable: &Cell| [variable, m.aip.state.load(variable.address())];
-            trail.iter().rev().map(binding).collect::<Vec<_>>()
-        })
-    });
-    let Some(bindings) = bindings else {
+fn unifiable(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    let Some(bindings) = heap.unifier(args[0], args[1])? else {
         return Ok(false);
     };
-    m.reserve(5 * bindings.len())?;
-    let equations: Vec<Cell> = bindings
-        .iter()
-        .map(|pair| m.compound(Atom::EQUAL, pair))
-        .collect();
-    let equations = m.list(equations);
-    Ok(m.unify(args[2], equations))
+    let mut writer = heap.reserve(3 * bindings.len())?;
+    let equations = bindings.iter().map(|it| writer.compound(Atom::EQUAL, it));
+    let equations = Vec::from_iter(equations);
+    let equations = heap.list(equations)?;
+    Ok(heap.unify(args[2], equations))
 }
 
-fn subsumes_term(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let variables = m.term_variables(args[1]);
-    Ok(m.undoing(|m| {
+fn subsumes_term(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    let variables = heap.term_variables(args[1]);
+    Ok(heap.undoing(|heap| {
         // Each must still be a variable of its own; binding it shows up a later one that is not.
-        m.unify(args[0], args[1])
-            && variables
-                .iter()
-                .all(|&variable| m.deref(variable).is(Tag::Ref) && m.unify(variable, Cell::NIL))
+        heap.unify(args[0], args[1])
+            && variables.iter().all(|&variable| {
+                heap.deref(variable).is(Tag::Ref) && heap.unify(variable, Cell::NIL)
+            })
     }))
 }
 
-fn compare(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn compare(heap: &mut Heap, args: &[Cell]) -> Outcome {
     if !args[0].is(Tag::Ref)
         && !matches!(
-            m.atom_argument(args[0])?,
+            heap.atom_argument(args[0])?,
             Atom::LESS | Atom::EQUAL | Atom::GREATER
         )
     {
         return Err(Error::Domain("order", args[0]));
     }
-    let order = match m.compare(args[1], args[2]) {
+    let order = match heap.compare(args[1], args[2]) {
         Ordering::Less => Atom::LESS,
         Ordering::Equal => Atom::EQUAL,
         Ordering::Greater => Atom::GREATER,
     };
-    Ok(m.unify(args[0], order.into()))
+    Ok(heap.unify(args[0], order.into()))
 }

@@ -3,138 +3,145 @@
 use aipsim::{Atom, Cell, ProcedureKey, Tag, Terms};
 
 use super::Builtin;
-use crate::database::Properties;
-use crate::{Error, Machine, Outcome};
+use super::Run::{InContext, OnHeap, WithLoader};
+use crate::context::Context;
+use crate::database::{Properties, indicator_argument};
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
+use crate::loader::Loader;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("dynamic", ":Indicators", "The predicates may change while the program runs.", |machine, items| declare(machine, items[0], Properties::DYNAMIC)),
-    Builtin::extra("discontiguous", ":Indicators", "Other clauses may stand between those of the predicates.", |machine, items| declare(machine, items[0], Properties::DISCONTIGUOUS)),
-    Builtin::extra("multifile", ":Indicators", "The predicates may have clauses in several files.", |machine, items| declare(machine, items[0], Properties::MULTIFILE)),
-    Builtin::extra("public", ":Indicators", "`clause/2` may read the predicates, though they are static.", public),
-    Builtin::extra("meta_predicate", ":Heads", "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.", meta_predicate),
-    Builtin::extra("mode", ":Heads", "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).", mode),
-    Builtin::extra("module_transparent", ":Indicators", "Is accepted, and has no effect.", |_, _| Ok(true)),
-    Builtin::extra("table", ":Indicators", "Raises an error: there is no tabling.", |_, items| Err(Error::Permission("table", "procedure", items[0]).explained("aipl has no tabling; library(ddb) ends on left recursion and cyclic data"))),
-    Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", style_check),
+    Builtin::extra("dynamic", ":Indicators", "The predicates may change while the program runs.", WithLoader(|loader, items| declare(loader, items[0], Properties::DYNAMIC))),
+    Builtin::extra("discontiguous", ":Indicators", "Other clauses may stand between those of the predicates.", WithLoader(|loader, items| declare(loader, items[0], Properties::DISCONTIGUOUS))),
+    Builtin::extra("multifile", ":Indicators", "The predicates may have clauses in several files.", WithLoader(|loader, items| declare(loader, items[0], Properties::MULTIFILE))),
+    Builtin::extra("public", ":Indicators", "`clause/2` may read the predicates, though they are static.", InContext(public)),
+    Builtin::extra("meta_predicate", ":Heads", "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.", InContext(meta_predicate)),
+    Builtin::extra("mode", ":Heads", "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).", InContext(mode)),
+    Builtin::extra("module_transparent", ":Indicators", "Is accepted, and has no effect.", OnHeap(|_, _| Ok(true))),
+    Builtin::extra("table", ":Indicators", "Raises an error: there is no tabling.", OnHeap(|_, items| Err(Error::Permission("table", "procedure", items[0]).explained("aipl has no tabling; library(ddb) ends on left recursion and cyclic data")))),
+    Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", InContext(style_check)),
 ];
 
 /// The items of a declaration, each with its module.
-fn items(machine: &mut Machine, term: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
-    items_except(machine, term, |_, _| false)
-}
-
-/// The same, where some lists are items themselves.
-pub(super) fn items_except(
-    machine: &mut Machine,
-    term: Cell,
-    is_item: fn(&mut Machine, Cell) -> bool,
-) -> Result<Vec<(Atom, Cell)>, Error> {
-    if !machine.is_acyclic(term) {
-        return Err(Error::Type("acyclic_term", term));
-    }
-    let (mut pending, mut found) = (vec![(machine.context_module(), term)], Vec::new());
-    while let Some((module, term)) = pending.pop() {
-        let (module, term) = machine.strip_module(module, term);
-        match machine
-            .parts(term, Atom::COMMA)
-            .or(machine.parts(term, Atom::DOT))
-        {
-            Some(_) if term.is(Tag::List) && is_item(machine, term) => found.push((module, term)),
-            Some([first, rest]) => pending.extend([(module, rest), (module, first)]),
-            None if term == Cell::NIL => {}
-            None => found.push((module, term)),
+fn items(cx: &Context, term: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
+    let (mut items, mut found) = (Items::of(cx, term)?, Vec::new());
+    while let Some((module, item)) = items.next(&cx.heap) {
+        if item.is(Tag::List) {
+            items.open(&cx.heap, module, item);
+        } else {
+            found.push((module, item));
         }
     }
     Ok(found)
 }
 
-fn declare(machine: &mut Machine, term: Cell, property: Properties) -> Outcome {
-    for (module, item) in items(machine, term)? {
-        let key = machine.indicator_argument(module, item)?;
-        // Sharing a predicate with the file that has it so far must not replace it.
-        if property != Properties::MULTIFILE || machine.own_definition(key).is_none() {
-            let id = machine.define_from_file(key)?;
-            let has_static_clauses =
-                !machine.is_dynamic(id) && machine.clauses_of(id).next().is_some();
-            if property == Properties::DYNAMIC
-                && has_static_clauses
-                && machine.loading_module().is_none()
-            {
-                return Err(machine.not_modifiable(key));
+/// A walk through conjunctions and qualifications. It enters a list only when it is asked to.
+pub(super) struct Items {
+    pending: Vec<(Atom, Cell)>,
+}
+
+impl Items {
+    pub fn of(cx: &Context, term: Cell) -> Result<Items, Error> {
+        if !cx.heap.is_acyclic(term) {
+            return Err(Error::Type("acyclic_term", term));
+        }
+        let pending = vec![(cx.module(), term)];
+        Ok(Items { pending })
+    }
+
+    pub fn next(&mut self, heap: &Heap) -> Option<(Atom, Cell)> {
+        loop {
+            let (module, term) = self.pending.pop()?;
+            let (module, term) = heap.strip_module(module, term);
+            if heap.parts::<2>(term, Atom::COMMA).is_some() {
+                self.open(heap, module, term);
+            } else if term != Cell::NIL {
+                return Some((module, term));
             }
         }
-        machine.declare(key, property)?;
+    }
+
+    /// Has the two halves of a list or a conjunction come next.
+    pub fn open(&mut self, heap: &Heap, module: Atom, pair: Cell) {
+        let halves = [1, 0].map(|position| (module, heap.argument(pair, position)));
+        self.pending.extend(halves);
+    }
+}
+
+fn declare(loader: &mut Loader, term: Cell, property: Properties) -> Outcome {
+    for (module, item) in items(&loader.engine.cx, term)? {
+        let key = indicator_argument(&loader.engine.cx.heap, module, item)?;
+        let is_defined = loader.engine.cx.database.own_definition(key).is_some();
+        // Sharing a predicate with the file that has it so far must not replace it.
+        let is_shared = property == Properties::MULTIFILE && is_defined;
+        let id = (!is_shared)
+            .then(|| loader.define_from_file(key))
+            .transpose()?;
+        let is_loading = loader.loading_module().is_some();
+        let Context { heap, database, .. } = &mut loader.engine.cx;
+        let has_static_clauses =
+            |id| !database.is_dynamic(id) && database.clauses_of(id).next().is_some();
+        if property == Properties::DYNAMIC && !is_loading && id.is_some_and(has_static_clauses) {
+            return Err(database.not_modifiable(heap, key));
+        }
+        database.declare(heap, key, property)?;
     }
     Ok(true)
 }
 
 /// Unlike the declarations above, this one and the next two do not define the predicate.
-fn public(machine: &mut Machine, term: &[Cell]) -> Outcome {
-    for (module, item) in items(machine, term[0])? {
-        let key = machine.indicator_argument(module, item)?;
-        let id = machine.aip.code.procedure(key);
-        machine
-            .program
-            .predicate_mut(id)
-            .properties
-            .insert(Properties::PUBLIC);
+fn public(cx: &mut Context, term: &[Cell]) -> Outcome {
+    for (module, item) in items(cx, term[0])? {
+        let key = indicator_argument(&cx.heap, module, item)?;
+        let id = cx.database.code.procedure(key);
+        let predicate = cx.database.predicate_mut(id);
+        predicate.properties.insert(Properties::PUBLIC);
     }
     Ok(true)
 }
 
-fn meta_predicate(machine: &mut Machine, term: &[Cell]) -> Outcome {
-    for (module, head) in items(machine, term[0])? {
-        let key = ProcedureKey {
-            module,
-            functor: machine.callable_argument(head)?,
-        };
-        let specs: Vec<Cell> = machine
-            .arguments(head)
-            .iter()
-            .map(|&spec| machine.deref(spec))
-            .collect();
-        if let Some(&spec) = specs
-            .iter()
-            .find(|spec| !matches!(spec.tag(), Tag::Atom | Tag::Integer))
-        {
-            return Err(machine.expected("meta_argument_specifier", spec));
+fn meta_predicate(cx: &mut Context, term: &[Cell]) -> Outcome {
+    for (module, head) in items(cx, term[0])? {
+        let Context { heap, database, .. } = cx;
+        let functor = heap.callable_argument(head)?;
+        let specs = Vec::from_iter(heap.arguments(head).iter().map(|&spec| heap.deref(spec)));
+        let is_specifier = |spec: &Cell| matches!(spec.tag(), Tag::Atom | Tag::Integer);
+        if let Some(&spec) = specs.iter().find(|spec| !is_specifier(spec)) {
+            return Err(heap.expected("meta_argument_specifier", spec));
         }
-        let id = machine.aip.code.procedure(key);
-        machine.program.predicate_mut(id).meta = specs;
-        machine.predicate_changed(id);
+        let id = database.code.procedure(ProcedureKey { module, functor });
+        database.predicate_mut(id).meta = specs;
+        database.predicate_changed(id);
     }
     Ok(true)
 }
 
-fn mode(machine: &mut Machine, term: &[Cell]) -> Outcome {
-    for (module, head) in items(machine, term[0])? {
-        let key = ProcedureKey {
-            module,
-            functor: machine.callable_argument(head)?,
-        };
-        let share = |&spec: &Cell| match machine.text(machine.functor(spec)?.name()) {
+fn mode(cx: &mut Context, term: &[Cell]) -> Outcome {
+    for (module, head) in items(cx, term[0])? {
+        let Context { heap, database, .. } = cx;
+        let functor = heap.callable_argument(head)?;
+        let share = |&spec: &Cell| match heap.text(heap.functor(spec)?.name()) {
             "+" | "++" | "@" | "in" => Some(1.0),
             "-" | "--" | "out" => Some(0.0),
             _ => None,
         };
-        let bound = machine.arguments(head).iter().map(share).collect();
-        let id = machine.aip.code.procedure(key);
-        machine.program.predicate_mut(id).bound = bound;
-        machine.predicate_changed(id);
+        let id = database.code.procedure(ProcedureKey { module, functor });
+        database.predicate_mut(id).bound = heap.arguments(head).iter().map(share).collect();
+        database.predicate_changed(id);
     }
     Ok(true)
 }
 
-fn style_check(machine: &mut Machine, option: &[Cell]) -> Outcome {
-    for (_, option) in items(machine, option[0])? {
-        let on = machine.parts(option, Atom::PLUS);
+fn style_check(cx: &mut Context, option: &[Cell]) -> Outcome {
+    for (_, option) in items(cx, option[0])? {
+        let on = cx.heap.parts(option, Atom::PLUS);
         let [name] = on
-            .or(machine.parts(option, Atom::MINUS))
+            .or(cx.heap.parts(option, Atom::MINUS))
             .ok_or(Error::Domain("style_check", option))?;
-        match machine.aip.atoms.text(machine.atom_argument(name)?) {
-            "singleton" => machine.flags.warn_of_singletons = on.is_some(),
-            "discontiguous" => machine.flags.warn_of_scattered_clauses = on.is_some(),
+        match cx.heap.text(cx.heap.atom_argument(name)?) {
+            "singleton" => cx.flags.warn_of_singletons = on.is_some(),
+            "discontiguous" => cx.flags.warn_of_scattered_clauses = on.is_some(),
             _ => {}
         }
     }

@@ -4,25 +4,27 @@ use aip_compiler::syntax::DoubleQuotes;
 use aipsim::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, Number, Tag};
 
 use super::Builtin;
+use super::Run::InContext;
+use crate::context::Context;
+use crate::error::{Error, Outcome};
 use crate::flags::Unknown;
-use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso("current_prolog_flag", "?Flag, ?Value", "Flag has this value.", current_flag),
-    Builtin::iso("set_prolog_flag", "+Flag, +Value", "Changes a flag.", set_flag),
+    Builtin::iso("current_prolog_flag", "?Flag, ?Value", "Flag has this value.", InContext(current_flag)),
+    Builtin::iso("set_prolog_flag", "+Flag, +Value", "Changes a flag.", InContext(set_flag)),
 ];
 
 enum Flag {
     /// An atom that cannot change, first among those that the flag could have elsewhere.
     Fixed(&'static [&'static str]),
     Integer(i64),
-    Computed(fn(&mut Machine) -> Cell),
+    Computed(fn(&mut Context) -> Result<Cell, Error>),
     /// The possible values, and how to get and set the position of the current one among them.
     Choice(
         &'static [&'static str],
-        fn(&Machine) -> usize,
-        fn(&mut Machine, usize),
+        fn(&Context) -> usize,
+        fn(&mut Context, usize),
     ),
 }
 
@@ -37,32 +39,32 @@ const FLAGS: &[(&str, Flag)] = &[
     ("min_integer", Flag::Integer(i64::MIN)),
     ("integer_rounding_function", Flag::Fixed(&["toward_zero", "down"])),
     ("char_conversion", Flag::Choice(&["off", "on"],
-        |m| m.read_options.char_conversion.into(),
-        |m, value| m.read_options.char_conversion = value == 1)),
+        |cx| cx.syntax.read_options.char_conversion.into(),
+        |cx, value| cx.syntax.read_options.char_conversion = value == 1)),
     ("debug", Flag::Choice(&["off", "on"],
-        |m| m.flags.debug.into(),
-        |m, value| m.flags.debug = value == 1)),
+        |cx| cx.flags.debug.into(),
+        |cx, value| cx.flags.debug = value == 1)),
     ("max_arity", Flag::Integer(Functor::MAX_ARITY as i64)),
     ("unknown", Flag::Choice(&["error", "warning", "fail"],
-        |m| m.flags.unknown as usize,
-        |m, value| m.flags.unknown = UNKNOWN[value])),
+        |cx| cx.flags.unknown as usize,
+        |cx, value| cx.flags.unknown = UNKNOWN[value])),
     ("double_quotes", Flag::Choice(&["codes", "chars", "atom"],
-        |m| m.read_options.double_quotes as usize,
-        |m, value| m.read_options.double_quotes = DOUBLE_QUOTES[value])),
+        |cx| cx.syntax.read_options.double_quotes as usize,
+        |cx, value| cx.syntax.read_options.double_quotes = DOUBLE_QUOTES[value])),
     ("protect_static_code", Flag::Choice(&["false", "true"],
-        |m| m.flags.protect_static_code.into(),
-        |m, value| m.flags.protect_static_code = value == 1)),
+        |cx| cx.flags.protect_static_code.into(),
+        |cx, value| cx.flags.protect_static_code = value == 1)),
     ("verbose", Flag::Choice(&["silent", "normal"],
-        |m| m.flags.verbose.into(),
-        |m, value| m.flags.verbose = value == 1)),
+        |cx| cx.flags.verbose.into(),
+        |cx, value| cx.flags.verbose = value == 1)),
     ("optimise", Flag::Choice(&["false", "true"],
-        |m| m.flags.optimise.into(),
-        |m, value| m.flags.optimise = value == 1)),
+        |cx| cx.flags.optimise.into(),
+        |cx, value| cx.flags.optimise = value == 1)),
     ("max_procedure_arity", Flag::Integer(MAX_PREDICATE_ARITY as i64)),
     ("max_tagged_integer", Flag::Integer(Cell::MAX_INTEGER)),
     ("min_tagged_integer", Flag::Integer(Cell::MIN_INTEGER)),
     ("occurs_check", Flag::Choice(&["false"], |_| 0, |_, _| {})),
-    ("dialect", Flag::Computed(|m| m.atom("aipl"))),
+    ("dialect", Flag::Computed(|cx| Ok(cx.heap.atom("aipl")))),
     ("version", Flag::Computed(version)),
     ("argv", Flag::Computed(arguments)),
 ];
@@ -84,84 +86,79 @@ const IGNORED: &[&str] = &[
 ];
 
 /// Version 1.2.3 is 10203.
-fn version(_: &mut Machine) -> Cell {
+fn version(_: &mut Context) -> Result<Cell, Error> {
     let parts = [
         env!("CARGO_PKG_VERSION_MAJOR"),
         env!("CARGO_PKG_VERSION_MINOR"),
         env!("CARGO_PKG_VERSION_PATCH"),
     ];
-    Cell::integer(
-        parts
-            .iter()
-            .fold(0, |number, part| number * 100 + part.parse().unwrap_or(0)),
-    )
+    let append = |number: i64, part: &&str| number * 100 + part.parse().unwrap_or(0);
+    Ok(Cell::integer(parts.iter().fold(0, append)))
 }
 
-fn arguments(m: &mut Machine) -> Cell {
-    let atoms = m
-        .options
+fn arguments(cx: &mut Context) -> Result<Cell, Error> {
+    let atoms = cx
+        .flags
         .arguments
         .iter()
-        .map(|argument| m.aip.atoms.intern(argument).into());
+        .map(|argument| cx.heap.atoms.intern(argument).into());
     let atoms: Vec<Cell> = atoms.collect();
-    m.list(atoms)
+    cx.heap.list(atoms)
 }
 
-fn find(m: &Machine, name: Cell) -> Result<&'static Flag, Error> {
-    let text = m.text(m.atom_argument(name)?);
+fn find(cx: &Context, name: Cell) -> Result<&'static Flag, Error> {
+    let text = cx.heap.text(cx.heap.atom_argument(name)?);
     let found = FLAGS.iter().find(|flag| flag.0 == text);
     found
         .map(|flag| &flag.1)
         .ok_or(Error::Domain("prolog_flag", name))
 }
 
-fn value(m: &mut Machine, flag: &Flag) -> Cell {
+fn value(cx: &mut Context, flag: &Flag) -> Result<Cell, Error> {
     match flag {
-        Flag::Fixed(values) => m.atom(values[0]),
-        Flag::Integer(value) => m.new_number(&Number::Integer(*value)),
-        Flag::Computed(compute) => compute(m),
-        Flag::Choice(values, get, _) => m.atom(values[get(m)]),
+        Flag::Fixed(values) => Ok(cx.heap.atom(values[0])),
+        Flag::Integer(value) => cx.heap.new_number(&Number::Integer(*value)),
+        Flag::Computed(compute) => compute(cx),
+        Flag::Choice(values, get, _) => Ok(cx.heap.atom(values[get(cx)])),
     }
 }
 
-fn current_flag(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn current_flag(cx: &mut Context, args: &[Cell]) -> Outcome {
     if !args[0].is(Tag::Ref) {
-        let value = value(m, find(m, args[0])?);
-        return Ok(m.unify(args[1], value));
+        let value = value(cx, find(cx, args[0])?)?;
+        return Ok(cx.heap.unify(args[1], value));
     }
-    let answer = |(name, flag): &(&str, Flag)| {
-        let pair = [m.atom(name), value(m, flag)];
-        m.compound(Atom::MINUS, &pair)
-    };
-    let answers: Vec<Cell> = FLAGS.iter().map(answer).collect();
-    let template = m.compound(Atom::MINUS, args);
-    m.solutions(template, &answers)
+    let mut rows = Vec::with_capacity(FLAGS.len());
+    for (name, flag) in FLAGS {
+        rows.push([cx.heap.atom(name), value(cx, flag)?]);
+    }
+    cx.matching_rows([args[0], args[1]], rows)
 }
 
-fn set_flag(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn set_flag(cx: &mut Context, args: &[Cell]) -> Outcome {
     if args[1].is(Tag::Ref) {
         return Err(Error::Instantiation);
     }
-    if IGNORED.contains(&m.text(m.atom_argument(args[0])?)) {
+    if IGNORED.contains(&cx.heap.text(cx.heap.atom_argument(args[0])?)) {
         return Ok(true);
     }
-    let flag = find(m, args[0])?;
-    let text = args[1].as_atom().map(|atom| m.text(atom));
+    let flag = find(cx, args[0])?;
+    let text = args[1].as_atom().map(|atom| cx.heap.text(atom));
     let position = |values: &[&str]| values.iter().position(|&value| Some(value) == text);
     let is_possible = match flag {
         Flag::Choice(values, _, set) if let Some(position) = position(values) => {
-            set(m, position);
+            set(cx, position);
             return Ok(true);
         }
         Flag::Choice(..) => false,
         Flag::Fixed(values) => position(values).is_some(),
-        Flag::Integer(_) => m.integer_argument(args[1]).is_ok(),
+        Flag::Integer(_) => cx.heap.integer_argument(args[1]).is_ok(),
         Flag::Computed(_) => true,
     };
     if is_possible {
         return Err(Error::Permission("modify", "flag", args[0]));
     }
-    let error = Error::Domain("flag_value", m.compound(Atom::PLUS, args));
+    let error = Error::Domain("flag_value", cx.heap.compound(Atom::PLUS, args)?);
     Err(match flag {
         Flag::Choice(values, ..) => {
             error.explained(format!("the values are {}", values.join(", ")))

@@ -3,15 +3,17 @@
 use aip_compiler::syntax::write_atom;
 use aipsim::{Atom, Cell};
 
+use super::Run::InContext;
 use super::{Builtin, TOPICS};
-use crate::loader::{LIBRARIES, Role};
-use crate::{Machine, Outcome};
+use crate::context::Context;
+use crate::database::{LIBRARIES, Role};
+use crate::error::Outcome;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("help", "", "Says how to use the toplevel.", |machine, _| show(machine, INTRODUCTION)),
-    Builtin::extra("help", "+What", "Describes the predicates with a name, or a Name/Arity.", help),
-    Builtin::extra("apropos", "+Word", "Describes the predicates whose name or description has a word.", apropos),
+    Builtin::extra("help", "", "Says how to use the toplevel.", InContext(|cx, _| show(cx, INTRODUCTION))),
+    Builtin::extra("help", "+What", "Describes the predicates with a name, or a Name/Arity.", InContext(help)),
+    Builtin::extra("apropos", "+Word", "Describes the predicates whose name or description has a word.", InContext(apropos)),
 ];
 
 const INTRODUCTION: &str = "\
@@ -25,7 +27,7 @@ Ctrl-C stops a running goal. Tab completes a name.
 
 /// One documented predicate.
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct HelpEntry {
     /// The title of a builtin table, or `library(Name)`.
     pub topic: String,
     pub name: String,
@@ -37,7 +39,7 @@ pub struct Entry {
 }
 
 /// Every builtin, and then every library predicate that has a mode line.
-pub fn entries() -> Vec<Entry> {
+pub fn help_entries() -> Vec<HelpEntry> {
     let builtins = TOPICS.iter().flat_map(|&(topic, table)| {
         table
             .iter()
@@ -46,20 +48,20 @@ pub fn entries() -> Vec<Entry> {
     let public = LIBRARIES
         .iter()
         .filter(|library| library.role != Role::Internal);
-    let mut all: Vec<Entry> = builtins
+    let mut all: Vec<HelpEntry> = builtins
         .chain(public.flat_map(|library| library_entries(library.name, library.text)))
         .collect();
     all.retain(|entry| !entry.name.starts_with('$'));
     all
 }
 
-fn builtin_entry(topic: &str, builtin: &Builtin) -> Entry {
+fn builtin_entry(topic: &str, builtin: &Builtin) -> HelpEntry {
     let mut usage = String::new();
     write_atom(&mut usage, builtin.name);
     if builtin.arity > 0 {
         usage = format!("{usage}({})", builtin.modes);
     }
-    Entry {
+    HelpEntry {
         topic: topic.into(),
         name: builtin.name.into(),
         usage,
@@ -70,8 +72,8 @@ fn builtin_entry(topic: &str, builtin: &Builtin) -> Entry {
 }
 
 /// Reads each run of `%!` lines, and the comment lines that follow it.
-fn library_entries(library: &str, text: &str) -> Vec<Entry> {
-    let mut entries: Vec<Entry> = Vec::new();
+fn library_entries(library: &str, text: &str) -> Vec<HelpEntry> {
+    let mut entries: Vec<HelpEntry> = Vec::new();
     let (mut first_open, mut is_described) = (0, false);
     for line in text.lines() {
         if let Some(usage) = line.strip_prefix("%!") {
@@ -95,7 +97,7 @@ fn library_entries(library: &str, text: &str) -> Vec<Entry> {
     entries
 }
 
-fn mode_line_entry(library: &str, usage: &str) -> Entry {
+fn mode_line_entry(library: &str, usage: &str) -> HelpEntry {
     let call = usage.rsplit_once(" is ").map_or(usage, |(call, _)| call);
     let (name, arguments) = call
         .split_once('(')
@@ -106,7 +108,7 @@ fn mode_line_entry(library: &str, usage: &str) -> Entry {
     } else {
         1 + arguments.matches(',').count()
     };
-    Entry {
+    HelpEntry {
         topic: format!("library({library})"),
         name: name
             .strip_suffix("//")
@@ -120,50 +122,50 @@ fn mode_line_entry(library: &str, usage: &str) -> Entry {
     }
 }
 
-fn show(machine: &mut Machine, text: &str) -> Outcome {
-    let text = machine.atom(text);
-    let goal = machine.structure("write", &[text]);
-    machine.tail_call(goal)
+fn show(cx: &mut Context, text: &str) -> Outcome {
+    let text = cx.heap.atom(text);
+    let goal = cx.heap.structure("write", &[text])?;
+    cx.tail_call(goal)
 }
 
-fn describe(machine: &mut Machine, asked: &str, wanted: impl Fn(&Entry) -> bool) -> Outcome {
-    let paragraph = |entry: Entry| {
+fn describe(cx: &mut Context, asked: &str, wanted: impl Fn(&HelpEntry) -> bool) -> Outcome {
+    let paragraph = |entry: HelpEntry| {
         format!(
             "{}   [{}]\n    {}\n",
             entry.usage, entry.topic, entry.summary
         )
     };
-    let text: String = entries()
+    let text: String = help_entries()
         .into_iter()
         .filter(wanted)
         .map(paragraph)
         .collect();
     if text.is_empty() {
         return show(
-            machine,
+            cx,
             &format!("Nothing is documented under {asked}. Try apropos(Word).\n"),
         );
     }
-    show(machine, &text)
+    show(cx, &text)
 }
 
-fn help(machine: &mut Machine, what: &[Cell]) -> Outcome {
-    let (name, arity) = match machine.parts(what[0], Atom::SLASH) {
+fn help(cx: &mut Context, what: &[Cell]) -> Outcome {
+    let (name, arity) = match cx.heap.parts(what[0], Atom::SLASH) {
         Some([name, arity]) => (name, arity.as_integer()),
         None => (what[0], None),
     };
     let (name, asked) = (
-        machine.text(machine.atom_argument(name)?).to_owned(),
-        machine.brief(machine, what[0]),
+        cx.heap.text(cx.heap.atom_argument(name)?).to_owned(),
+        cx.brief(&cx.heap, what[0]),
     );
-    describe(machine, &asked, |entry| {
+    describe(cx, &asked, |entry| {
         entry.name == name && arity.is_none_or(|arity| arity == entry.arity as i64)
     })
 }
 
-fn apropos(machine: &mut Machine, word: &[Cell]) -> Outcome {
-    let word = machine.text(machine.atom_argument(word[0])?).to_lowercase();
-    describe(machine, &word, |entry| {
+fn apropos(cx: &mut Context, word: &[Cell]) -> Outcome {
+    let word = cx.heap.text(cx.heap.atom_argument(word[0])?).to_lowercase();
+    describe(cx, &word, |entry| {
         entry.name.contains(&word) || entry.summary.to_lowercase().contains(&word)
     })
 }

@@ -1,15 +1,17 @@
 //! The builtins that the host runs. Each topic is a file with a table.
 //!
-//! A builtin reads like its specification: it fetches typed arguments (`term/arguments.rs`), does
-//! the work, builds its result (`term/build.rs`) and unifies. Its arguments come dereferenced.
+//! A builtin reads like its specification: it fetches typed arguments (`heap/arguments.rs`), does
+//! the work, builds its result (`heap/build.rs`) and unifies. Its arguments come dereferenced. Its
+//! row says what it may touch, and [`Run`] lists the choices.
 //!
-//! - It charges for work that grows with its input through [`Machine::charge`]. Unifying, comparing
+//! - It charges for work that grows with its input through [`Heap::charge`]. Unifying, comparing
 //!   and copying charge for themselves.
-//! - No collection happens while it runs, so its cells stay valid, unless it runs a nested query.
-//!   It keeps no cell afterwards, and no atom that is not pinned.
-//! - For several solutions it ends with [`Machine::solutions`], or calls [`Machine::on_retry`]
-//!   before it binds anything. To run a goal, it ends with [`Machine::tail_call`].
-//! - [`Machine::context_module`] is the module that it was called from.
+//! - No collection happens while it runs, so its cells stay valid, unless it has the loader and runs
+//!   a query. It keeps no cell afterwards, and no atom that is not pinned.
+//! - For several solutions it ends with [`Context::solutions`], or calls [`Context::on_retry`]
+//!   before it binds anything. To run a goal, it ends with [`Context::tail_call`].
+//! - Programs can call every builtin, even one whose name starts with `$`, so none may trust its
+//!   arguments.
 //!
 //! A predicate that is better written in Prolog goes in a module under `library/`. Those in
 //! `library/autoload/` are loaded at first use.
@@ -33,12 +35,14 @@ mod help;
 mod loading;
 mod messages;
 mod operators;
+mod options;
+mod predicates;
 mod reading;
 mod relations;
 mod sinks;
 mod sorting;
 #[cfg_attr(not(feature = "sqlite"), path = "no_sqlite.rs")]
-pub(crate) mod sqlite;
+mod sqlite;
 mod stream_arguments;
 mod streams;
 mod sub_atoms;
@@ -51,15 +55,28 @@ mod writing;
 
 use aipsim::Cell;
 
-pub use foreign::Foreign;
-pub use help::{Entry, entries};
+pub(crate) use foreign::define_foreign;
+pub use help::{HelpEntry, help_entries};
 
-use crate::{Machine, Outcome};
+use crate::context::{Context, MAX_BUILTIN_ARITY};
+use crate::database::{BuiltinId, Signature};
+use crate::engine::{Body, Engine, Next};
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
+use crate::loader::LoaderBuiltin;
 
-/// The greatest arity of a builtin.
-pub(crate) const MAX_ARITY: usize = 13;
-
-pub(crate) type Run = fn(&mut Machine, &[Cell]) -> Outcome;
+/// The function of a builtin, by what it may touch. Each gets the narrowest that will do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Run {
+    /// Only terms. It leaves the registers and the stack alone, and has at most one solution.
+    OnHeap(fn(&mut Heap, &[Cell]) -> Outcome),
+    /// The database, the streams and the other parts too.
+    InContext(fn(&mut Context, &[Cell]) -> Outcome),
+    /// The control of the computation too. It says what the engine does next.
+    WithEngine(fn(&mut Engine, &[Cell]) -> Result<Next, Error>),
+    /// Everything: it may load files and run queries.
+    WithLoader(LoaderBuiltin),
+}
 
 /// One row of a topic's table.
 #[derive(Debug)]
@@ -84,7 +101,7 @@ impl Builtin {
             arity += (bytes[index] == b',') as usize;
             index += 1;
         }
-        assert!(arity <= MAX_ARITY);
+        assert!(arity <= MAX_BUILTIN_ARITY);
         Builtin {
             name,
             arity,
@@ -105,6 +122,35 @@ impl Builtin {
         Builtin {
             iso: false,
             ..Builtin::iso(name, modes, help, run)
+        }
+    }
+
+    /// What the database needs to know of it.
+    pub(crate) fn signature(&self) -> Signature {
+        Signature {
+            name: self.name,
+            arity: self.arity,
+            modes: self.modes,
+            is_reserved: self.iso,
+        }
+    }
+
+    /// What the engine needs to call it.
+    pub(crate) fn arity_and_body(&self) -> (usize, Body) {
+        let body = match self.run {
+            Run::OnHeap(run) => Body::Heap(run),
+            Run::InContext(run) => Body::Context(run),
+            Run::WithEngine(run) => Body::Engine(run),
+            Run::WithLoader(_) => Body::Loader,
+        };
+        (self.arity, body)
+    }
+
+    /// Its function, if it is the loader that calls it.
+    pub(crate) fn for_loader(&self) -> Option<LoaderBuiltin> {
+        match self.run {
+            Run::WithLoader(run) => Some(run),
+            Run::OnHeap(_) | Run::InContext(_) | Run::WithEngine(_) => None,
         }
     }
 }
@@ -132,6 +178,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Messages", messages::TABLE),
     ("Counters and clocks", system::TABLE),
     ("The database", database::TABLE),
+    ("Predicates and modules", predicates::TABLE),
     ("Declarations", declarations::TABLE),
     ("Loading", loading::TABLE),
     ("Global variables and assignment", globals::TABLE),
@@ -143,8 +190,11 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("SQLite", sqlite::TABLE),
 ];
 
-/// Each procedure is looked up here once, so a search costs less than building a map at start-up.
-pub(crate) fn find(name: &str, arity: usize) -> Option<&'static Builtin> {
-    let mut all = TOPICS.iter().flat_map(|topic| topic.1);
-    all.find(|builtin| builtin.arity == arity && builtin.name == name)
+/// Every builtin, in the order of their numbers.
+pub(crate) fn all() -> impl Iterator<Item = &'static Builtin> {
+    TOPICS.iter().flat_map(|topic| topic.1)
+}
+
+fn numbered(id: BuiltinId) -> &'static Builtin {
+    all().nth(id.0).expect("the number of a builtin")
 }

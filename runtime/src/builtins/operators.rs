@@ -1,87 +1,40 @@
 //! The tables that govern reading: operators and character conversions.
 
-use aip_compiler::syntax::{Fixity, Operators, Specifier};
+use aip_compiler::syntax::{Fixity, Operators};
 use aipsim::{Atom, Cell, Tag};
 
 use super::Builtin;
+use super::Run::InContext;
 use super::character_io::as_character;
-use crate::loader::OperatorDeclaration;
-use crate::term::Spelling;
-use crate::{Error, Machine, Outcome};
+use crate::context::Context;
+use crate::database::OperatorDeclaration;
+use crate::error::{Error, Outcome};
+use crate::heap::Spelling;
+use crate::syntax::{as_priority, as_specifier, operator_arguments};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso("op", "+Priority, +Specifier, :Names", "Defines operators, or removes them with priority 0: in the module before Names, or else in the one being loaded, or in `user`.", op),
-    Builtin::iso("current_op", "?Priority, ?Specifier, :Name", "Enumerates the operators that such a module sees.", current_op),
-    Builtin::iso("char_conversion", "+From, +To", "Has From read as To outside quotes, while the flag char_conversion is on.", char_conversion),
-    Builtin::iso("current_char_conversion", "?From, ?To", "Enumerates the conversions.", current_char_conversion),
+    Builtin::iso("op", "+Priority, +Specifier, :Names", "Defines operators, or removes them with priority 0: in the module before Names, or else in the one being loaded, or in `user`.", InContext(op)),
+    Builtin::iso("current_op", "?Priority, ?Specifier, :Name", "Enumerates the operators that such a module sees.", InContext(current_op)),
+    Builtin::iso("char_conversion", "+From, +To", "Has From read as To outside quotes, while the flag char_conversion is on.", InContext(char_conversion)),
+    Builtin::iso("current_char_conversion", "?From, ?To", "Enumerates the conversions.", InContext(current_char_conversion)),
 ];
 
-fn as_priority(term: Cell) -> Option<u16> {
-    u16::try_from(term.as_integer()?)
-        .ok()
-        .filter(|&it| it <= 1200)
-}
-
-fn as_specifier(machine: &Machine, term: Cell) -> Option<Specifier> {
-    Specifier::from_name(machine.text(term.as_atom()?))
-}
-
-fn op(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn op(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let arguments = [arguments[0], arguments[1], arguments[2]];
-    let declarations = machine.operator_arguments(machine.source_module(), arguments)?;
+    let declarations = operator_arguments(&cx.heap, cx.syntax.source_module(), arguments)?;
     for &(module, declaration) in &declarations {
-        if module == machine.source_module() {
-            check_permission(&machine.operators, declaration)?;
+        if module == cx.syntax.source_module() {
+            check_permission(&cx.syntax.operators, declaration)?;
         } else {
-            check_permission(&machine.operators_of(module), declaration)?;
+            check_permission(&cx.operators_of(module), declaration)?;
         }
     }
     for (module, declaration) in declarations {
-        machine.declare_operator(module, declaration);
+        cx.syntax
+            .declare_operator(&mut cx.heap.atoms, &cx.database, module, declaration);
     }
     Ok(true)
-}
-
-impl Machine {
-    /// What the arguments of `op/3` declare, each with its module.
-    pub(crate) fn operator_arguments(
-        &self,
-        module: Atom,
-        [priority, specifier, names]: [Cell; 3],
-    ) -> Result<Vec<(Atom, OperatorDeclaration)>, Error> {
-        let (module, names) = self.strip_module(module, names);
-        if [priority, specifier, names]
-            .iter()
-            .any(|it| it.is(Tag::Ref))
-        {
-            return Err(Error::Instantiation);
-        }
-        let names = if names.is(Tag::Atom) && names != Cell::NIL {
-            vec![names]
-        } else {
-            self.list_argument(names)?
-        };
-        let names = Vec::from_iter(
-            names
-                .into_iter()
-                .map(|name| self.strip_module(module, name)),
-        );
-        if names.iter().any(|(_, name)| name.is(Tag::Ref)) {
-            return Err(Error::Instantiation);
-        }
-        self.integer_argument(priority)?;
-        self.atom_argument(specifier)?;
-        let names = names
-            .into_iter()
-            .map(|(module, name)| Ok((module, self.atom_argument(name)?)));
-        let names = names.collect::<Result<Vec<_>, Error>>()?;
-        let priority = as_priority(priority).ok_or(Error::Domain("operator_priority", priority))?;
-        let specifier =
-            as_specifier(self, specifier).ok_or(Error::Domain("operator_specifier", specifier))?;
-        let declaration = |(module, name)| (module, (priority, specifier, name));
-        Ok(names.into_iter().map(declaration).collect())
-    }
 }
 
 fn check_permission(
@@ -104,25 +57,27 @@ fn check_permission(
     Ok(())
 }
 
-fn current_op(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn current_op(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (priority, specifier) = (arguments[0], arguments[1]);
-    let (module, name) = machine.strip_module(machine.source_module(), arguments[2]);
+    let (module, name) = cx
+        .heap
+        .strip_module(cx.syntax.source_module(), arguments[2]);
     if !priority.is(Tag::Ref) && as_priority(priority).is_none() {
         return Err(Error::Domain("operator_priority", priority));
     }
-    if !specifier.is(Tag::Ref) && as_specifier(machine, specifier).is_none() {
+    if !specifier.is(Tag::Ref) && as_specifier(&cx.heap, specifier).is_none() {
         return Err(Error::Domain("operator_specifier", specifier));
     }
-    let operators = machine.operators_of(module);
+    let operators = cx.operators_of(module);
     let found: Vec<_> = if name.is(Tag::Ref) {
         operators.iter().collect()
     } else {
-        let name = machine.atom_argument(name)?;
+        let name = cx.heap.atom_argument(name)?;
         let definitions = operators.definitions(name);
         definitions.map(|operator| (name, operator)).collect()
     };
     let rows = found.into_iter().map(|(name, operator)| {
-        let specifier = machine.atom(operator.specifier.name());
+        let specifier = cx.heap.atom(operator.specifier.name());
         [
             Cell::integer(operator.priority.into()),
             specifier,
@@ -130,16 +85,16 @@ fn current_op(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
         ]
     });
     let rows = rows.collect();
-    machine.matching_rows([priority, specifier, name], rows)
+    cx.matching_rows([priority, specifier, name], rows)
 }
 
-fn char_conversion(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn char_conversion(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     if arguments.iter().any(|argument| argument.is(Tag::Ref)) {
         return Err(Error::Instantiation);
     }
-    let character = |term| as_character(machine, term).ok_or(Error::Representation("character"));
+    let character = |term| as_character(&cx.heap, term).ok_or(Error::Representation("character"));
     let (from, to) = (character(arguments[0])?, character(arguments[1])?);
-    let conversions = &mut machine.read_options.conversions;
+    let conversions = &mut cx.syntax.read_options.conversions;
     if from == to {
         conversions.remove(&from);
     } else {
@@ -149,18 +104,18 @@ fn char_conversion(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
 }
 
 /// With both arguments unbound, only the characters that are changed are enumerated.
-fn current_char_conversion(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let given = |term: Cell| match as_character(machine, term) {
+fn current_char_conversion(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let given = |term: Cell| match as_character(&cx.heap, term) {
         None if !term.is(Tag::Ref) => Err(Error::Type("character", term)),
         character => Ok(character),
     };
     let named = given(arguments[0])?.or(given(arguments[1])?);
-    let mut pairs = machine.read_options.conversions.clone();
+    let mut pairs = cx.syntax.read_options.conversions.clone();
     if let Some(character) = named {
         pairs.entry(character).or_insert(character);
     }
-    let mut atom = |character: char| machine.spell_character(character, Spelling::Chars);
+    let mut atom = |character: char| cx.heap.spell_character(character, Spelling::Chars);
     let rows = pairs.into_iter().map(|(from, to)| [atom(from), atom(to)]);
     let rows = rows.collect();
-    machine.matching_rows([arguments[0], arguments[1]], rows)
+    cx.matching_rows([arguments[0], arguments[1]], rows)
 }

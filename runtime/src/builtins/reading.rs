@@ -5,22 +5,30 @@ use std::rc::Rc;
 use aip_compiler::syntax::{
     DoubleQuotes, Operators, ReadOptions, ReadTerm, SyntaxError, WriteOptions, read_term,
 };
-use aipsim::{Atom, Cell, Record, Tag};
+use aipsim::{Atom, Cell, Instance, Record, Tag};
 
 use super::Builtin;
-use super::stream_arguments::optional_stream;
+use super::Run::InContext;
+use super::options::{option_choice, option_list};
+use super::sinks::fill_sink;
+use super::stream_arguments::{
+    open_stream, optional_stream, stream_error, stream_name, text_input,
+};
+use super::writing::append_term;
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
 use crate::stream::StreamId;
-use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso("read", "?Term", "Reads a term, or end_of_file.", read),
-    Builtin::iso("read", "+Stream, ?Term", "The same, from a stream.", read),
-    Builtin::iso("read_term", "?Term, +Options", "Reads a term, with variables, variable_names, singletons, double_quotes, module and syntax_errors.", read_with_options),
-    Builtin::iso("read_term", "+Stream, ?Term, +Options", "The same, from a stream.", read_with_options),
-    Builtin::extra("read_term_from_atom", "+Text, ?Term, +Options", "The same, from a text that needs no full stop.", read_term_from_atom),
-    Builtin::extra("atom_to_term", "+Text, ?Term, -Bindings", "Reads a term and its variables' names from a text.", atom_to_term),
-    Builtin::extra("term_to_atom", "?Term, ?Atom", "Reads Term from Atom, or else writes it quoted.", term_to_atom),
+    Builtin::iso("read", "?Term", "Reads a term, or end_of_file.", InContext(read)),
+    Builtin::iso("read", "+Stream, ?Term", "The same, from a stream.", InContext(read)),
+    Builtin::iso("read_term", "?Term, +Options", "Reads a term, with variables, variable_names, singletons, double_quotes, module and syntax_errors.", InContext(read_with_options)),
+    Builtin::iso("read_term", "+Stream, ?Term, +Options", "The same, from a stream.", InContext(read_with_options)),
+    Builtin::extra("read_term_from_atom", "+Text, ?Term, +Options", "The same, from a text that needs no full stop.", InContext(read_term_from_atom)),
+    Builtin::extra("atom_to_term", "+Text, ?Term, -Bindings", "Reads a term and its variables' names from a text.", InContext(atom_to_term)),
+    Builtin::extra("term_to_atom", "?Term, ?Atom", "Reads Term from Atom, or else writes it quoted.", InContext(term_to_atom)),
 ];
 
 const DOMAIN: &str = "read_option";
@@ -48,28 +56,28 @@ struct Request {
 }
 
 impl Request {
-    fn new(machine: &mut Machine, list: Cell) -> Result<Request, Error> {
+    fn new(cx: &mut Context, list: Cell) -> Result<Request, Error> {
         let mut request = Request {
-            options: machine.read_options.clone(),
+            options: cx.syntax.read_options.clone(),
             operators: None,
             wanted: Vec::new(),
             raises: true,
         };
-        for (option, name, value) in machine.option_list(list, DOMAIN)? {
-            match machine.text(name) {
+        for (option, name, value) in option_list(&cx.heap, list, DOMAIN)? {
+            match cx.heap.text(name) {
                 "variables" => request.wanted.push((Wanted::Variables, value)),
                 "variable_names" => request.wanted.push((Wanted::VariableNames, value)),
                 "singletons" => request.wanted.push((Wanted::Singletons, value)),
                 "double_quotes" => {
-                    let meaning = machine.option_choice(option, DOMAIN, &DOUBLE_QUOTES)?;
+                    let meaning = option_choice(&cx.heap, option, DOMAIN, &DOUBLE_QUOTES)?;
                     request.options.double_quotes = meaning;
                 }
                 "syntax_errors" => {
                     let choices = [("error", true), ("fail", false), ("quiet", false)];
-                    request.raises = machine.option_choice(option, DOMAIN, &choices)?;
+                    request.raises = option_choice(&cx.heap, option, DOMAIN, &choices)?;
                 }
                 "module" => {
-                    request.operators = Some(machine.operators_of(machine.atom_argument(value)?))
+                    request.operators = Some(cx.operators_of(cx.heap.atom_argument(value)?))
                 }
                 _ => return Err(Error::Domain(DOMAIN, option)),
             }
@@ -82,31 +90,27 @@ impl Request {
     }
 
     /// Unifies `target` and the options with what was read; with `end_of_file` if nothing was.
-    fn answer(&self, machine: &mut Machine, read: Option<ReadTerm>, target: Cell) -> Outcome {
+    fn answer(&self, cx: &mut Context, read: Option<ReadTerm>, target: Cell) -> Outcome {
         let Some(read) = read else {
-            let empty = self.wanted.iter().all(|it| machine.unify(it.1, Cell::NIL));
-            return Ok(empty && machine.unify(target, Atom::END_OF_FILE.into()));
+            let empty = self.wanted.iter().all(|it| cx.heap.unify(it.1, Cell::NIL));
+            return Ok(empty && cx.heap.unify(target, Atom::END_OF_FILE.into()));
         };
         let record = &read.term.record;
-        machine.reserve(record.cells.len() + record.variables * (1 + 5 * self.wanted.len()))?;
-        let instance = machine.instantiate(record);
+        let instance = cx.heap.instantiate(record)?;
         for &(wanted, list) in &self.wanted {
-            let mut binding = |&(name, variable): &(Atom, Cell)| {
-                machine.compound(Atom::EQUAL, &[name.into(), instance.cell(variable)])
-            };
-            let items: Vec<Cell> = match wanted {
-                Wanted::VariableNames => read.variable_names.iter().map(&mut binding).collect(),
-                Wanted::Singletons => read.singletons.iter().map(&mut binding).collect(),
+            let items = match wanted {
+                Wanted::VariableNames => bindings(&mut cx.heap, &read.variable_names, &instance)?,
+                Wanted::Singletons => bindings(&mut cx.heap, &read.singletons, &instance)?,
                 Wanted::Variables => (0..record.variables)
                     .map(|number| instance.cell(Record::variable(number)))
                     .collect(),
             };
-            let items = machine.list(items);
-            if !machine.unify(list, items) {
+            let items = cx.heap.list(items)?;
+            if !cx.heap.unify(list, items) {
                 return Ok(false);
             }
         }
-        Ok(machine.unify(target, instance.cell(read.term.root)))
+        Ok(cx.heap.unify(target, instance.cell(read.term.root)))
     }
 
     fn refuse(&self, error: &SyntaxError, place: &str) -> Outcome {
@@ -118,58 +122,66 @@ impl Request {
     }
 }
 
-fn read(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+/// `Name = Variable` for each named variable of a term that has been copied to the heap.
+fn bindings(heap: &mut Heap, names: &[(Atom, Cell)], copy: &Instance) -> Result<Vec<Cell>, Error> {
+    let binding = |&(name, variable): &(Atom, Cell)| {
+        heap.compound(Atom::EQUAL, &[name.into(), copy.cell(variable)])
+    };
+    names.iter().map(binding).collect()
+}
+
+fn read(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (stream, [target]) = optional_stream(arguments);
-    read_stream(machine, stream, target, Cell::NIL)
+    read_stream(cx, stream, target, Cell::NIL)
 }
 
-fn read_with_options(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn read_with_options(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (stream, [target, options]) = optional_stream(arguments);
-    read_stream(machine, stream, target, options)
+    read_stream(cx, stream, target, options)
 }
 
-fn read_stream(machine: &mut Machine, stream: Option<Cell>, target: Cell, list: Cell) -> Outcome {
+fn read_stream(cx: &mut Context, stream: Option<Cell>, target: Cell, list: Cell) -> Outcome {
     if stream.is_some_and(|stream| stream.is(Tag::Ref)) {
         return Err(Error::Instantiation);
     }
-    let mut request = Request::new(machine, list)?;
+    let mut request = Request::new(cx, list)?;
     request.options.strict = true;
-    let handle = machine.text_input(stream)?;
+    let handle = text_input(cx, stream)?;
     if handle.id == StreamId::INPUT {
-        machine.streams.prompt_for_term();
+        cx.streams.prompt_for_term();
     }
-    let line = machine.open_stream(handle).position().line as usize;
-    let input = machine.streams.input(handle.id).expect("an input stream");
+    let line = open_stream(cx, handle).position().line as usize;
+    let input = cx.streams.input(handle.id).expect("an input stream");
     // Most terms end at their first dot, which spares a search for the end token.
     if !request.options.char_conversion {
         let text = match input.through_dot() {
             Ok(text) => text,
-            Err(error) => return Err(machine.stream_error(handle, error)),
+            Err(error) => return Err(stream_error(cx, handle, error)),
         };
-        let atoms = &mut machine.aip.atoms;
+        let atoms = &mut cx.heap.atoms;
         let reading = read_term(
             text,
             0,
             atoms,
-            request.operators(&machine.operators),
+            request.operators(&cx.syntax.operators),
             &request.options,
         );
         if let Ok(read @ Some(_)) = reading.outcome {
             input.consume(reading.end);
-            machine.charge(reading.end);
-            return request.answer(machine, read, target);
+            cx.heap.charge(reading.end);
+            return request.answer(cx, read, target);
         }
     }
     let text = match input.clause(&request.options) {
         Ok(text) => text,
-        Err(error) => return Err(machine.stream_error(handle, error)),
+        Err(error) => return Err(stream_error(cx, handle, error)),
     };
-    let atoms = &mut machine.aip.atoms;
+    let atoms = &mut cx.heap.atoms;
     let reading = read_term(
         text,
         0,
         atoms,
-        request.operators(&machine.operators),
+        request.operators(&cx.syntax.operators),
         &request.options,
     );
     let locate =
@@ -179,28 +191,28 @@ fn read_stream(machine: &mut Machine, stream: Option<Cell>, target: Cell, list: 
     if matches!(outcome, Ok(None)) {
         input.pass_end();
     }
-    machine.charge(reading.end);
+    cx.heap.charge(reading.end);
     match outcome {
-        Ok(read) => request.answer(machine, read, target),
+        Ok(read) => request.answer(cx, read, target),
         Err((line, error)) => {
-            request.refuse(&error, &format!("{}:{line}", machine.stream_name(handle)))
+            request.refuse(&error, &format!("{}:{line}", stream_name(cx, handle)))
         }
     }
 }
 
-fn read_text(machine: &mut Machine, text: Cell, target: Cell, list: Cell) -> Outcome {
-    let request = Request::new(machine, list)?;
-    let mut text = machine.text_argument(text)?;
-    machine.charge(text.len());
+fn read_text(cx: &mut Context, text: Cell, target: Cell, list: Cell) -> Outcome {
+    let request = Request::new(cx, list)?;
+    let mut text = cx.heap.text_argument(text)?;
+    cx.heap.charge(text.len());
     let length = text.len();
     text.push_str("\n.");
-    let atoms = &mut machine.aip.atoms;
+    let atoms = &mut cx.heap.atoms;
     let mut read = |text: &str| {
         read_term(
             text,
             0,
             atoms,
-            request.operators(&machine.operators),
+            request.operators(&cx.syntax.operators),
             &request.options,
         )
     };
@@ -210,7 +222,7 @@ fn read_text(machine: &mut Machine, text: Cell, target: Cell, list: Cell) -> Out
         outcome => outcome,
     };
     match outcome {
-        Ok(read) => request.answer(machine, read, target),
+        Ok(read) => request.answer(cx, read, target),
         Err(error) => {
             let character = 1 + text[..error.span.start.min(length)].chars().count();
             request.refuse(&error, &format!("at character {character}"))
@@ -218,19 +230,19 @@ fn read_text(machine: &mut Machine, text: Cell, target: Cell, list: Cell) -> Out
     }
 }
 
-fn read_term_from_atom(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    read_text(machine, arguments[0], arguments[1], arguments[2])
+fn read_term_from_atom(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    read_text(cx, arguments[0], arguments[1], arguments[2])
 }
 
-fn atom_to_term(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let option = machine.structure("variable_names", &[arguments[2]]);
-    let list = machine.list([option]);
-    read_text(machine, arguments[0], arguments[1], list)
+fn atom_to_term(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let option = cx.heap.structure("variable_names", &[arguments[2]])?;
+    let list = cx.heap.list([option])?;
+    read_text(cx, arguments[0], arguments[1], list)
 }
 
-fn term_to_atom(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn term_to_atom(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     if !arguments[1].is(Tag::Ref) {
-        return read_text(machine, arguments[1], arguments[0], Cell::NIL);
+        return read_text(cx, arguments[1], arguments[0], Cell::NIL);
     }
     let mut text = String::new();
     // A `'$VAR'(N)` that was written as a letter would read back as a variable.
@@ -238,6 +250,6 @@ fn term_to_atom(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
         numbervars: false,
         ..WriteOptions::writeq()
     };
-    machine.append_term(&mut text, arguments[0], &options)?;
-    machine.fill_sink(super::sinks::Sink::Atom(arguments[1]), &text)
+    append_term(cx, &mut text, arguments[0], &options)?;
+    fill_sink(&mut cx.heap, super::sinks::Sink::Atom(arguments[1]), &text)
 }

@@ -2,8 +2,9 @@
 
 use aipsim::Cell;
 
-use crate::term::Spelling;
-use crate::{Machine, Outcome};
+use crate::error::Outcome;
+use crate::heap::Heap;
+use crate::heap::Spelling;
 
 /// What is to be unified with a text.
 #[derive(Clone, Copy)]
@@ -13,29 +14,25 @@ pub(super) enum Sink {
     List(Spelling, [Cell; 2]),
 }
 
-impl Machine {
-    /// There are no strings, so `string(S)` receives an atom.
-    pub(super) fn text_sink(&self, term: Cell) -> Option<Sink> {
-        let single = |name| self.parts_named(term, name).map(|[part]| part);
-        let list = |name, spelling| {
-            let closed = single(name).map(|list| [list, Cell::NIL]);
-            Some(Sink::List(
-                spelling,
-                closed.or_else(|| self.parts_named(term, name))?,
-            ))
-        };
-        let atom = single("atom").or_else(|| single("string")).map(Sink::Atom);
-        atom.or_else(|| list("codes", Spelling::Codes))
-            .or_else(|| list("chars", Spelling::Chars))
-    }
+/// There are no strings, so `string(S)` receives an atom.
+pub(super) fn text_sink(heap: &Heap, term: Cell) -> Option<Sink> {
+    let single = |name| heap.parts_named(term, name).map(|[part]| part);
+    let list = |name, spelling| {
+        let closed = single(name).map(|list| [list, Cell::NIL]);
+        Some(Sink::List(
+            spelling,
+            closed.or_else(|| heap.parts_named(term, name))?,
+        ))
+    };
+    let atom = single("atom").or_else(|| single("string")).map(Sink::Atom);
+    atom.or_else(|| list("codes", Spelling::Codes))
+        .or_else(|| list("chars", Spelling::Chars))
+}
 
-    pub(super) fn fill_sink(&mut self, sink: Sink, text: &str) -> Outcome {
-        let (target, value) = match sink {
-            Sink::Atom(target) => (target, self.long_atom(text)?),
-            Sink::List(spelling, [target, tail]) => {
-                (target, self.spell_before(text, spelling, tail)?)
-            }
-        };
-        Ok(self.unify(target, value))
-    }
+pub(super) fn fill_sink(heap: &mut Heap, sink: Sink, text: &str) -> Outcome {
+    let (target, value) = match sink {
+        Sink::Atom(target) => (target, heap.long_atom(text)?),
+        Sink::List(spelling, [target, tail]) => (target, heap.spell_before(text, spelling, tail)?),
+    };
+    Ok(heap.unify(target, value))
 }

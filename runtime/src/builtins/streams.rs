@@ -3,41 +3,49 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use aipsim::{Atom, CELL_BYTES, Cell, Tag, Terms};
+use aipsim::{Atom, Cell, Tag, Terms};
 
 use super::Builtin;
-use super::files::file_error;
-use super::stream_arguments::{Content, Direction, Handle, optional_stream};
+use super::Run::InContext;
+use super::files::{file_argument, file_error};
+use super::options::{option_choice, option_flag, option_list};
+use super::sinks::{fill_sink, text_sink};
+use super::stream_arguments::{
+    Content, Direction, Handle, any_stream, hold, open_stream, optional_stream, reading,
+    stream_argument, stream_error, stream_number, stream_term, text_output, writing,
+};
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
 use crate::stream::{
     Channel, Encoding, EndOfStream, EofAction, Mode, Options, Position, Stream, StreamError,
     StreamId,
 };
-use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso("open", "+File, +Mode, -Stream", "Opens a file to read, write, append or update.", open),
-    Builtin::iso("open", "+File, +Mode, -Stream, +Options", "The same, with type, alias, eof_action, reposition, encoding and bom.", open),
-    Builtin::extra("open_string", "+Text, -Stream", "Opens a stream that reads a text.", open_string),
-    Builtin::iso("close", "+Stream", "Closes a stream.", close),
-    Builtin::iso("close", "+Stream, +Options", "The same; with force(true), ignores a failed write.", close),
-    Builtin::iso("current_input", "?Stream", "Gives the current input stream.", current_input),
-    Builtin::iso("current_output", "?Stream", "Gives the current output stream.", current_output),
-    Builtin::iso("set_input", "+Stream", "Makes a stream the current input.", set_input),
-    Builtin::iso("set_output", "+Stream", "Makes a stream the current output.", set_output),
-    Builtin::iso("flush_output", "", "Sends on what was written to the current output.", flush_output),
-    Builtin::iso("flush_output", "+Stream", "Sends on what was written to a stream.", flush_output),
-    Builtin::iso("at_end_of_stream", "", "True if nothing is left of the current input.", at_end),
-    Builtin::iso("at_end_of_stream", "+Stream", "True if nothing is left of a stream.", at_end),
-    Builtin::iso("stream_property", "?Stream, ?Property", "Enumerates the open streams and their properties.", stream_property),
-    Builtin::iso("set_stream_position", "+Stream, +Position", "Goes back to a position that stream_property/2 gave.", set_stream_position),
-    Builtin::extra("set_stream", "+Stream, +Property", "Changes alias, type, eof_action or encoding.", set_stream),
-    Builtin::extra("is_stream", "@Term", "True if Term names an open stream.", is_stream),
-    Builtin::extra("line_count", "+Stream, -Line", "Gives the current line, counting from 1.", line_count),
-    Builtin::extra("line_position", "+Stream, -Column", "Gives the current column, counting from 0.", line_position),
-    Builtin::extra("encoding", "+Name", "As a directive, names the encoding of the lines after it.", encoding),
-    Builtin::extra("$open_memory", "-Stream", "Opens a stream that collects text.", open_memory),
-    Builtin::extra("$take_memory", "+Stream, +Sink", "Gives a sink the text collected.", take_memory),
+    Builtin::iso("open", "+File, +Mode, -Stream", "Opens a file to read, write, append or update.", InContext(open)),
+    Builtin::iso("open", "+File, +Mode, -Stream, +Options", "The same, with type, alias, eof_action, reposition, encoding and bom.", InContext(open)),
+    Builtin::extra("open_string", "+Text, -Stream", "Opens a stream that reads a text.", InContext(open_string)),
+    Builtin::iso("close", "+Stream", "Closes a stream.", InContext(close)),
+    Builtin::iso("close", "+Stream, +Options", "The same; with force(true), ignores a failed write.", InContext(close)),
+    Builtin::iso("current_input", "?Stream", "Gives the current input stream.", InContext(current_input)),
+    Builtin::iso("current_output", "?Stream", "Gives the current output stream.", InContext(current_output)),
+    Builtin::iso("set_input", "+Stream", "Makes a stream the current input.", InContext(set_input)),
+    Builtin::iso("set_output", "+Stream", "Makes a stream the current output.", InContext(set_output)),
+    Builtin::iso("flush_output", "", "Sends on what was written to the current output.", InContext(flush_output)),
+    Builtin::iso("flush_output", "+Stream", "Sends on what was written to a stream.", InContext(flush_output)),
+    Builtin::iso("at_end_of_stream", "", "True if nothing is left of the current input.", InContext(at_end)),
+    Builtin::iso("at_end_of_stream", "+Stream", "True if nothing is left of a stream.", InContext(at_end)),
+    Builtin::iso("stream_property", "?Stream, ?Property", "Enumerates the open streams and their properties.", InContext(stream_property)),
+    Builtin::iso("set_stream_position", "+Stream, +Position", "Goes back to a position that stream_property/2 gave.", InContext(set_stream_position)),
+    Builtin::extra("set_stream", "+Stream, +Property", "Changes alias, type, eof_action or encoding.", InContext(set_stream)),
+    Builtin::extra("is_stream", "@Term", "True if Term names an open stream.", InContext(is_stream)),
+    Builtin::extra("line_count", "+Stream, -Line", "Gives the current line, counting from 1.", InContext(line_count)),
+    Builtin::extra("line_position", "+Stream, -Column", "Gives the current column, counting from 0.", InContext(line_position)),
+    Builtin::extra("encoding", "+Name", "As a directive, names the encoding of the lines after it.", InContext(encoding)),
+    Builtin::extra("$open_memory", "-Stream", "Opens a stream that collects text.", InContext(open_memory)),
+    Builtin::extra("$take_memory", "+Stream, +Sink", "Gives a sink the text collected.", InContext(take_memory)),
 ];
 
 const MODES: [(&str, Mode); 4] = [
@@ -76,50 +84,50 @@ fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static st
     choice.expect("every value has a name").0
 }
 
-fn open(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn open(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (file, mode, stream) = (arguments[0], arguments[1], arguments[2]);
     if file.is(Tag::Ref) {
         return Err(Error::Instantiation);
     }
-    let mode_name = machine.atom_argument(mode)?;
-    let (options, aliases) = open_options(machine, *arguments.get(3).unwrap_or(&Cell::NIL))?;
+    let mode_name = cx.heap.atom_argument(mode)?;
+    let (options, aliases) = open_options(&cx.heap, *arguments.get(3).unwrap_or(&Cell::NIL))?;
     if !stream.is(Tag::Ref) {
         return Err(Error::Uninstantiation(stream));
     }
-    let path = machine.file_argument(file)?;
-    let known = MODES.iter().find(|it| it.0 == machine.text(mode_name));
+    let path = file_argument(&mut cx.heap, file)?;
+    let known = MODES.iter().find(|it| it.0 == cx.heap.text(mode_name));
     let &(_, mode) = known.ok_or(Error::Domain("io_mode", mode))?;
-    let is_taken = |&&alias: &&Atom| machine.streams.find_alias(machine.text(alias)).is_some();
+    let is_taken = |&&alias: &&Atom| cx.streams.find_alias(cx.heap.text(alias)).is_some();
     if let Some(&alias) = aliases.iter().find(is_taken) {
-        let option = machine.structure("alias", &[alias.into()]);
+        let option = cx.heap.structure("alias", &[alias.into()])?;
         return Err(Error::Permission("open", "source_sink", option));
     }
-    let id = match machine.streams.open(Path::new(&path), mode, options) {
+    let id = match cx.streams.open(Path::new(&path), mode, options) {
         Ok(id) => id,
         Err(error) if error.kind() == ErrorKind::NotSeekable => {
-            let option = machine.structure("reposition", &[Atom::TRUE.into()]);
+            let option = cx.heap.structure("reposition", &[Atom::TRUE.into()])?;
             return Err(Error::Permission("open", "source_sink", option));
         }
         Err(error) => return Err(file_error("open", "source_sink", file, &error)),
     };
     for alias in aliases {
-        machine.streams.set_alias(machine.aip.atoms.text(alias), id);
+        cx.streams.set_alias(cx.heap.atoms.text(alias), id);
     }
-    unify_stream(machine, stream, id)
+    unify_stream(cx, stream, id)
 }
 
-fn open_options(machine: &Machine, list: Cell) -> Result<(Options, Vec<Atom>), Error> {
+fn open_options(heap: &Heap, list: Cell) -> Result<(Options, Vec<Atom>), Error> {
     const DOMAIN: &str = "stream_option";
     let (mut options, mut aliases) = (Options::default(), Vec::new());
-    for (option, name, value) in machine.option_list(list, DOMAIN)? {
-        match (machine.text(name), value.as_atom()) {
-            ("type", _) => options.binary = machine.option_choice(option, DOMAIN, &TYPES)?,
+    for (option, name, value) in option_list(heap, list, DOMAIN)? {
+        match (heap.text(name), value.as_atom()) {
+            ("type", _) => options.binary = option_choice(heap, option, DOMAIN, &TYPES)?,
             ("eof_action", _) => {
-                options.eof_action = machine.option_choice(option, DOMAIN, &EOF_ACTIONS)?;
+                options.eof_action = option_choice(heap, option, DOMAIN, &EOF_ACTIONS)?;
             }
-            ("reposition", _) => options.reposition = Some(machine.option_flag(option, DOMAIN)?),
-            ("bom", _) => options.bom = machine.option_flag(option, DOMAIN)?,
-            ("encoding", _) => options.encoding = Some(encoding_argument(machine, value)?),
+            ("reposition", _) => options.reposition = Some(option_flag(heap, option, DOMAIN)?),
+            ("bom", _) => options.bom = option_flag(heap, option, DOMAIN)?,
+            ("encoding", _) => options.encoding = Some(encoding_argument(heap, value)?),
             ("alias", Some(alias)) => aliases.push(alias),
             ("alias", _) if value.is(Tag::Ref) => return Err(Error::Instantiation),
             _ => return Err(Error::Domain(DOMAIN, option)),
@@ -128,65 +136,65 @@ fn open_options(machine: &Machine, list: Cell) -> Result<(Options, Vec<Atom>), E
     Ok((options, aliases))
 }
 
-fn encoding_argument(machine: &Machine, name: Cell) -> Result<Encoding, Error> {
-    let text = machine.text(machine.atom_argument(name)?);
+fn encoding_argument(heap: &Heap, name: Cell) -> Result<Encoding, Error> {
+    let text = heap.text(heap.atom_argument(name)?);
     Encoding::from_name(text).ok_or(Error::Domain("encoding", name))
 }
 
 /// The file was decoded, by this very directive, before its first clause was read.
-fn encoding(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    encoding_argument(machine, arguments[0]).map(|_| true)
+fn encoding(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    encoding_argument(&cx.heap, arguments[0]).map(|_| true)
 }
 
-fn unify_stream(machine: &mut Machine, term: Cell, id: StreamId) -> Outcome {
-    let stream = machine.stream_term(id);
-    Ok(machine.unify(term, stream))
+fn unify_stream(cx: &mut Context, term: Cell, id: StreamId) -> Outcome {
+    let stream = stream_term(&mut cx.heap, id)?;
+    Ok(cx.heap.unify(term, stream))
 }
 
-fn open_string(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let text = machine.text_argument(arguments[0])?;
+fn open_string(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let text = cx.heap.text_argument(arguments[0])?;
     let bytes = size_of::<Stream>() + text.len();
     // Refused before the stream exists, since nobody could close it afterwards.
-    machine.reserve(2 * bytes.div_ceil(CELL_BYTES))?;
-    let id = machine.streams.open_text(text);
-    machine.hold(id, bytes)?;
-    unify_stream(machine, arguments[1], id)
+    cx.heap.check_room(2 * bytes)?;
+    let id = cx.streams.open_text(text);
+    hold(cx, id, bytes)?;
+    unify_stream(cx, arguments[1], id)
 }
 
-fn open_memory(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let id = machine.streams.open_memory();
-    machine.hold(id, size_of::<Stream>())?;
-    unify_stream(machine, arguments[0], id)
+fn open_memory(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let id = cx.streams.open_memory();
+    hold(cx, id, size_of::<Stream>())?;
+    unify_stream(cx, arguments[0], id)
 }
 
-fn take_memory(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let handle = machine.text_output(Some(arguments[0]))?;
-    let sink = machine.text_sink(arguments[1]);
+fn take_memory(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let handle = text_output(cx, Some(arguments[0]))?;
+    let sink = text_sink(&cx.heap, arguments[1]);
     let sink = sink.ok_or(Error::Domain("output_sink", arguments[1]))?;
-    let text = machine.writing(handle, |output| Ok(output.take_text()))?;
-    machine.fill_sink(sink, &text)
+    let text = writing(cx, handle, |output| Ok(output.take_text()))?;
+    fill_sink(&mut cx.heap, sink, &text)
 }
 
-fn close(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn close(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     const DOMAIN: &str = "close_option";
     if arguments[0].is(Tag::Ref) {
         return Err(Error::Instantiation);
     }
     let mut force = false;
     let list = *arguments.get(1).unwrap_or(&Cell::NIL);
-    for (option, name, _) in machine.option_list(list, DOMAIN)? {
-        match machine.text(name) {
-            "force" => force = machine.option_flag(option, DOMAIN)?,
+    for (option, name, _) in option_list(&cx.heap, list, DOMAIN)? {
+        match cx.heap.text(name) {
+            "force" => force = option_flag(&cx.heap, option, DOMAIN)?,
             _ => return Err(Error::Domain(DOMAIN, option)),
         }
     }
-    let handle = machine.any_stream(arguments[0])?;
-    let flushed = machine.open_stream(handle).flush();
-    let flushed = flushed.map_err(|error| machine.stream_error(handle, error.into()));
-    let held = machine.open_stream(handle).held.take();
-    machine.shrink_outside(held.unwrap_or(0));
+    let handle = any_stream(cx, arguments[0])?;
+    let flushed = open_stream(cx, handle).flush();
+    let flushed = flushed.map_err(|error| stream_error(cx, handle, error.into()));
+    let held = open_stream(cx, handle).held.take();
+    cx.heap.shrink_outside(held.unwrap_or(0));
     // Closing fails only by flushing, which has just been tried while the stream had its name.
-    _ = machine.streams.close(handle.id);
+    _ = cx.streams.close(handle.id);
     if force {
         Ok(true)
     } else {
@@ -195,108 +203,104 @@ fn close(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
 }
 
 /// The stream that a term stands for, if it is bound. An alias will not do.
-fn stream_or_variable(machine: &mut Machine, term: Cell) -> Result<Option<StreamId>, Error> {
-    match machine.stream_number(term) {
-        Some(id) if machine.streams.get(id).is_some() => Ok(Some(id)),
+fn stream_or_variable(cx: &mut Context, term: Cell) -> Result<Option<StreamId>, Error> {
+    match stream_number(&cx.heap, term) {
+        Some(id) if cx.streams.get(id).is_some() => Ok(Some(id)),
         _ if term.is(Tag::Ref) => Ok(None),
         _ => Err(Error::Domain("stream", term)),
     }
 }
 
-fn current_input(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    stream_or_variable(machine, arguments[0])?;
-    unify_stream(machine, arguments[0], machine.streams.current_input)
+fn current_input(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    stream_or_variable(cx, arguments[0])?;
+    unify_stream(cx, arguments[0], cx.streams.current_input)
 }
 
-fn current_output(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    stream_or_variable(machine, arguments[0])?;
-    unify_stream(machine, arguments[0], machine.streams.current_output)
+fn current_output(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    stream_or_variable(cx, arguments[0])?;
+    unify_stream(cx, arguments[0], cx.streams.current_output)
 }
 
-fn set_input(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let handle = machine.stream_argument(Some(arguments[0]), Direction::Input, Content::Either)?;
-    machine.streams.current_input = handle.id;
+fn set_input(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let handle = stream_argument(cx, Some(arguments[0]), Direction::Input, Content::Either)?;
+    cx.streams.current_input = handle.id;
     Ok(true)
 }
 
-fn set_output(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let handle = machine.stream_argument(Some(arguments[0]), Direction::Output, Content::Either)?;
-    machine.streams.current_output = handle.id;
+fn set_output(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let handle = stream_argument(cx, Some(arguments[0]), Direction::Output, Content::Either)?;
+    cx.streams.current_output = handle.id;
     Ok(true)
 }
 
-fn flush_output(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn flush_output(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (stream, []) = optional_stream(arguments);
-    let handle = machine.stream_argument(stream, Direction::Output, Content::Either)?;
-    machine.writing(handle, |output| Ok(output.flush().map(|()| true)?))
+    let handle = stream_argument(cx, stream, Direction::Output, Content::Either)?;
+    writing(cx, handle, |output| Ok(output.flush().map(|()| true)?))
 }
 
-fn at_end(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn at_end(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let handle = match arguments.first() {
-        Some(&stream) => machine.any_stream(stream)?,
-        None => machine.stream_argument(None, Direction::Input, Content::Either)?,
+        Some(&stream) => any_stream(cx, stream)?,
+        None => stream_argument(cx, None, Direction::Input, Content::Either)?,
     };
-    let stream = machine.open_stream(handle);
+    let stream = open_stream(cx, handle);
     let (binary, is_input) = (stream.binary, stream.mode == Mode::Read);
     let state = |input: &mut crate::stream::Input| input.end_of_stream(binary, true);
-    Ok(is_input && machine.reading(handle, state)? != EndOfStream::Not)
+    Ok(is_input && reading(cx, handle, state)? != EndOfStream::Not)
 }
 
-fn stream_property(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn stream_property(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (stream, property) = (arguments[0], arguments[1]);
     let by_alias = stream
         .as_atom()
-        .and_then(|it| machine.streams.find_alias(machine.text(it)));
+        .and_then(|it| cx.streams.find_alias(cx.heap.text(it)));
     let given = match by_alias {
         Some(id) => Some(id),
-        None => stream_or_variable(machine, stream)?,
+        None => stream_or_variable(cx, stream)?,
     };
-    let is_wanted = |&(name, arity): &(&str, usize)| match machine.functor(property) {
-        Some(functor) => machine.text(functor.name()) == name && functor.arity() == arity,
+    let is_wanted = |&(name, arity): &(&str, usize)| match cx.heap.functor(property) {
+        Some(functor) => cx.heap.text(functor.name()) == name && functor.arity() == arity,
         None => property.is(Tag::Ref),
     };
     let wanted: Vec<_> = PROPERTIES.into_iter().filter(is_wanted).collect();
     if wanted.is_empty() {
         return Err(Error::Domain("stream_property", property));
     }
-    let ids = machine.streams.iter().map(|stream| stream.id);
+    let ids = cx.streams.iter().map(|stream| stream.id);
     let ids: Vec<_> = ids.filter(|&id| given.is_none_or(|it| it == id)).collect();
     let mut answers = Vec::new();
     for id in ids {
-        let term = machine.stream_term(id);
-        let handle = machine.any_stream(term)?;
+        let term = stream_term(&mut cx.heap, id)?;
+        let handle = any_stream(cx, term)?;
         for &(name, arity) in &wanted {
-            for value in property_values(machine, handle, name)? {
-                let found = machine.structure(name, &[value][..arity]);
+            for value in property_values(cx, handle, name)? {
+                let found = cx.heap.structure(name, &[value][..arity])?;
                 let named = if given.is_some() { stream } else { term };
                 answers.push([named, found]);
             }
         }
     }
-    machine.matching_rows([stream, property], answers)
+    cx.matching_rows([stream, property], answers)
 }
 
 /// The values of one property. For `input` and `output`, any one value means that it holds.
-fn property_values(machine: &mut Machine, handle: Handle, name: &str) -> Result<Vec<Cell>, Error> {
-    let stream = machine.open_stream(handle);
+fn property_values(cx: &mut Context, handle: Handle, name: &str) -> Result<Vec<Cell>, Error> {
+    let stream = open_stream(cx, handle);
     let (binary, is_input) = (stream.binary, stream.mode == Mode::Read);
     let words: Vec<String> = match name {
         "file_name" => Vec::from_iter(stream.file.as_ref().map(|it| it.display().to_string())),
         "mode" => vec![name_of(&MODES, stream.mode).into()],
         "input" | "output" if is_input == (name == "input") => vec![name.into()],
-        "alias" => machine
-            .streams
-            .aliases(handle.id)
-            .map(String::from)
-            .collect(),
+        "alias" => cx.streams.aliases(handle.id).map(String::from).collect(),
         "position" => {
             let at = stream.position();
             let parts = [at.offset, at.line, at.column, at.skip];
             let parts = parts.map(|part| Cell::integer(part as i64));
-            return Ok(vec![machine.structure("$stream_position", &parts)]);
+            return Ok(vec![cx.heap.structure("$stream_position", &parts)?]);
         }
         "end_of_stream" if is_input => {
-            let state = machine.reading(handle, |input| input.end_of_stream(binary, false))?;
+            let state = reading(cx, handle, |input| input.end_of_stream(binary, false))?;
             vec![name_of(&ENDS, state).into()]
         }
         "eof_action" => match &stream.channel {
@@ -308,11 +312,11 @@ fn property_values(machine: &mut Machine, handle: Handle, name: &str) -> Result<
         "encoding" if !binary => vec![stream.encoding().to_string()],
         _ => Vec::new(),
     };
-    Ok(words.iter().map(|word| machine.atom(word)).collect())
+    Ok(words.iter().map(|word| cx.heap.atom(word)).collect())
 }
 
-fn position_argument(machine: &Machine, term: Cell) -> Option<Position> {
-    let parts: [Cell; 4] = machine.parts_named(term, "$stream_position")?;
+fn position_argument(heap: &Heap, term: Cell) -> Option<Position> {
+    let parts: [Cell; 4] = heap.parts_named(term, "$stream_position")?;
     let [offset, line, column, skip] = parts.map(|it| u64::try_from(it.as_integer()?).ok());
     Some(Position {
         offset: offset?,
@@ -322,44 +326,40 @@ fn position_argument(machine: &Machine, term: Cell) -> Option<Position> {
     })
 }
 
-fn set_stream_position(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn set_stream_position(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     if arguments[1].is(Tag::Ref) {
         return Err(Error::Instantiation);
     }
-    let handle = machine.any_stream(arguments[0])?;
-    let position = position_argument(machine, arguments[1]);
+    let handle = any_stream(cx, arguments[0])?;
+    let position = position_argument(&cx.heap, arguments[1]);
     let position = position.ok_or(Error::Domain("stream_position", arguments[1]))?;
-    let stream = machine.open_stream(handle);
+    let stream = open_stream(cx, handle);
     if !stream.reposition {
         return Err(Error::Permission("reposition", "stream", arguments[0]));
     }
     let moved: Result<(), StreamError> = stream.seek(position);
-    moved.map_err(|error| machine.stream_error(handle, error))?;
+    moved.map_err(|error| stream_error(cx, handle, error))?;
     Ok(true)
 }
 
-fn set_stream(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn set_stream(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     const DOMAIN: &str = "stream_property";
-    let handle = machine.any_stream(arguments[0])?;
-    let list = machine.list([arguments[1]]);
-    let (option, name, value) = machine.option_list(list, DOMAIN)?[0];
-    match machine.text(name) {
+    let handle = any_stream(cx, arguments[0])?;
+    let list = cx.heap.list([arguments[1]])?;
+    let (option, name, value) = option_list(&cx.heap, list, DOMAIN)?[0];
+    match cx.heap.text(name) {
         "alias" => {
-            let alias = machine.atom_argument(value)?;
-            machine
-                .streams
-                .set_alias(machine.aip.atoms.text(alias), handle.id);
+            let alias = cx.heap.atom_argument(value)?;
+            cx.streams.set_alias(cx.heap.atoms.text(alias), handle.id);
         }
-        "type" => {
-            machine.open_stream(handle).binary = machine.option_choice(option, DOMAIN, &TYPES)?
-        }
+        "type" => open_stream(cx, handle).binary = option_choice(&cx.heap, option, DOMAIN, &TYPES)?,
         "encoding" => {
-            let encoding = encoding_argument(machine, value)?;
-            machine.open_stream(handle).set_encoding(encoding);
+            let encoding = encoding_argument(&cx.heap, value)?;
+            open_stream(cx, handle).set_encoding(encoding);
         }
         "eof_action" => {
-            let action = machine.option_choice(option, DOMAIN, &EOF_ACTIONS)?;
-            if let Channel::Input(input) = &mut machine.open_stream(handle).channel {
+            let action = option_choice(&cx.heap, option, DOMAIN, &EOF_ACTIONS)?;
+            if let Channel::Input(input) = &mut open_stream(cx, handle).channel {
                 input.eof_action = action;
             }
         }
@@ -368,18 +368,18 @@ fn set_stream(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
     Ok(true)
 }
 
-fn is_stream(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    Ok(machine.any_stream(arguments[0]).is_ok())
+fn is_stream(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    Ok(any_stream(cx, arguments[0]).is_ok())
 }
 
-fn line_count(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let handle = machine.any_stream(arguments[0])?;
-    let line = machine.open_stream(handle).position().line;
-    Ok(machine.unify(arguments[1], Cell::integer(line as i64)))
+fn line_count(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let handle = any_stream(cx, arguments[0])?;
+    let line = open_stream(cx, handle).position().line;
+    Ok(cx.heap.unify(arguments[1], Cell::integer(line as i64)))
 }
 
-fn line_position(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    let handle = machine.any_stream(arguments[0])?;
-    let column = machine.open_stream(handle).position().column;
-    Ok(machine.unify(arguments[1], Cell::integer(column as i64)))
+fn line_position(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let handle = any_stream(cx, arguments[0])?;
+    let column = open_stream(cx, handle).position().column;
+    Ok(cx.heap.unify(arguments[1], Cell::integer(column as i64)))
 }

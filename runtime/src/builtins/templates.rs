@@ -3,7 +3,7 @@
 use aipsim::{Atom, Cell};
 
 use super::Builtin;
-use crate::Machine;
+use crate::heap::Heap;
 
 /// The names that the tables give to arguments that are called.
 const GOALS: [&str; 10] = [
@@ -21,7 +21,7 @@ const GOALS: [&str; 10] = [
 
 impl Builtin {
     /// The arguments of its template; none if no argument depends on the caller's module.
-    pub(super) fn template(&self, machine: &mut Machine) -> Vec<Cell> {
+    pub(super) fn template(&self, heap: &mut Heap) -> Vec<Cell> {
         if !self.modes.contains(':') || self.name == ":" {
             return Vec::new();
         }
@@ -31,8 +31,8 @@ impl Builtin {
             ("findall" | "bagof" | "setof", (_, "List" | "Bag" | "Set")) => Atom::MINUS.into(),
             ("apply", (":", _)) => Atom::COLON.into(),
             (_, (":", name)) if GOALS.contains(&name) => Cell::integer(0),
-            (_, ("@", _)) => machine.atom("?"),
-            (_, (mode, _)) => machine.atom(mode),
+            (_, ("@", _)) => heap.atom("?"),
+            (_, (mode, _)) => heap.atom(mode),
         };
         self.modes.split(", ").map(specifier).collect()
     }

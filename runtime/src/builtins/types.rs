@@ -1,56 +1,50 @@
 //! Tests of what kind of term an argument is.
 
-use aipsim::{BoxHeader, Cell, Tag, Terms};
+use aipsim::{Cell, Kind, Tag, Terms};
 
 use super::Builtin;
-use crate::term::ListEnd;
-use crate::{Machine, Outcome};
+use super::Run::OnHeap;
+use crate::error::Outcome;
+use crate::heap::Heap;
+use crate::heap::ListEnd;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("var", "@Term", "Term is an unbound variable.",
-        |_, args| Ok(args[0].is(Tag::Ref))),
+        OnHeap(|_, args| Ok(args[0].is(Tag::Ref)))),
     Builtin::iso("nonvar", "@Term", "Term is not an unbound variable.",
-        |_, args| Ok(!args[0].is(Tag::Ref))),
+        OnHeap(|_, args| Ok(!args[0].is(Tag::Ref)))),
     Builtin::iso("atom", "@Term", "Term is an atom.",
-        |_, args| Ok(args[0].is(Tag::Atom))),
+        OnHeap(|_, args| Ok(args[0].is(Tag::Atom)))),
     Builtin::iso("number", "@Term", "Term is an integer or a float.",
-        |_, args| Ok(is_number(args[0]))),
+        OnHeap(|heap, args| Ok(heap.kind(args[0]).is_number()))),
     Builtin::iso("integer", "@Term", "Term is an integer.",
-        |m, args| Ok(is_number(args[0]) && !is_float(m, args[0]))),
+        OnHeap(|heap, args| Ok(heap.kind(args[0]) == Kind::Integer))),
     Builtin::iso("float", "@Term", "Term is a float.",
-        |m, args| Ok(is_float(m, args[0]))),
+        OnHeap(|heap, args| Ok(heap.kind(args[0]) == Kind::Float))),
     Builtin::iso("atomic", "@Term", "Term is an atom or a number.",
-        |_, args| Ok(args[0].is(Tag::Atom) || is_number(args[0]))),
+        OnHeap(|_, args| Ok(!args[0].is(Tag::Ref) && !args[0].is_compound()))),
     Builtin::iso("compound", "@Term", "Term has arguments.",
-        |_, args| Ok(args[0].is_compound())),
+        OnHeap(|_, args| Ok(args[0].is_compound()))),
     Builtin::iso("callable", "@Term", "Term is an atom or a compound term.",
-        |_, args| Ok(args[0].is(Tag::Atom) || args[0].is_compound())),
+        OnHeap(|_, args| Ok(args[0].is(Tag::Atom) || args[0].is_compound()))),
     Builtin::iso("ground", "@Term", "Term has no unbound variable.",
-        |m, args| Ok(m.is_ground(args[0]))),
-    Builtin::iso("acyclic_term", "@Term", "Term is finite.", acyclic_term),
+        OnHeap(|heap, args| Ok(heap.is_ground(args[0])))),
+    Builtin::iso("acyclic_term", "@Term", "Term is finite.", OnHeap(acyclic_term)),
     Builtin::extra("cyclic_term", "@Term", "Some part of Term lies within itself.",
-        |m, args| Ok(!acyclic_term(m, args)?)),
-    Builtin::extra("is_list", "@Term", "Term is a list that ends in [].", is_list),
+        OnHeap(|heap, args| Ok(!acyclic_term(heap, args)?))),
+    Builtin::extra("is_list", "@Term", "Term is a list that ends in [].", OnHeap(is_list)),
 ];
 
-fn is_number(term: Cell) -> bool {
-    term.is(Tag::Integer) || term.is(Tag::Boxed)
-}
-
-fn is_float(m: &Machine, term: Cell) -> bool {
-    term.is(Tag::Boxed) && m.boxed(term)[0] == BoxHeader::FLOAT.0
-}
-
-fn acyclic_term(m: &mut Machine, args: &[Cell]) -> Outcome {
-    let compounds = m.count_compounds(args[0]);
-    m.charge(2 * compounds.unwrap_or(0));
+fn acyclic_term(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    let compounds = heap.count_compounds(args[0]);
+    heap.charge(2 * compounds.unwrap_or(0));
     Ok(compounds.is_some())
 }
 
-fn is_list(m: &mut Machine, args: &[Cell]) -> Outcome {
+fn is_list(heap: &mut Heap, args: &[Cell]) -> Outcome {
     let mut length = 0;
-    let end = m.walk_list(args[0], |_| length += 1);
-    m.charge(length);
+    let end = heap.walk_list(args[0], |_| length += 1);
+    heap.charge(length);
     Ok(end == ListEnd::Nil)
 }

@@ -6,24 +6,28 @@ use aip_compiler::syntax::{Operators, WriteOptions, is_symbol, write_term};
 use aipsim::{Atom, Cell, Functor, ProcedureKey, Tag};
 
 use super::Builtin;
-use super::stream_arguments::optional_stream;
+use super::Run::InContext;
+use super::options::{option_choice, option_flag, option_list};
+use super::stream_arguments::{optional_stream, put_text, stream_term, text_output};
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::heap::Heap;
 use crate::stream::StreamError;
-use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::iso("write", "@Term", "Writes a term, with operators and without quotes.", write),
-    Builtin::iso("write", "+Stream, @Term", "The same, to a stream.", write),
-    Builtin::extra("writeln", "@Term", "Writes a term and ends the line.", writeln),
-    Builtin::extra("writeln", "+Stream, @Term", "The same, to a stream.", writeln),
-    Builtin::iso("writeq", "@Term", "Writes a term so that it reads back.", writeq),
-    Builtin::iso("writeq", "+Stream, @Term", "The same, to a stream.", writeq),
-    Builtin::extra("print", "@Term", "As writeq/1, but lets portray/1 write any subterm.", print),
-    Builtin::extra("print", "+Stream, @Term", "The same, to a stream.", print),
-    Builtin::iso("write_canonical", "@Term", "Writes a term quoted, without operators.", write_canonical),
-    Builtin::iso("write_canonical", "+Stream, @Term", "The same, to a stream.", write_canonical),
-    Builtin::iso("write_term", "@Term, +Options", "Writes a term, with quoted, ignore_ops, numbervars, variable_names, max_depth, priority, spacing, portray, module, fullstop and nl.", write_with_options),
-    Builtin::iso("write_term", "+Stream, @Term, +Options", "The same, to a stream.", write_with_options),
+    Builtin::iso("write", "@Term", "Writes a term, with operators and without quotes.", InContext(write)),
+    Builtin::iso("write", "+Stream, @Term", "The same, to a stream.", InContext(write)),
+    Builtin::extra("writeln", "@Term", "Writes a term and ends the line.", InContext(writeln)),
+    Builtin::extra("writeln", "+Stream, @Term", "The same, to a stream.", InContext(writeln)),
+    Builtin::iso("writeq", "@Term", "Writes a term so that it reads back.", InContext(writeq)),
+    Builtin::iso("writeq", "+Stream, @Term", "The same, to a stream.", InContext(writeq)),
+    Builtin::extra("print", "@Term", "As writeq/1, but lets portray/1 write any subterm.", InContext(print)),
+    Builtin::extra("print", "+Stream, @Term", "The same, to a stream.", InContext(print)),
+    Builtin::iso("write_canonical", "@Term", "Writes a term quoted, without operators.", InContext(write_canonical)),
+    Builtin::iso("write_canonical", "+Stream, @Term", "The same, to a stream.", InContext(write_canonical)),
+    Builtin::iso("write_term", "@Term, +Options", "Writes a term, with quoted, ignore_ops, numbervars, variable_names, max_depth, priority, spacing, portray, module, fullstop and nl.", InContext(write_with_options)),
+    Builtin::iso("write_term", "+Stream, @Term, +Options", "The same, to a stream.", InContext(write_with_options)),
 ];
 
 const DOMAIN: &str = "write_option";
@@ -48,26 +52,26 @@ pub(super) fn canonical() -> WriteOptions {
 }
 
 impl Request {
-    pub(super) fn new(machine: &mut Machine, list: Cell) -> Result<Request, Error> {
+    pub(super) fn new(cx: &mut Context, list: Cell) -> Result<Request, Error> {
         let mut request = Request::default();
         let options = &mut request.options;
-        for (option, name, value) in machine.option_list(list, DOMAIN)? {
-            let flag = || machine.option_flag(option, DOMAIN);
+        for (option, name, value) in option_list(&cx.heap, list, DOMAIN)? {
+            let flag = || option_flag(&cx.heap, option, DOMAIN);
             let number = |greatest| match value.as_integer() {
                 Some(number) if (0..=greatest).contains(&number) => Ok(number),
                 _ if value.is(Tag::Ref) => Err(Error::Instantiation),
                 _ => Err(Error::Domain(DOMAIN, option)),
             };
-            match machine.text(name) {
+            match cx.heap.text(name) {
                 "quoted" => options.quoted = flag()?,
                 "ignore_ops" => options.ignore_ops = flag()?,
                 "numbervars" => options.numbervars = flag()?,
-                "variable_names" => options.variable_names = names(machine, option, value)?,
+                "variable_names" => options.variable_names = names(&cx.heap, option, value)?,
                 "max_depth" => options.max_depth = number(i64::MAX)? as usize,
                 "priority" => options.priority = number(1200)? as u16,
                 "spacing" => {
                     let choices = [("standard", false), ("next_argument", true)];
-                    options.spacing = machine.option_choice(option, DOMAIN, &choices)?;
+                    options.spacing = option_choice(&cx.heap, option, DOMAIN, &choices)?;
                 }
                 "portray" | "portrayed" => request.portray = flag()?,
                 "fullstop" => request.full_stop = flag()?,
@@ -75,7 +79,7 @@ impl Request {
                 // Cycles are always cut short.
                 "cycles" => _ = flag()?,
                 "module" => {
-                    request.operators = Some(machine.operators_of(machine.atom_argument(value)?))
+                    request.operators = Some(cx.operators_of(cx.heap.atom_argument(value)?))
                 }
                 _ => return Err(Error::Domain(DOMAIN, option)),
             }
@@ -83,14 +87,9 @@ impl Request {
         Ok(request)
     }
 
-    pub(super) fn append(
-        &self,
-        machine: &Machine,
-        out: &mut String,
-        term: Cell,
-    ) -> Result<(), Error> {
-        let operators = self.operators.as_deref().unwrap_or(&machine.operators);
-        machine.append_with(operators, out, term, &self.options)?;
+    pub(super) fn append(&self, cx: &Context, out: &mut String, term: Cell) -> Result<(), Error> {
+        let operators = self.operators.as_deref().unwrap_or(&cx.syntax.operators);
+        append_with(cx, operators, out, term, &self.options)?;
         if self.full_stop {
             out.push_str(if out.ends_with(is_symbol) { " ." } else { "." });
         }
@@ -102,13 +101,13 @@ impl Request {
 }
 
 /// The argument of the option `variable_names`.
-fn names(machine: &Machine, option: Cell, list: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
+fn names(heap: &Heap, option: Cell, list: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
     let wrong = || Error::Domain(DOMAIN, option);
-    let bindings = machine.list_argument(list).map_err(|error| match error {
+    let bindings = heap.list_argument(list).map_err(|error| match error {
         Error::Instantiation => error,
         _ => wrong(),
     })?;
-    let named = |binding: Cell| match machine.parts(binding, Atom::EQUAL) {
+    let named = |binding: Cell| match heap.parts(binding, Atom::EQUAL) {
         Some([name, _]) if name.is(Tag::Ref) => Err(Error::Instantiation),
         Some([name, variable]) => Ok((name.as_atom().ok_or_else(wrong)?, variable)),
         None if binding.is(Tag::Ref) => Err(Error::Instantiation),
@@ -117,106 +116,100 @@ fn names(machine: &Machine, option: Cell, list: Cell) -> Result<Vec<(Atom, Cell)
     bindings.into_iter().map(named).collect()
 }
 
-impl Machine {
-    /// Appends a term to a text, unless the text grows too long.
-    pub(super) fn append_term(
-        &self,
-        out: &mut String,
-        term: Cell,
-        options: &WriteOptions,
-    ) -> Result<(), Error> {
-        self.append_with(&self.operators, out, term, options)
-    }
-
-    fn append_with(
-        &self,
-        operators: &Operators,
-        out: &mut String,
-        term: Cell,
-        options: &WriteOptions,
-    ) -> Result<(), Error> {
-        write_term(out, self, term, &self.aip.atoms, operators, options);
-        if out.len() > options.max_bytes {
-            return Err(Error::MEMORY.explained(StreamError::TooLarge));
-        }
-        Ok(())
-    }
-
-    /// Whether the program defines `portray/1`.
-    pub(super) fn portrays(&self) -> bool {
-        let name = self.aip.atoms.find("portray");
-        let key = |name| ProcedureKey {
-            module: Atom::USER,
-            functor: Functor::new(name, 1),
-        };
-        name.is_some_and(|name| self.own_definition(key(name)).is_some())
-    }
-
-    /// A goal of the library that writes on behalf of a builtin.
-    pub(super) fn output_goal(&mut self, name: &str, arguments: &[Cell]) -> Cell {
-        let goal = self.structure(name, arguments);
-        self.qualify(Atom::SYSTEM, goal)
-    }
+/// Appends a term to a text, unless the text grows too long.
+pub(super) fn append_term(
+    cx: &Context,
+    out: &mut String,
+    term: Cell,
+    options: &WriteOptions,
+) -> Result<(), Error> {
+    append_with(cx, &cx.syntax.operators, out, term, options)
 }
 
-fn write_as(
-    machine: &mut Machine,
-    arguments: &[Cell],
-    options: WriteOptions,
-    end: &str,
-) -> Outcome {
+fn append_with(
+    cx: &Context,
+    operators: &Operators,
+    out: &mut String,
+    term: Cell,
+    options: &WriteOptions,
+) -> Result<(), Error> {
+    write_term(out, &cx.heap, term, &cx.heap.atoms, operators, options);
+    if out.len() > options.max_bytes {
+        return Err(Error::MEMORY.explained(StreamError::TooLarge));
+    }
+    Ok(())
+}
+
+/// Whether the program defines `portray/1`.
+pub(super) fn portrays(cx: &Context) -> bool {
+    let name = cx.heap.atoms.find("portray");
+    let key = |name| ProcedureKey {
+        module: Atom::USER,
+        functor: Functor::new(name, 1),
+    };
+    name.is_some_and(|name| cx.database.own_definition(key(name)).is_some())
+}
+
+/// A goal of the library that writes on behalf of a builtin.
+pub(super) fn output_goal(heap: &mut Heap, name: &str, arguments: &[Cell]) -> Result<Cell, Error> {
+    let goal = heap.structure(name, arguments)?;
+    heap.qualify(Atom::SYSTEM, goal)
+}
+
+fn write_as(cx: &mut Context, arguments: &[Cell], options: WriteOptions, end: &str) -> Outcome {
     let (stream, [term]) = optional_stream(arguments);
-    let handle = machine.text_output(stream)?;
+    let handle = text_output(cx, stream)?;
     let mut text = String::with_capacity(64);
-    machine.append_term(&mut text, term, &options)?;
+    append_term(cx, &mut text, term, &options)?;
     text.push_str(end);
-    machine.put_text(handle, &text)
+    put_text(cx, handle, &text)
 }
 
-fn write(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    write_as(machine, arguments, WriteOptions::write(), "")
+fn write(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    write_as(cx, arguments, WriteOptions::write(), "")
 }
 
-fn writeln(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    write_as(machine, arguments, WriteOptions::write(), "\n")
+fn writeln(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    write_as(cx, arguments, WriteOptions::write(), "\n")
 }
 
-fn writeq(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    write_as(machine, arguments, WriteOptions::writeq(), "")
+fn writeq(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    write_as(cx, arguments, WriteOptions::writeq(), "")
 }
 
-fn write_canonical(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    write_as(machine, arguments, canonical(), "")
+fn write_canonical(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    write_as(cx, arguments, canonical(), "")
 }
 
-fn print(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
-    if !machine.portrays() {
-        return writeq(machine, arguments);
+fn print(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    if !portrays(cx) {
+        return writeq(cx, arguments);
     }
     let (stream, [term]) = optional_stream(arguments);
-    let options = ["quoted", "numbervars"].map(|it| machine.structure(it, &[Atom::TRUE.into()]));
-    let list = machine.list(options);
-    write_portrayed(machine, stream, term, list)
+    let [quoted, numbervars] =
+        ["quoted", "numbervars"].map(|it| cx.heap.structure(it, &[Atom::TRUE.into()]));
+    let list = cx.heap.list([quoted?, numbervars?])?;
+    write_portrayed(cx, stream, term, list)
 }
 
-fn write_portrayed(machine: &mut Machine, stream: Option<Cell>, term: Cell, list: Cell) -> Outcome {
-    let handle = machine.text_output(stream)?;
-    let stream = machine.stream_term(handle.id);
-    let goal = machine.output_goal("$write_portrayed", &[stream, term, list]);
-    machine.tail_call(goal)
+fn write_portrayed(cx: &mut Context, stream: Option<Cell>, term: Cell, list: Cell) -> Outcome {
+    let handle = text_output(cx, stream)?;
+    let stream = stream_term(&mut cx.heap, handle.id)?;
+    let goal = output_goal(&mut cx.heap, "$write_portrayed", &[stream, term, list])?;
+    cx.tail_call(goal)
 }
 
-fn write_with_options(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn write_with_options(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (stream, [term, list]) = optional_stream(arguments);
     if stream.is_some_and(|stream| stream.is(Tag::Ref)) {
         return Err(Error::Instantiation);
     }
-    let request = Request::new(machine, list)?;
-    if request.portray && machine.portrays() {
-        return write_portrayed(machine, stream, term, list);
+    let request = Request::new(cx, list)?;
+    if request.portray && portrays(cx) {
+        return write_portrayed(cx, stream, term, list);
     }
-    let handle = machine.text_output(stream)?;
+    let handle = text_output(cx, stream)?;
     let mut text = String::new();
-    request.append(machine, &mut text, term)?;
-    machine.put_text(handle, &text)
+    request.append(cx, &mut text, term)?;
+    put_text(cx, handle, &text)
 }

@@ -5,8 +5,8 @@
 
 use aipsim::{Address, CELL_BYTES, Cell, Record, Tag, Terms, switch_key};
 
-use super::Origin;
 use super::index::{Index, Keying, NONE, whole_key};
+use crate::sources::Origin;
 
 /// A clause of a predicate, until it is reclaimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub struct Clause {
     pub origin: Option<Origin>,
     birth: u64,
     death: u64,
-    /// Ascends along the predicate.
+    /// Its place in the predicate: of two clauses, the one with the lower number comes first.
     order: i64,
 }
 
@@ -85,7 +85,8 @@ impl Keys {
     }
 }
 
-/// Where a call stands. Each of its two places is a clause that it has yet to try, or none.
+/// Where a call stands in an index. It follows two chains at once, that of its key and that of the
+/// clauses with no key, and has for each the next clause to try, or none.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor {
     index: u32,
@@ -137,7 +138,8 @@ pub(crate) struct Clauses {
     pub oldest_cursor: Address,
     /// Erasures, and steps over erased clauses, since the last reclaiming.
     waste: usize,
-    /// What the last reclaiming cost in vain. The next waits until it is worth as much.
+    /// The work that the last reclaiming spent on clauses that it could not free. The next one
+    /// waits until `waste` is greater, so that reclaiming takes amortised constant time.
     patience: usize,
 }
 
@@ -306,7 +308,7 @@ impl Clauses {
     /// The last of the erased clauses from `first` on that a call may pass in one step.
     ///
     /// Older calls can keep a long run of them linked. A call that is up to date sees none of the
-    /// run, and leaves a shortcut for the next.
+    /// run, and notes where the run ends, so that the next call passes it at once.
     #[cold]
     fn pass_erased(&mut self, cursor: &Cursor, first: u32) -> u32 {
         self.waste += 1;

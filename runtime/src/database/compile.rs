@@ -1,14 +1,15 @@
 //! Decides which predicates run on the AIP, and has them compiled.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
-use aip_compiler::{Compiled, Definition, Passes, SourceClause, TooLarge};
-use aipsim::{CodeAddress, Functor, Object, ProcedureId, ProcedureKey};
+use aip_compiler::{Compiled, Definition, Passes, Redefinitions, SourceClause, TooLarge};
+use aipsim::{Atom, Atoms, Cell, CodeAddress, Functor, Object, ProcedureId, ProcedureKey, Term};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::Properties;
-use crate::{Interpret, Machine, builtins};
+use super::{Clause, Database, Properties, Signature};
+use crate::heap::Heap;
 
 /// With the `resident` pass, each interpreted call earns the compiling of this many clauses.
 const CREDIT_PER_CALL: isize = 4;
@@ -16,194 +17,39 @@ const CREDIT_PER_CALL: isize = 4;
 const ALWAYS_AFFORDABLE: isize = 16;
 /// The compiler is not shown larger predicates to unfold, so asking takes constant time.
 const MAX_UNFOLDED_CLAUSES: usize = 64;
+/// About the most memory that compiling and linking take for each cell of a predicate's clauses.
+const COMPILING_BYTES_PER_CELL: usize = 128;
 
-/// The program as the compiler sees it while it compiles one predicate.
-///
-/// The compiler holds the atom table meanwhile, so the builtins that a program may replace are
-/// looked up beforehand.
-struct Surroundings<'a> {
-    machine: &'a Machine,
-    compiling: ProcedureId,
-    builtins: &'a rustc_hash::FxHashSet<Functor>,
-    asked: RefCell<IndexSet<Functor, FxBuildHasher>>,
+/// The name and modes of each library predicate that looks up an argument in its caller's module.
+static LIBRARY_MODES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modes.rs"));
+
+/// Which static predicates of the user's are left to the interpreter.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Interpret {
+    #[default]
+    Nothing,
+    Everything,
+    /// By name and arity.
+    Named(Vec<(String, usize)>),
 }
 
-impl Surroundings<'_> {
-    fn definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
-        self.asked.borrow_mut().insert(key.functor);
-        self.machine.reachable_definition(key)
-    }
+/// For predicates by name, the share of calls that bind each argument. It is only a hint.
+pub type BoundShares = BTreeMap<String, Vec<f32>>;
+
+/// What is compiled, and how.
+#[derive(Clone, Debug)]
+pub struct CompileSettings {
+    pub passes: Passes,
+    pub interpret: Interpret,
+    pub bound: BoundShares,
 }
 
-impl aip_compiler::Program for Surroundings<'_> {
-    fn is_builtin(&self, key: ProcedureKey) -> bool {
-        self.definition(key).is_none() && self.builtins.contains(&key.functor)
-    }
-
-    fn unfoldable(&self, key: ProcedureKey) -> Option<Definition<'_>> {
-        let (machine, id) = (self.machine, self.definition(key)?);
-        let (predicate, home) = (
-            machine.program.predicate(id),
-            machine.aip.code.key(id).module,
-        );
-        // Whether a library is loaded yet depends on the run, and code must not.
-        let is_at_hand =
-            !machine.is_library(home) || home == machine.aip.code.key(self.compiling).module;
-        let is_plain = predicate.meta.is_empty() && predicate.clauses.len() <= MAX_UNFOLDED_CLAUSES;
-        // Supplied code need not do what its clauses say. A supplied caller is only being compared.
-        let is_as_written =
-            !machine.objects.supplies(id) || machine.objects.supplies(self.compiling);
-        (is_at_hand && is_plain && is_as_written && !machine.is_uncompiled(id))
-            .then(|| machine.definition(id))
-    }
-
-    fn is_self(&self, key: ProcedureKey) -> bool {
-        self.definition(key) == Some(self.compiling)
-            && self
-                .machine
-                .program
-                .predicate(self.compiling)
-                .meta
-                .is_empty()
-    }
-
-    fn may_reload(&self) -> bool {
-        self.machine.program.may_reload
-    }
-
-    fn may_wake(&self) -> bool {
-        self.machine.program.may_wake && self.machine.is_users(self.compiling)
-    }
-}
-
-impl Machine {
-    /// Whether a predicate is one of those that the paper's system leaves to the interpreter.
-    pub fn is_uncompiled(&self, id: ProcedureId) -> bool {
-        self.program
-            .predicate(id)
-            .is(Properties::DYNAMIC | Properties::INTERPRETED | Properties::TOO_LARGE)
-    }
-
-    /// Whether `--interpret` covers a predicate.
-    pub(super) fn is_to_be_interpreted(&self, key: ProcedureKey) -> bool {
-        let is_named = |(name, arity): &(String, usize)| {
-            name == self.text(key.functor.name()) && *arity == key.functor.arity()
-        };
-        !self.is_library(key.module)
-            && match &self.options.interpret {
-                Interpret::Nothing => false,
-                Interpret::Everything => true,
-                Interpret::Named(names) => names.iter().any(is_named),
-            }
-    }
-
-    fn definition(&self, id: ProcedureId) -> Definition<'_> {
-        let clauses = self.clauses_of(id).map(|clause| SourceClause {
-            record: &clause.record,
-            head: clause.head,
-            body: clause.body,
-        });
-        Definition {
-            key: self.aip.code.key(id),
-            clauses: clauses.collect(),
-            bound: self.program.predicate(id).bound.clone(),
-        }
-    }
-
-    /// What a recorded profile says of a predicate's arguments.
-    fn recorded_bound(&self, id: ProcedureId) -> Option<Vec<Option<f32>>> {
-        let (key, recorded) = (self.aip.code.key(id), &self.options.bound);
-        if recorded.is_empty() {
-            return None;
-        }
-        let shares = recorded.get(&self.key_text(key))?;
-        let share = |share: &f32| Some(share.clamp(0.0, 1.0)).filter(|it| !it.is_nan());
-        (shares.len() == key.functor.arity()).then(|| shares.iter().map(share).collect())
-    }
-
-    /// Compiles a predicate, without linking the result.
-    pub fn compile(&mut self, id: ProcedureId) -> Result<Compiled, TooLarge> {
-        if self.is_users(id) && !self.objects.supplies(id) {
-            self.settle_supplied_code();
-        }
-        if self.program.builtin_functors.is_empty() {
-            let all = builtins::TOPICS.iter().flat_map(|topic| topic.1);
-            let functors = all.map(|builtin| {
-                Functor::new(self.aip.atoms.intern_pinned(builtin.name), builtin.arity)
-            });
-            self.program.builtin_functors = functors.collect();
-        }
-        let recorded = self.recorded_bound(id);
-        let mut atoms = self.aip.atoms.lend();
-        let mut definition = self.definition(id);
-        definition.bound = recorded.unwrap_or(definition.bound);
-        let surroundings = Surroundings {
-            machine: self,
-            compiling: id,
-            builtins: &self.program.builtin_functors,
-            asked: RefCell::default(),
-        };
-        let compiled =
-            aip_compiler::compile(&definition, &surroundings, &mut atoms, self.options.passes);
-        let asked = surroundings.asked.into_inner();
-        self.aip.atoms = atoms;
-        for functor in asked {
-            let compiled = &mut self.program.watchers.entry(functor).or_default().compiled;
-            if compiled.last() != Some(&id) {
-                compiled.push(id);
-            }
-        }
-        self.prefer_supplied(id, compiled)
-    }
-
-    /// The code of a predicate, which is compiled now if need be; `None` if the host runs it.
-    pub fn compiled_entry(&mut self, id: ProcedureId) -> Option<CodeAddress> {
-        if self.program.predicate(id).unit.is_none() && self.takes_compiling(id) {
-            match self.compile(id) {
-                Ok(mut compiled) => {
-                    let object = Object::encode(std::mem::take(&mut compiled.code));
-                    let entry = self.aip.link(id, object);
-                    self.program.predicate_mut(id).unit = Some(entry);
-                    self.check_if_supplied(id, entry, &compiled);
-                    self.watch_link(id, entry, &compiled);
-                }
-                Err(_) => self
-                    .program
-                    .predicate_mut(id)
-                    .properties
-                    .insert(Properties::TOO_LARGE),
-            }
-        }
-        self.program.predicate(id).unit
-    }
-
-    /// Under `resident`, an uncompiled predicate runs as code for the clauses that it has at the
-    /// call, which keeps the logical update view. A large one that changes between most calls
-    /// would make that quadratic, so it stays on the host until its calls have paid for it.
-    fn takes_compiling(&mut self, id: ProcedureId) -> bool {
-        if !self.is_uncompiled(id) {
-            return true;
-        }
-        let predicate = self.program.predicate_mut(id);
-        let affordable = self.options.passes.contains(Passes::RESIDENT)
-            && predicate.credit >= 0
-            && !predicate.is(Properties::TOO_LARGE);
-        if affordable {
-            predicate.credit = (ALWAYS_AFFORDABLE - predicate.clauses.len() as isize).min(0);
-        }
-        affordable
-    }
-
-    #[inline]
-    pub(crate) fn note_interpreted_call(&mut self, id: ProcedureId) {
-        let predicate = self.program.predicate_mut(id);
-        if predicate.credit < 0 {
-            predicate.credit += CREDIT_PER_CALL;
-            if predicate.credit >= 0 {
-                self.drop_code(id);
-            }
-        }
-    }
+/// A predicate's code that has just been linked.
+pub(crate) struct NewCode {
+    pub owner: ProcedureId,
+    pub entry: CodeAddress,
+    /// What the compiler has said about the code. The code itself has moved into the unit.
+    pub compiled: Compiled,
 }
 
 /// The size of object code, with its switch tables and literals.
@@ -215,26 +61,287 @@ pub struct CodeSize {
 
 impl CodeSize {
     pub fn of(object: &Object) -> CodeSize {
-        let instructions = object
-            .instructions()
-            .flatten()
-            .filter(|(_, words)| *words > 0);
+        let instructions = object.instructions().flatten();
         CodeSize {
             bytes: object.bytes() as u64,
-            instructions: instructions.count() as u64,
+            instructions: instructions.filter(|(_, words)| *words > 0).count() as u64,
         }
     }
 }
 
-impl Machine {
+/// What the user's program may do while it runs, for the compiler to allow for.
+pub(super) struct Expectations {
+    redefinitions: Redefinitions,
+    /// Whether the program has an attributed variable, or names one of the ways to make one.
+    may_wake: bool,
+    waking_names: Vec<Cell>,
+}
+
+impl Expectations {
+    pub fn new(atoms: &mut Atoms, builtins: &[Signature]) -> Expectations {
+        let builtins = builtins.iter().map(|it| (it.name, it.modes));
+        let waking = [("put_attr", 3), ("freeze", 2), ("dif", 2), ("when", 2)];
+        let cell = |(name, arity)| Functor::new(atoms.intern_pinned(name), arity).cell();
+        Expectations {
+            may_wake: false,
+            waking_names: waking.map(cell).into(),
+            redefinitions: Redefinitions::new(builtins.chain(LIBRARY_MODES.iter().copied()), atoms),
+        }
+    }
+}
+
+/// The program as the compiler sees it while it compiles one predicate.
+struct Surroundings<'a> {
+    database: &'a Database,
+    compiling: ProcedureId,
+    /// The names whose meaning the compiler has asked for, and on which the code so depends.
+    asked: RefCell<IndexSet<Functor, FxBuildHasher>>,
+}
+
+impl Surroundings<'_> {
+    fn definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
+        self.asked.borrow_mut().insert(key.functor);
+        self.database.reachable_definition(key)
+    }
+}
+
+impl aip_compiler::Program for Surroundings<'_> {
+    fn is_builtin(&self, key: ProcedureKey) -> bool {
+        let may_be_hidden = self
+            .database
+            .expectations
+            .redefinitions
+            .may_hide(key.functor);
+        self.definition(key).is_none()
+            && self.database.builtin(key.functor).is_some()
+            && !may_be_hidden
+    }
+
+    fn unfoldable(&self, key: ProcedureKey) -> Option<Definition<'_>> {
+        let (database, id) = (self.database, self.definition(key)?);
+        let (predicate, home) = (database.predicate(id), database.key(id).module);
+        // Whether a library is loaded yet depends on the run, and code must not.
+        let is_at_hand = !database.is_library(home) || home == database.key(self.compiling).module;
+        // A module may come to have its own predicate in place of one that it inherits.
+        let is_at_hand = is_at_hand && database.visible_definition(key) == Some(id);
+        let is_plain = predicate.meta.is_empty() && predicate.clauses.len() <= MAX_UNFOLDED_CLAUSES;
+        // Supplied code may differ from the clauses, but what comes with it may have a copy of them.
+        let supply = &database.supply;
+        let is_true_to_code = !supply.supplies(id) || supply.supplies(self.compiling);
+        (is_at_hand && is_plain && is_true_to_code && !database.is_uncompiled(id))
+            .then(|| database.definition(id))
+    }
+
+    fn is_self(&self, key: ProcedureKey) -> bool {
+        self.definition(key) == Some(self.compiling)
+            && self.database.predicate(self.compiling).meta.is_empty()
+    }
+
+    fn may_reload(&self) -> bool {
+        let database = self.database;
+        let is_systems = |key| self.definition(key).is_none_or(|id| !database.is_users(id));
+        database.is_users(self.compiling)
+            && database
+                .expectations
+                .redefinitions
+                .suspects()
+                .any(is_systems)
+    }
+
+    fn may_wake(&self) -> bool {
+        self.database.expectations.may_wake
+    }
+}
+
+impl Database {
+    /// Whether a predicate is one of those that the paper's system leaves to the interpreter.
+    pub fn is_uncompiled(&self, id: ProcedureId) -> bool {
+        let uncompiled = Properties::DYNAMIC | Properties::INTERPRETED | Properties::TOO_LARGE;
+        self.predicate(id).is(uncompiled)
+    }
+
+    /// Whether `--interpret` covers a predicate.
+    pub(super) fn is_to_be_interpreted(&self, atoms: &Atoms, key: ProcedureKey) -> bool {
+        let is_named = |(name, arity): &(String, usize)| {
+            name == atoms.text(key.functor.name()) && *arity == key.functor.arity()
+        };
+        !self.is_library(key.module)
+            && match &self.settings.interpret {
+                Interpret::Nothing => false,
+                Interpret::Everything => true,
+                Interpret::Named(names) => names.iter().any(is_named),
+            }
+    }
+
+    /// Once a binding can wake a goal, no index may skip a head for the sake of its guard.
+    pub(crate) fn expect_woken_goals(&mut self) {
+        if !std::mem::replace(&mut self.expectations.may_wake, true) {
+            self.ever_defined()
+                .into_iter()
+                .for_each(|id| self.drop_code(id));
+        }
+    }
+
+    /// Notes whether a new rule may redefine predicates or make an attributed variable.
+    pub(super) fn note_goals(&mut self, atoms: &Atoms, id: ProcedureId, rule: &Clause) {
+        if !self.is_users(id) {
+            return;
+        }
+        let (module, expected) = (self.key(id).module, &mut self.expectations);
+        let wakes = |cell: &Cell| expected.waking_names.contains(cell);
+        let may_wake = !expected.may_wake && rule.record.cells.iter().any(wakes);
+        if (expected.redefinitions).note_body(&rule.record, rule.body, module, atoms) {
+            self.drop_user_code();
+        }
+        if may_wake {
+            self.expect_woken_goals();
+        }
+    }
+
+    /// Notes whether a query may redefine predicates while compiled code is running.
+    pub(crate) fn note_query(&mut self, atoms: &Atoms, goal: &Term, module: Atom) {
+        let redefinitions = &mut self.expectations.redefinitions;
+        if redefinitions.note_query(&goal.record, goal.root, module, atoms) {
+            self.drop_user_code();
+        }
+    }
+
+    fn definition(&self, id: ProcedureId) -> Definition<'_> {
+        let clauses = self.clauses_of(id).map(|clause| SourceClause {
+            record: &clause.record,
+            head: clause.head,
+            body: clause.body,
+        });
+        Definition {
+            key: self.key(id),
+            clauses: clauses.collect(),
+            bound: self.predicate(id).bound.clone(),
+        }
+    }
+
+    /// What a recorded profile says of a predicate's arguments.
+    fn recorded_bound(&self, heap: &Heap, id: ProcedureId) -> Option<Vec<Option<f32>>> {
+        let (key, recorded) = (self.key(id), &self.settings.bound);
+        if recorded.is_empty() {
+            return None;
+        }
+        let shares = recorded.get(&heap.key_text(key))?;
+        let share = |share: &f32| Some(share.clamp(0.0, 1.0)).filter(|it| !it.is_nan());
+        (shares.len() == key.functor.arity()).then(|| shares.iter().map(share).collect())
+    }
+
+    /// Refuses a predicate whose code the AIP could not run safely, or the system could not hold.
+    fn check_size(&self, heap: &Heap, id: ProcedureId) -> Result<(), TooLarge> {
+        let sizes = || self.clauses_of(id).map(|clause| clause.record.heap_cells());
+        // The AIP looks for overflow only at calls, and a clause may build all its terms before one.
+        if sizes().any(|cells| cells > heap.max_cells_without_call()) {
+            return Err(TooLarge("a clause has too large a term"));
+        }
+        Heap::check_system(sizes().sum::<usize>() * COMPILING_BYTES_PER_CELL)
+            .map_err(|_| TooLarge("the system has too little memory to compile it"))
+    }
+
+    /// Compiles a predicate, without linking the result.
+    pub fn compile(&mut self, heap: &mut Heap, id: ProcedureId) -> Result<Compiled, TooLarge> {
+        if self.is_users(id) && !self.supply.supplies(id) {
+            self.settle_supplied_code(heap);
+        }
+        let compiled = self.compile_clauses(heap, id);
+        self.prefer_supplied(id, compiled)
+    }
+
+    fn compile_clauses(&mut self, heap: &mut Heap, id: ProcedureId) -> Result<Compiled, TooLarge> {
+        self.check_size(heap, id)?;
+        let mut definition = self.definition(id);
+        definition.bound = self.recorded_bound(heap, id).unwrap_or(definition.bound);
+        let surroundings = Surroundings {
+            database: self,
+            compiling: id,
+            asked: RefCell::default(),
+        };
+        let (atoms, passes) = (&mut heap.atoms, self.settings.passes);
+        let compiled = aip_compiler::compile(&definition, &surroundings, atoms, passes);
+        for functor in surroundings.asked.into_inner() {
+            let dependents = &mut self.dependents.entry(functor).or_default().compiled;
+            if dependents.last() != Some(&id) {
+                dependents.push(id);
+            }
+        }
+        compiled
+    }
+
+    /// Compiles and links a predicate, unless it has code already or the host is to run it.
+    pub(super) fn ensure_compiled(&mut self, heap: &mut Heap, id: ProcedureId) {
+        if self.predicate(id).code.is_some() || !self.takes_compiling(id) {
+            return;
+        }
+        let Ok(mut compiled) = self.compile(heap, id) else {
+            let properties = &mut self.predicate_mut(id).properties;
+            return properties.insert(Properties::TOO_LARGE);
+        };
+        let object = Object::encode(std::mem::take(&mut compiled.code));
+        let linked = self.code.link(id, object);
+        if let Some(new_code) = &mut self.new_code {
+            new_code.push(NewCode {
+                owner: id,
+                entry: linked.entry(),
+                compiled,
+            });
+        }
+        self.predicate_mut(id).code = Some(linked);
+    }
+
+    /// Has the code that is linked from now on kept for [`Database::take_new_code`].
+    pub(crate) fn announce_new_code(&mut self) {
+        self.new_code.get_or_insert_default();
+    }
+
+    pub(crate) fn take_new_code(&mut self) -> Vec<NewCode> {
+        self.new_code
+            .as_mut()
+            .map(std::mem::take)
+            .unwrap_or_default()
+    }
+
+    /// Under `resident`, an uncompiled predicate runs as code for the clauses that it has at the
+    /// call, which keeps the logical update view. A large one that changes between most calls
+    /// would make that quadratic, so it stays on the host until its calls have paid for it.
+    fn takes_compiling(&mut self, id: ProcedureId) -> bool {
+        if !self.is_uncompiled(id) {
+            return true;
+        }
+        let is_resident = self.settings.passes.contains(Passes::RESIDENT);
+        let predicate = self.predicate_mut(id);
+        let affordable =
+            is_resident && predicate.credit >= 0 && !predicate.is(Properties::TOO_LARGE);
+        if affordable {
+            predicate.credit = (ALWAYS_AFFORDABLE - predicate.clauses.len() as isize).min(0);
+        }
+        affordable
+    }
+
+    /// Lets an interpreted call pay toward the predicate's next compiling.
+    #[inline]
+    pub(crate) fn note_interpreted_call(&mut self, id: ProcedureId) {
+        let predicate = self.predicate_mut(id);
+        if predicate.credit < 0 {
+            predicate.credit += CREDIT_PER_CALL;
+            if predicate.credit >= 0 {
+                self.drop_code(id);
+            }
+        }
+    }
+
     /// The size of the user's compiled predicates, whether they have been called or not.
-    pub fn code_size(&mut self) -> CodeSize {
+    pub(crate) fn code_size(&mut self, heap: &mut Heap) -> CodeSize {
         let mut total = CodeSize::default();
         for id in self.user_predicates() {
-            let entry = (!self.is_uncompiled(id))
-                .then(|| self.compiled_entry(id))
-                .flatten();
-            if let Some(unit) = entry.and_then(|entry| self.aip.code.unit(entry)) {
+            if self.is_uncompiled(id) {
+                continue;
+            }
+            self.ensure_compiled(heap, id);
+            let code = self.predicate(id).code.as_ref();
+            if let Some(unit) = code.and_then(|code| self.code.unit(code.entry())) {
                 let size = CodeSize::of(&unit.object);
                 total.bytes += size.bytes;
                 total.instructions += size.instructions;

@@ -1,10 +1,18 @@
-//! Modules and imports. A module's name is pinned for ever.
+//! Modules and imports, and what a name means in a module. A module's name is pinned for ever.
 
 use aip_compiler::syntax::Specifier;
-use aipsim::{Atom, Functor, ProcedureKey};
+use aipsim::{Atom, Atoms, Cell, Functor, ProcedureId, ProcedureKey};
 
-use crate::loader::FileId;
-use crate::{Error, Machine};
+use super::{BuiltinId, Database, Library, Properties};
+use crate::error::Error;
+use crate::heap::Heap;
+use crate::sources::FileId;
+
+/// A chain of imports longer than this is a circle of modules that export what none defines.
+const MAX_IMPORT_CHAIN: usize = 100;
+
+/// A priority, which is 0 to remove an operator, a specifier and a name.
+pub(crate) type OperatorDeclaration = (u16, Specifier, Atom);
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Module {
@@ -12,7 +20,8 @@ pub(crate) struct Module {
     pub is_library: bool,
     pub file: Option<FileId>,
     pub exports: Vec<Functor>,
-    pub operators: Vec<(u16, Specifier, Atom)>,
+    /// The operators that it exports.
+    pub operators: Vec<OperatorDeclaration>,
 }
 
 impl Module {
@@ -24,51 +33,104 @@ impl Module {
     }
 }
 
-impl Machine {
+/// What a name means in a module.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Target {
+    Defined(ProcedureId),
+    Builtin(BuiltinId),
+}
+
+impl Database {
     pub(crate) fn is_library(&self, module: Atom) -> bool {
-        module != Atom::USER
-            && self
-                .program
-                .modules
-                .get(&module)
-                .is_some_and(|module| module.is_library)
+        module != Atom::USER && self.modules.get(&module).is_some_and(|it| it.is_library)
+    }
+
+    /// The procedure under which a module keeps its own definition of a predicate, if it has one.
+    #[inline]
+    pub(crate) fn own_definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
+        let id = self.code.find(key)?;
+        self.has(id, Properties::DEFINED).then_some(id)
     }
 
     /// The module that a predicate has been imported from.
     pub(crate) fn imported_from(&self, key: ProcedureKey) -> Option<Atom> {
-        self.program
-            .entries
-            .get(self.aip.code.find(key)?.0 as usize)?
-            .import
+        self.procedures.get(self.code.find(key)?)?.import
+    }
+
+    /// The definition that a module has or imports.
+    pub(crate) fn visible_definition(&self, mut key: ProcedureKey) -> Option<ProcedureId> {
+        for _ in 0..MAX_IMPORT_CHAIN {
+            if let Some(id) = self.own_definition(key) {
+                return Some(id);
+            }
+            key.module = self.imported_from(key)?;
+        }
+        None
+    }
+
+    /// The definition that a module has, imports, or inherits from `user`.
+    pub(crate) fn reachable_definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
+        self.visible_definition(key).or_else(|| {
+            let inherits = ![Atom::USER, Atom::HOST].contains(&key.module);
+            let module = (inherits && !self.is_library(key.module)).then_some(Atom::USER)?;
+            self.visible_definition(ProcedureKey { module, ..key })
+        })
+    }
+
+    /// What a name means, leaving aside the libraries that load at first use.
+    pub(crate) fn declared_target(&self, key: ProcedureKey) -> Option<Target> {
+        let defined = self.reachable_definition(key).map(Target::Defined);
+        defined.or_else(|| self.builtin(key.functor).map(Target::Builtin))
+    }
+
+    /// What a name means, or else the library that has to be loaded to find that out.
+    pub(crate) fn target(
+        &mut self,
+        atoms: &mut Atoms,
+        key: ProcedureKey,
+    ) -> Result<Option<Target>, &'static Library> {
+        if let Some(target) = self.declared_target(key) {
+            return Ok(Some(target));
+        }
+        let module = self.libraries.module_that_exports(atoms, key.functor)?;
+        let definition = |module| self.visible_definition(ProcedureKey { module, ..key });
+        Ok(module.and_then(definition).map(Target::Defined))
     }
 
     /// Makes a predicate of `from` callable in `into`. A module's own definition comes first, and
     /// an import from the user's modules comes before one from a library.
-    pub(crate) fn import(&mut self, into: Atom, from: Atom, functor: Functor) -> Result<(), Error> {
-        let key = ProcedureKey {
-            module: into,
-            functor,
-        };
-        match self.imported_from(key) {
+    pub(crate) fn import(
+        &mut self,
+        heap: &mut Heap,
+        into: Atom,
+        from: Atom,
+        functor: Functor,
+    ) -> Result<(), Error> {
+        let key_in = |module: Atom| ProcedureKey { module, functor };
+        match self.imported_from(key_in(into)) {
             _ if into == from => return Ok(()),
             Some(earlier) if earlier == from || self.is_library(from) => return Ok(()),
             Some(earlier) if !self.is_library(earlier) => {
-                let culprit = self.qualified_indicator(ProcedureKey {
-                    module: from,
-                    functor,
-                });
-                let words = format!(
-                    "module {} already imports it from {}",
-                    self.text(into),
-                    self.text(earlier)
-                );
+                let culprit = self.indicator(heap, key_in(from))?;
+                let (into, earlier) = (heap.text(into), heap.text(earlier));
+                let words = format!("module {into} already imports it from {earlier}");
                 return Err(Error::Permission("import", "procedure", culprit).explained(words));
             }
             _ => {}
         }
-        let id = self.aip.code.procedure(key);
-        self.program.entry_mut(id).import = Some(from);
+        let id = self.code.procedure(key_in(into));
+        self.procedures.get_mut(id).import = Some(from);
         self.meaning_changed(functor);
         Ok(())
+    }
+
+    /// `Name/Arity`, or `Module:Name/Arity` in a module of the user's other than `user`.
+    pub(crate) fn indicator(&self, heap: &mut Heap, key: ProcedureKey) -> Result<Cell, Error> {
+        let indicator = heap.indicator(key.functor)?;
+        if key.module == Atom::USER || self.is_library(key.module) {
+            Ok(indicator)
+        } else {
+            heap.qualify(key.module, indicator)
+        }
     }
 }

@@ -3,116 +3,128 @@
 //! Two kinds of stop are no crossing, since they belong to the simulation and not to what it
 //! simulates: linking a predicate at its first call, and a deadline at which nothing is due.
 
-use aipsim::{Assist, Cell, Exit, Number, ProcedureId, Reg, Resume, Terms};
+use aipsim::{Assist, Cell, Exit, Number, ProcedureId, Reg, Resume, Terms, TrapCode};
 
-use super::{Next, Trap};
+use super::{Body, Engine, Next};
+use crate::arithmetic::{apply_binary, apply_unary};
+use crate::context::Context;
 use crate::database::Link;
-use crate::{Error, Machine};
+use crate::error::Error;
+use crate::heap::{Heap, Trap};
 
-impl Machine {
+impl Engine {
     /// Crosses to the AIP, lets it run until it needs the host, and crosses back.
     #[inline]
-    pub(super) fn cross(&mut self, mut resume: Resume) -> Next {
-        self.meter.transfers += 1;
-        self.control.interpreting = None;
+    pub(super) fn cross(&mut self, resume: Resume) -> Next {
+        self.cx.heap.meter.transfers += 1;
+        self.stay_on_aip(resume)
+    }
+
+    /// Goes on with a call of the AIP's after its library has been loaded.
+    #[cold]
+    pub(super) fn relink(&mut self, procedure: ProcedureId) -> Next {
+        match self.call_for_aip(procedure) {
+            Ok(resume) => self.stay_on_aip(resume),
+            Err(next) => next,
+        }
+    }
+
+    #[inline]
+    fn stay_on_aip(&mut self, mut resume: Resume) -> Next {
         let next = loop {
+            self.control.interpreting = None;
             let exit = if self.is_watched {
                 match self.run_watched(resume) {
                     Ok(exit) => exit,
                     Err(error) => break self.raise(error, None),
                 }
             } else {
-                self.aip.run(resume)
+                let Context { heap, database, .. } = &mut self.cx;
+                (self.processor).run(&mut heap.memory, &heap.atoms, &mut database.code, resume)
             };
             resume = match exit {
-                Exit::Host(procedure) => match self.link_for_aip(procedure) {
-                    Ok(true) => Resume::Enter,
-                    // Most builtins just return, and the AIP goes on at once.
-                    Ok(false) => {
-                        self.meter.transfers += 1;
-                        match self.call(procedure) {
-                            Next::Proceed if self.returns_to_aip() => {
-                                self.meter.transfers += 1;
-                                self.control.interpreting = None;
-                                self.aip.state.p = self.aip.state.cp;
-                                Resume::Enter
-                            }
-                            next => return next,
-                        }
-                    }
-                    Err(error) => break self.raise(error, None),
+                Exit::Host(procedure) => match self.call_for_aip(procedure) {
+                    Ok(resume) => resume,
+                    Err(next) => return next,
                 },
-                Exit::Poll { arguments } => match self.poll(arguments) {
+                Exit::Poll { arguments } => match self.pause_at_call(arguments as usize) {
                     None => Resume::Enter,
                     Some(next) => break next,
                 },
-                Exit::Safepoint | Exit::GuardCut => match self.interrupt_clause() {
+                Exit::Safepoint | Exit::GuardCut => match self.pause_in_clause() {
                     None => Resume::Continue,
                     Some(next) => break next,
                 },
-                Exit::Trap(code) => break self.trap(Trap::ALL[code as usize]),
+                Exit::Trap(code) => break self.trap(Trap::of(TrapCode(code as u8))),
                 Exit::Assist(assist) => break self.assist(assist),
                 Exit::Stepped => Resume::Continue,
             };
         };
-        self.meter.transfers += 1;
+        self.cx.heap.meter.transfers += 1;
         next
     }
 
+    /// Serves a call of a procedure that had no AIP code. Gives how the AIP goes on, or else what
+    /// the host does next.
     #[inline(always)]
-    fn returns_to_aip(&mut self) -> bool {
-        Trap::at(self.aip.state.cp).is_none() && !self.needs_attention()
-    }
-
-    /// Links a procedure that the AIP has called. If it then has AIP code, P is its entry.
-    #[inline(always)]
-    fn link_for_aip(&mut self, procedure: ProcedureId) -> Result<bool, Error> {
-        if matches!(self.program.link(procedure), Link::Unknown) {
-            self.link_keeping_arguments(procedure)?;
+    fn call_for_aip(&mut self, procedure: ProcedureId) -> Result<Resume, Next> {
+        if matches!(self.cx.database.link_of(procedure), Link::Unknown)
+            && let Some(request) = self.link(procedure, true)
+        {
+            return Err(request);
         }
-        let Some((entry, is_inference)) = self.aip.code.entry(procedure) else {
-            return Ok(false);
-        };
-        if is_inference {
-            self.aip.state.count_inference();
+        let Context { heap, database, .. } = &mut self.cx;
+        if heap.memory.enter_procedure(&database.code, procedure) {
+            return Ok(Resume::Enter);
         }
-        (self.aip.state.p, self.aip.state.b0) = (entry, self.aip.state.b);
-        Ok(true)
+        heap.meter.transfers += 1;
+        let next = self.call(procedure);
+        // Most builtins just return, and then the AIP goes on at once.
+        let heap = &mut self.cx.heap;
+        if matches!(next, Next::Proceed)
+            && heap.memory.continuation_trap().is_none()
+            && !heap.step_needs_pause()
+        {
+            heap.meter.transfers += 1;
+            heap.memory.proceed();
+            return Ok(Resume::Enter);
+        }
+        Err(next)
     }
 
     /// Finishes an instruction for the AIP.
     fn assist(&mut self, assist: Assist) -> Next {
-        let number =
-            |machine: &Machine, cell: Cell| machine.number(cell).ok_or(Error::Type("number", cell));
-        let (result, to): (Result<Number, Error>, Reg) = match assist {
-            Assist::Evaluate { term, to } => (self.evaluate(term), to),
+        let Context {
+            heap, evaluator, ..
+        } = &mut self.cx;
+        let number = |heap: &Heap, cell: Cell| heap.number(cell).ok_or(Error::Type("number", cell));
+        let (value, to): (Result<Number, Error>, Reg) = match assist {
+            Assist::Evaluate { term, to } => (evaluator.evaluate(heap, term), to),
             Assist::Binary {
                 op,
                 left,
                 right,
                 to,
             } => {
-                let operands = number(self, left).and_then(|left| Ok((left, number(self, right)?)));
-                (
-                    operands.and_then(|(left, right)| self.apply_binary(op, left, right)),
-                    to,
-                )
+                let operands = number(heap, left).and_then(|left| Ok((left, number(heap, right)?)));
+                let value = operands.and_then(|(left, right)| apply_binary(heap, op, left, right));
+                (value, to)
             }
-            Assist::Unary { op, operand, to } => (
-                number(self, operand).and_then(|operand| self.apply_unary(op, operand)),
-                to,
-            ),
+            Assist::Unary { op, operand, to } => {
+                let operand = number(heap, operand);
+                (operand.and_then(|it| apply_unary(heap, op, it)), to)
+            }
             Assist::Builtin {
                 procedure,
                 arguments,
             } => return self.assist_with_builtin(procedure, arguments),
         };
-        self.meter.builtins += 1;
-        // A big integer can take more heap than the cycles until the next deadline allow for.
-        match result.and_then(|result| self.reserve(result.box_cells()).map(|()| result)) {
+        heap.meter.builtins += 1;
+        match value.and_then(|value| heap.new_number(&value)) {
             Ok(result) => {
-                self.aip.state.x[to.0 as usize] = self.new_number(&result);
-                self.look_in_if_heap_is_full();
+                heap.memory.set_register(to.0 as usize, result);
+                // A big integer can take more heap than the cycles until the deadline allow for.
+                heap.pause_if_full();
                 Next::Aip(Resume::Continue)
             }
             Err(error) => self.raise(error, None),
@@ -120,20 +132,21 @@ impl Machine {
     }
 
     fn assist_with_builtin(&mut self, procedure: ProcedureId, arguments: [Cell; 3]) -> Next {
-        let functor = self.aip.code.key(procedure).functor;
-        let name = self.text(functor.name());
-        // Only these leave the registers and the stack alone.
-        let builtin =
-            matches!(name, "functor" | "arg" | "compare").then(|| crate::builtins::find(name, 3));
-        let Some(builtin) = builtin.flatten() else {
-            let culprit = self.indicator(functor);
-            return self.raise(Error::Domain("deterministic_builtin", culprit), None);
+        let Context { heap, database, .. } = &mut self.cx;
+        let functor = database.key(procedure).functor;
+        // The code around the instruction counts on a builtin that changes no term but by binding.
+        let is_allowed = matches!(heap.text(functor.name()), "functor" | "arg" | "compare");
+        let builtin = database.builtin(functor).filter(|_| is_allowed);
+        let Some((3, Body::Heap(run))) = builtin.map(|it| self.builtins[it.0]) else {
+            let refusal = |culprit| Error::Domain("deterministic_builtin", culprit);
+            let error = Error::about(heap.indicator(functor), refusal);
+            return self.raise(error, None);
         };
-        self.meter.builtins += 1;
-        let arguments = arguments.map(|argument| self.deref(argument));
-        match (builtin.run)(self, &arguments) {
+        heap.meter.builtins += 1;
+        let arguments = arguments.map(|argument| heap.deref(argument));
+        match run(heap, &arguments) {
             Ok(true) => {
-                self.look_in_if_heap_is_full();
+                heap.pause_if_full();
                 Next::Aip(Resume::Continue)
             }
             Ok(false) => Next::Aip(Resume::Fail),

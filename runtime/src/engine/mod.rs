@@ -3,28 +3,31 @@
 //! Both sides share one stack. The interpreter's continuations and alternatives are ordinary frames
 //! and choice points whose code address is a trap, so calls nest both ways to any depth, and
 //! backtracking, cut and exceptions cross the boundary, with no Rust recursion.
+//!
+//! The engine cannot load a file. When a goal needs that, it stops with a [`Request`].
 
-mod body;
 mod boundary;
+mod calls;
+mod cleanups;
 mod exceptions;
-mod frames;
+mod findall;
 mod interpreter;
-mod interrupts;
-mod meter;
+mod pauses;
 mod query;
-mod resolution;
-mod solutions;
+mod watching;
 
-use aipsim::{Address, Atom, Cell, CodeAddress, CodeSpace, ProcedureId, Resume};
+use aipsim::{Address, Atom, Cell, Execution, Memory, ProcedureId, Processor, Resume};
 
-pub(crate) use frames::Trap;
-pub(crate) use meter::Meter;
-pub use meter::{Counters, Cycles};
+pub(crate) use calls::Body;
 pub use query::Query;
-pub(crate) use resolution::Purpose;
+pub(crate) use watching::{Executed, Watcher};
 
-use crate::builtins::Run;
-use crate::{Machine, Stop};
+use self::cleanups::Cleanups;
+use self::findall::Bag;
+use crate::context::Context;
+use crate::database::{BuiltinId, Library};
+use crate::error::Stop;
+use crate::heap::Roots;
 
 /// A goal for the interpreter.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +39,23 @@ pub(crate) struct Goal {
     pub module: Atom,
 }
 
+impl Goal {
+    /// How a frame or a choice point holds the goal.
+    #[inline(always)]
+    fn cells(self) -> [Cell; 3] {
+        [self.term, Cell::level(self.level), self.module.into()]
+    }
+
+    #[inline(always)]
+    fn from_cells([term, level, module]: [Cell; 3]) -> Goal {
+        Goal {
+            term,
+            level: level.address(),
+            module: module.as_atom().unwrap_or(Atom::USER),
+        }
+    }
+}
+
 /// What the host does next.
 #[derive(Debug)]
 pub(crate) enum Next {
@@ -43,72 +63,107 @@ pub(crate) enum Next {
     Solve(Goal),
     /// Calls a procedure whose arguments are in the registers.
     Call(ProcedureId),
+    /// Takes up a call of the AIP's that has waited for a library, as if the AIP had not stopped.
+    Relink(ProcedureId),
     Proceed,
     Fail,
     Throw(Box<Stop>),
+    /// Leaves the engine.
+    Yield(Yield),
+}
+
+/// Why the engine has stopped, other than by an exception.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Yield {
     /// The innermost query has an answer, or has no more.
     Done(bool),
+    Request(Request),
 }
 
-/// The host's part of the state of a computation.
-pub(crate) struct Control {
-    traps: [CodeAddress; Trap::ALL.len()],
-    /// The procedure entry through which the running builtin was called.
-    builtin: ProcedureId,
-    /// What the running builtin does in place of returning.
-    instead: Option<Next>,
+/// What the engine asks of the loader.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Request {
+    /// To run a builtin whose arguments are in the registers, and then [`Engine::finish_builtin`].
+    Builtin(BuiltinId),
+    /// To load a library, and then [`Engine::finish_autoload`].
+    Autoload(&'static Library, WaitingCall),
+}
+
+/// A call that waits for a library. Its arguments have been saved on the stack.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WaitingCall {
+    procedure: ProcedureId,
+    is_from_aip: bool,
+}
+
+/// The host's part of the state of a computation, as far as that is not on the stack.
+#[derive(Default)]
+struct Control {
     /// The predicate that the interpreter entered last, until the AIP runs again.
     interpreting: Option<ProcedureId>,
-    /// The functions that choice points of builtins refer to by position.
-    retries: Vec<Run>,
-    pub bags: Vec<solutions::Bag>,
-    /// The choice point and the goal of each open `setup_call_cleanup/3`, oldest first.
-    pub cleanups: Vec<(Address, Cell)>,
-    /// Cleanup goals that a cut has made due.
-    pub due: Vec<Cell>,
-    /// How many queries are running inside one another, each with frames on the Rust stack.
-    depth: usize,
-    /// How many exceptions are waiting for cleanups to run.
-    pub unwinding: usize,
+    /// The answers of each open `findall/3`, oldest first.
+    bags: Vec<Bag>,
+    cleanups: Cleanups,
 }
 
-impl Control {
-    pub fn new(code: &mut CodeSpace) -> Control {
-        Control {
-            traps: Trap::ALL.map(|trap| code.trap(trap as u32)),
-            builtin: ProcedureId(0),
-            instead: None,
-            interpreting: None,
-            retries: Vec::new(),
-            bags: Vec::new(),
-            cleanups: Vec::new(),
-            due: Vec::new(),
-            depth: 0,
-            unwinding: 0,
-        }
+impl Roots for Control {
+    fn for_each_heap_term(&mut self, visit: &mut dyn FnMut(&mut Cell)) {
+        self.cleanups.for_each_heap_term(visit);
+    }
+
+    fn for_each_stored_cell(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.cleanups.for_each_stored_cell(visit);
+        self.bags.iter().for_each(|bag| visit(bag.cells()));
     }
 }
 
-impl Machine {
-    /// Runs until the innermost query has an answer, fails or is stopped.
-    fn drive(&mut self, mut next: Next) -> Result<bool, Stop> {
-        if self.is_watched {
-            self.watch_query(self.control.depth == 1);
+/// The interpreter and the AIP, with the parts that they work on.
+pub(crate) struct Engine {
+    pub cx: Context,
+    processor: Processor,
+    control: Control,
+    /// The arity and the body of each builtin, by its number.
+    builtins: Vec<(usize, Body)>,
+    watchers: Vec<Box<dyn Watcher>>,
+    /// Whether one of the watchers is active.
+    is_watched: bool,
+}
+
+impl Engine {
+    /// The builtins must be in the order in which the database has them.
+    pub fn new(cx: Context, execution: Execution, builtins: Vec<(usize, Body)>) -> Engine {
+        Engine {
+            cx,
+            processor: Processor::new(execution),
+            control: Control::default(),
+            builtins,
+            watchers: Vec::new(),
+            is_watched: false,
         }
+    }
+
+    #[inline(always)]
+    fn memory(&mut self) -> &mut Memory {
+        &mut self.cx.heap.memory
+    }
+
+    /// Runs until the innermost query has an answer, fails or is stopped, or needs the loader.
+    pub fn run(&mut self, mut next: Next) -> Result<Yield, Stop> {
         loop {
             if self.is_watched {
                 next = self.watch_step(next);
             }
             next = match next {
                 Next::Aip(resume) => self.cross(resume),
-                Next::Solve(goal) if self.needs_attention() => self.attend_before(Some(goal)),
+                Next::Solve(goal) if self.cx.heap.step_needs_pause() => self.pause(Some(goal)),
                 Next::Solve(goal) => self.solve(goal),
                 Next::Call(procedure) => self.call(procedure),
-                Next::Proceed if self.needs_attention() => self.attend_before(None),
+                Next::Relink(procedure) => self.relink(procedure),
+                Next::Proceed if self.cx.heap.step_needs_pause() => self.pause(None),
                 Next::Proceed => self.proceed(),
                 Next::Fail => self.backtrack(),
                 Next::Throw(stop) => self.unwind(*stop)?,
-                Next::Done(succeeded) => return Ok(succeeded),
+                Next::Yield(reason) => return Ok(reason),
             };
         }
     }

@@ -1,128 +1,99 @@
 //! Queries: goals that Rust code starts, and whose answers it reads.
 
-use aipsim::{Address, Atom, Cell, CodeAddress, Record, Term, environment};
+use aipsim::{Address, Atom, Cell, Record, Term, Terms};
 
-use super::{Next, Trap};
-use crate::{Error, Machine, Stop};
+use super::{Engine, Next};
+use crate::error::{Error, Stop};
+use crate::heap::{Heap, Trap};
 
-/// Each level of nesting takes Rust stack, as when a directive loads a file that loads a file.
-const MAX_DEPTH: usize = 100;
-
-/// An open query. Queries nest: only the newest may be continued or closed.
+/// An open query. Queries nest: only the newest may be continued, read or closed.
 #[derive(Debug)]
 #[must_use = "a query must be closed"]
 pub struct Query {
-    choice: Address,
-    frame: Address,
-    /// The module to start the goal in, until it has been started.
-    start: Option<Atom>,
+    /// The level of the choice point that is reached when it has no more answers.
+    level: Address,
+    progress: Progress,
 }
 
-impl Machine {
+#[derive(Debug)]
+enum Progress {
+    /// It has yet to be started, in this module.
+    New(Atom),
+    /// Its goal did not fit on the heap.
+    Refused(Box<Stop>),
+    Started,
+}
+
+/// Copies a goal to the heap. Gives it, and a term whose arguments are its variables.
+fn instantiate(heap: &mut Heap, goal: &Term) -> Result<[Cell; 2], Error> {
+    let instance = heap.instantiate(&goal.record)?;
+    let variables = (0..goal.record.variables).map(|it| instance.cell(Record::variable(it)));
+    let variables = heap.compound(Atom::CURLY, &Vec::from_iter(variables))?;
+    Ok([instance.cell(goal.root), variables])
+}
+
+impl Engine {
     pub fn open_query(&mut self, goal: &Term, module: Atom) -> Query {
-        if self.aip.state.b == self.aip.state.stack_bottom() {
-            self.start_schedule();
+        (self.cx.database).note_query(&self.cx.heap.atoms, goal, module);
+        if self.memory().is_idle() {
+            self.cx.heap.start_schedule();
+            self.set_deadlines();
         }
-        let (meter, counters) = (self.meter, self.aip.state.counters());
-        self.push_alternative(Trap::Exhausted, &[]);
-        let choice = self.aip.state.b;
-        let instance = self.instantiate(&goal.record);
-        let variables = (0..goal.record.variables).map(Record::variable);
-        let cells: Vec<Cell> = std::iter::once(goal.root)
-            .chain(variables)
-            .map(|term| instance.cell(term))
-            .collect();
-        self.push_frame(Trap::Answer, &cells);
-        self.meter = meter;
-        self.aip.state.set_counters(counters);
-        Query {
-            choice,
-            frame: self.aip.state.e,
-            start: Some(module),
-        }
+        self.cx.heap.uncounted(|heap| {
+            heap.memory.push_alternative(Trap::Exhausted.code(), &[], 0);
+            let progress = match instantiate(heap, goal) {
+                Ok(cells) => {
+                    heap.memory.push_frame(Trap::Answer.code(), &cells);
+                    Progress::New(module)
+                }
+                Err(error) => Progress::Refused(Box::new(heap.stop_for(error, None, None))),
+            };
+            let level = heap.memory.level();
+            Query { level, progress }
+        })
     }
 
-    /// Looks for the next answer. After `false` or a stop, the query has no more.
-    pub fn next_answer(&mut self, query: &mut Query) -> Result<bool, Stop> {
-        let first = match query.start.take() {
-            None => Next::Fail,
-            Some(_) if self.control.depth >= MAX_DEPTH => {
-                self.raise(Error::Resource("nested_queries"), None)
-            }
-            Some(module) => {
-                (self.aip.state.p, self.aip.state.caller) = (CodeAddress::NONE, CodeAddress::NONE);
+    /// The first step toward the next answer of a query.
+    pub fn toward_answer(&mut self, query: &mut Query) -> Next {
+        match std::mem::replace(&mut query.progress, Progress::Started) {
+            Progress::Started => Next::Fail,
+            Progress::Refused(stop) => Next::Throw(stop),
+            Progress::New(module) => {
+                self.memory().forget_place();
                 self.control.interpreting = None;
-                let called = self.call_in(module, self.query_cell(query, 0));
-                called.unwrap_or_else(|error| self.raise(error, None))
+                let goal = self.memory().frame_cells()[0];
+                let called = self.call_in(module, goal);
+                self.or_raise(called)
             }
-        };
-        let builtin = self.control.builtin;
-        self.control.depth += 1;
-        let result = self.drive(first);
-        self.control.depth -= 1;
-        self.control.builtin = builtin;
-        result
+        }
     }
 
-    fn query_cell(&self, query: &Query, position: usize) -> Cell {
-        self.aip
-            .state
-            .load(query.frame.plus(environment::SLOTS + 1 + position))
-    }
-
-    /// What a variable of the goal's record is in the current answer. The cell is valid until the
-    /// query goes on.
-    pub fn answer(&self, query: &Query, variable: Cell) -> Cell {
-        self.query_cell(
-            query,
-            1 + aipsim::Terms::variable_number(&Record::default(), variable),
-        )
+    /// What a variable of the goal's record is in the answer that the newest query has just given.
+    /// The cell is valid until the query goes on.
+    pub fn answer(&self, variable: Cell) -> Cell {
+        let heap = &self.cx.heap;
+        let number = Record::default().variable_number(variable);
+        heap.arguments(heap.memory.frame_cells()[1])[number]
     }
 
     /// Whether the current answer has left a choice point.
     pub fn may_have_more(&self, query: &Query) -> bool {
-        self.aip.state.b != query.choice
+        self.cx.heap.memory.level() != query.level
     }
 
-    /// Ends a query and undoes its bindings. That runs the cleanups of the choice points that are
-    /// left. Gives what stopped one of them, if anything did.
-    pub fn close_query(&mut self, query: Query) -> Option<Stop> {
-        let stop = self.abandon(query.choice);
-        let [] = self.pop_alternative();
-        stop
+    /// Cuts the choice points that a query has left. If that makes cleanups due, gives the first
+    /// step of running them, after which the query has no more answers.
+    pub fn cut_query(&mut self, query: &Query) -> Option<Next> {
+        self.cut(query.level);
+        let fail = self.opaque(Atom::FAIL.into(), Atom::SYSTEM);
+        self.control.cleanups.has_due().then_some(Next::Solve(fail))
     }
 
-    /// Runs a goal to its first answer, and undoes its bindings.
-    pub fn run_once(&mut self, goal: &Term, module: Atom) -> Result<bool, Stop> {
-        let mut query = self.open_query(goal, module);
-        let result = self.next_answer(&mut query);
-        self.close_query(query).map_or(result, Err)
-    }
-
-    /// Runs `action`, which may run queries, and keeps the first registers valid through it.
-    pub(crate) fn keeping_registers<T>(
-        &mut self,
-        count: usize,
-        action: impl FnOnce(&mut Machine) -> T,
-    ) -> T {
-        let registers = self.aip.state.x[..count].to_vec();
-        let places = (
-            self.aip.state.p,
-            self.aip.state.caller,
-            self.control.interpreting,
-        );
-        self.push_frame(Trap::Answer, &registers);
-        let result = action(self);
-        let registers = self
-            .counted(self.aip.state.e.plus(environment::SLOTS))
-            .to_vec();
-        self.aip.state.x[..count].copy_from_slice(&registers);
-        self.aip.state.deallocate();
-        (
-            self.aip.state.p,
-            self.aip.state.caller,
-            self.control.interpreting,
-        ) = places;
-        result
+    /// Undoes the bindings of a query that has been cut, and ends it.
+    pub fn pop_query(&mut self, query: Query) {
+        let memory = self.memory();
+        assert_eq!(memory.level(), query.level, "only the newest query closes");
+        memory.abandon_clause();
+        let [] = memory.pop_alternative();
     }
 }

@@ -3,24 +3,28 @@
 use aip_compiler::syntax::ReadTerm;
 use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Term, Terms};
 
-use crate::database::{Adding, Origin, Properties};
-use crate::{Error, Machine, Severity};
+use super::{Loader, pin_atoms};
+use crate::context::Context;
+use crate::database::{NewClause, Properties, is_hook};
+use crate::diagnostics::Severity;
+use crate::error::Error;
+use crate::sources::{FileId, Origin};
 
-impl Machine {
+impl Loader {
     /// The goal of a directive, if the term is one.
     pub(super) fn directive_goal(&self, term: &Term) -> Option<Cell> {
-        let functor = term
-            .record
-            .functor(term.root)
-            .filter(|functor| functor.arity() == 1)?;
-        matches!(self.text(functor.name()), ":-" | "?-").then(|| term.record.argument(term.root, 0))
+        let functor = term.record.functor(term.root)?;
+        let name = self.engine.cx.heap.text(functor.name());
+        (functor.arity() == 1 && matches!(name, ":-" | "?-"))
+            .then(|| term.record.argument(term.root, 0))
     }
 
     pub(super) fn warn_of_singletons(&mut self, read: &ReadTerm) {
-        let names = read.singletons.iter().map(|&(name, _)| self.text(name));
+        let cx = &self.engine.cx;
+        let names = read.singletons.iter().map(|&(name, _)| cx.heap.text(name));
         let names: Vec<&str> = names.filter(|name| !name.starts_with('_')).collect();
         if !names.is_empty()
-            && self.flags.warn_of_singletons
+            && cx.flags.warn_of_singletons
             && self.directive_goal(&read.term).is_none()
         {
             let plural = if names.len() > 1 { "s" } else { "" };
@@ -31,106 +35,107 @@ impl Machine {
     }
 
     pub(super) fn handle_term(&mut self, term: &Term) -> Result<(), Error> {
-        let module = self.load_state().module;
-        if let Some(goal) = self.directive_goal(term) {
-            let goal = Term {
+        match self.directive_goal(term) {
+            Some(root) => self.run_directive(&Term {
                 record: term.record.clone(),
-                root: goal,
-            };
-            let text = self.brief(&goal.record, goal.root);
-            self.restore_clause_order()?;
-            if !self.run_once(&goal, module)? {
-                self.report_here(Severity::Warning, format!("directive failed: {text}"), None);
-            }
-            return Ok(());
+                root,
+            }),
+            None => self.add_source_clause(term),
         }
+    }
+
+    fn run_directive(&mut self, goal: &Term) -> Result<(), Error> {
+        let module = self.load_state().module;
+        self.restore_clause_order()?;
+        if !self.run_once(goal, module)? {
+            // The query has held the goal, and so its atoms, until its end.
+            let text = self.engine.cx.brief(&goal.record, goal.root);
+            self.report_here(Severity::Warning, format!("directive failed: {text}"), None);
+        }
+        Ok(())
+    }
+
+    fn add_source_clause(&mut self, term: &Term) -> Result<(), Error> {
         let load = self.load_state();
-        let file = *load.reading.last().expect("a file is being read");
+        let module = load.module;
         let origin = Origin {
-            file,
+            file: *load.reading.last().expect("a file is being read"),
             span: load.span.start as u32..load.span.end as u32,
         };
-        let heap = self.aip.state.h;
-        let clause = self.instantiate(&term.record).cell(term.root);
-        let Adding { key, clause } = self.prepare_clause(module, clause, Some(origin))?;
-        self.aip.state.h = heap;
+        let NewClause { key, clause } = self.engine.cx.heap.discarding(|heap| {
+            let clause = heap.instantiate(&term.record)?.cell(term.root);
+            NewClause::of(heap, module, clause, Some(origin))
+        })?;
         let id = self.define_from_file(key)?;
         self.note_clause(id);
-        self.add_clause(id, clause, true)
+        let Context { heap, database, .. } = &mut self.engine.cx;
+        database.add_clause(heap, id, clause, true)
     }
 
     /// Defines a predicate on behalf of the file that is being loaded, if one is. A definition from
     /// another file is replaced.
-    pub(crate) fn define_from_file(&mut self, key: ProcedureKey) -> Result<ProcedureId, Error> {
-        let Some(file) = self.loader.loads.last().map(|load| load.file) else {
-            return self.define(key);
+    pub fn define_from_file(&mut self, key: ProcedureKey) -> Result<ProcedureId, Error> {
+        let Context { heap, database, .. } = &mut self.engine.cx;
+        let Some(file) = self.loads.last().map(|load| load.file) else {
+            return database.define(heap, key);
         };
-        if let Some(id) = self.own_definition(key) {
-            self.supersede(id);
-            let predicate = self.program.predicate(id);
+        if let Some(id) = database.own_definition(key) {
+            database.supersede(id);
+            let predicate = database.predicate(id);
             let is_shared = predicate.is(Properties::MULTIFILE | Properties::DYNAMIC);
-            let Some(earlier) = predicate
-                .file
-                .filter(|&earlier| earlier != file && !is_shared)
-            else {
-                return Ok(id);
-            };
-            if self.is_library(key.module) {
-                return Err(self.not_modifiable(key));
+            match predicate.file {
+                Some(earlier) if earlier != file && !is_shared => self.replace(id, earlier)?,
+                _ => return Ok(id),
             }
-            let message = format!(
-                "{} replaces its definition in {}",
-                self.key_text(key),
-                self.source_file(earlier).name
-            );
-            let hint = "to have clauses in several files, declare it multifile".to_owned();
-            self.report_here(Severity::Warning, message, Some(hint));
-            self.undefine(id);
-        } else if let Some(from) = self
-            .imported_from(key)
-            .filter(|&from| !self.is_library(from))
+        } else if let Some(from) = database.imported_from(key)
+            && !database.is_library(from)
         {
-            let message = format!(
-                "{} hides the one imported from module {}",
-                self.key_text(key),
-                self.text(from)
-            );
+            let (name, from) = (heap.key_text(key), heap.text(from));
+            let message = format!("{name} hides the one imported from module {from}");
             self.report_here(Severity::Warning, message, None);
         }
-        let id = self.define(key)?;
-        self.program.predicate_mut(id).file = Some(file);
-        if self.is_hook(key) {
-            self.declare(key, Properties::MULTIFILE)?;
+        let Context { heap, database, .. } = &mut self.engine.cx;
+        let id = database.define(heap, key)?;
+        database.predicate_mut(id).file = Some(file);
+        if is_hook(&heap.atoms, key) {
+            database.declare(heap, key, Properties::MULTIFILE)?;
         }
         Ok(id)
     }
 
-    /// Whether the system calls a predicate of this name, to which any file may add clauses.
-    pub(crate) fn is_hook(&self, key: ProcedureKey) -> bool {
-        let (name, arity) = (self.text(key.functor.name()), key.functor.arity());
-        matches!(
-            (self.text(key.module), name, arity),
-            (
-                "user" | "system",
-                "term_expansion" | "goal_expansion",
-                2 | 4
-            ) | ("user", "portray", 1)
-                | ("user", "message_hook", 3)
-                | ("prolog", "message", 3)
-        )
+    /// Removes the definition that an earlier file has given a predicate, and warns of that.
+    fn replace(&mut self, id: ProcedureId, earlier: FileId) -> Result<(), Error> {
+        let Context {
+            heap,
+            database,
+            sources,
+            ..
+        } = &mut self.engine.cx;
+        let key = database.key(id);
+        if database.is_library(key.module) {
+            return Err(database.not_modifiable(heap, key));
+        }
+        let (name, earlier) = (heap.key_text(key), &sources.file(earlier).name);
+        let message = format!("{name} replaces its definition in {earlier}");
+        let hint = "to have clauses in several files, declare it multifile".to_owned();
+        database.undefine(heap, id);
+        self.report_here(Severity::Warning, message, Some(hint));
+        Ok(())
     }
 
     fn note_clause(&mut self, id: ProcedureId) {
+        let cx = &self.engine.cx;
         let excused = Properties::DISCONTIGUOUS | Properties::MULTIFILE | Properties::DYNAMIC;
         let is_excused =
-            self.program.predicate(id).is(excused) || !self.flags.warn_of_scattered_clauses;
+            cx.database.predicate(id).is(excused) || !cx.flags.warn_of_scattered_clauses;
         let load = self.load_state();
         if load.latest.replace(id) != Some(id)
             && !load.seen.insert(id)
             && !is_excused
             && load.scattered.insert(id)
         {
-            let name = self.key_text(self.aip.code.key(id));
+            let cx = &self.engine.cx;
+            let name = cx.heap.key_text(cx.database.key(id));
             let hint = format!("if that is meant, declare :- discontiguous({name}).");
             self.report_here(
                 Severity::Warning,
@@ -140,22 +145,19 @@ impl Machine {
         }
     }
 
-    /// Runs a goal after the file that is being loaded, and tells whether one is.
-    pub(crate) fn defer_goal(&mut self, goal: Cell, module: Atom, is_main: bool) -> bool {
+    /// Has a goal run after the file that is being loaded, and tells whether one is.
+    pub fn defer_goal(&mut self, goal: Cell, module: Atom, is_main: bool) -> Result<bool, Error> {
         let Some(place) = self.loading_place() else {
-            return false;
+            return Ok(false);
         };
-        let goal = self.store(goal).term;
-        self.aip
-            .atoms
-            .pin_all(goal.record.cells.iter().chain([&goal.root]));
+        let goal = self.engine.cx.heap.store(goal)?.term;
+        pin_atoms(&mut self.engine.cx, &goal);
         if is_main {
-            self.loader.main = Some((goal, module));
-        } else if self.options.run_initializations || self.is_in_library() {
-            self.load_state()
-                .initializations
-                .push((goal, module, place));
+            self.main = Some((goal, module));
+        } else if self.run_initializations || self.is_in_library() {
+            let waiting = &mut self.load_state().initializations;
+            waiting.push((goal, module, place));
         }
-        true
+        Ok(true)
     }
 }

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use aipsim::{Term, Terms};
 
-use crate::{Error, Machine, Severity};
+use super::Loader;
+use crate::diagnostics::Severity;
+use crate::error::Error;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Branch {
@@ -20,7 +22,7 @@ pub(super) struct Conditional {
     span: Range<usize>,
 }
 
-impl Machine {
+impl Loader {
     pub(super) fn is_skipping(&mut self) -> bool {
         self.load_state()
             .conditionals
@@ -36,7 +38,7 @@ impl Machine {
         else {
             return Ok(false);
         };
-        let name = match (self.text(functor.name()), functor.arity()) {
+        let name = match (self.engine.cx.heap.text(functor.name()), functor.arity()) {
             ("if", 1) => "if",
             ("elif", 1) => "elif",
             ("else", 0) => "else",

@@ -1,18 +1,21 @@
 //! Has each term of a file expanded, by the grammar translator or by the program's hooks.
 
-use aipsim::{Atom, Functor, ProcedureKey, Record, Tag, Term, Terms};
+use aipsim::{Atom, Cell, Functor, ProcedureKey, Record, Tag, Term, Terms};
 
-use crate::{Error, Machine};
+use super::{Loader, pin_atoms};
+use crate::engine::Query;
+use crate::error::Error;
 
-impl Machine {
+impl Loader {
     /// Whether a hook of this name has clauses for the module that is being loaded.
     fn has_hook(&self, name: Atom) -> bool {
-        let has_clauses = |module, arity| {
+        let cx = &self.engine.cx;
+        let has_clauses = |module: Atom, arity: usize| {
             let functor = Functor::new(name, arity);
-            self.visible_definition(ProcedureKey { module, functor })
-                .is_some_and(|id| self.program.predicate(id).clauses.len() > 0)
+            let hook = (cx.database).visible_definition(ProcedureKey { module, functor });
+            hook.is_some_and(|id| cx.database.predicate(id).clauses.len() > 0)
         };
-        let modules = [self.source_module(), Atom::USER, Atom::SYSTEM];
+        let modules = [cx.syntax.source_module(), Atom::USER, Atom::SYSTEM];
         !self.is_in_library()
             && modules
                 .into_iter()
@@ -28,28 +31,35 @@ impl Machine {
     ) -> Result<Option<Vec<Term>>, Error> {
         let mut record = term.record.clone();
         let result = record.new_variable();
-        let name = self.aip.atoms.intern(expander);
+        let name = self.engine.cx.heap.atoms.intern(expander);
         let root = match module {
             Some(module) => record.add_compound(name, &[module.into(), term.root, result]),
             None => record.add_compound(name, &[term.root, result]),
         };
-        let mut query = self.open_query(&Term { record, root }, Atom::SYSTEM);
-        let expanded = self.next_answer(&mut query).map(|succeeded| {
-            succeeded.then(|| {
-                let result = self.answer(&query, result);
-                let terms = self.list_argument(result).unwrap_or_else(|_| vec![result]);
-                Vec::from_iter(terms.into_iter().map(|term| self.store(term).term))
-            })
-        });
-        self.close_query(query);
-        let terms = expanded?;
-        // They wait while the directives among them run, which may free atoms.
-        for term in terms.iter().flatten() {
-            self.aip
-                .atoms
-                .pin_all(term.record.cells.iter().chain([&term.root]));
+        let mut query = self.engine.open_query(&Term { record, root }, Atom::SYSTEM);
+        let terms = self.answered_terms(&mut query, result);
+        let stop = self.close_query(query);
+        stop.map_or(terms, |stop| Err(stop.into()))
+    }
+
+    /// The term or the list of terms that a variable is in the next answer of a query.
+    fn answered_terms(
+        &mut self,
+        query: &mut Query,
+        variable: Cell,
+    ) -> Result<Option<Vec<Term>>, Error> {
+        if !self.next_answer(query)? {
+            return Ok(None);
         }
-        Ok(terms)
+        let (answer, cx) = (self.engine.answer(variable), &mut self.engine.cx);
+        let items = cx.heap.list_argument(answer);
+        let mut terms = Vec::new();
+        for item in items.unwrap_or_else(|_| vec![answer]) {
+            let term = cx.heap.store(item)?.term;
+            pin_atoms(cx, &term);
+            terms.push(term);
+        }
+        Ok(Some(terms))
     }
 
     /// What a term expands to; `None` if nothing can expand it.
@@ -64,7 +74,8 @@ impl Machine {
             || plain.is(Tag::List)
             || is_rule && plain != term.root
         {
-            self.expand_by("$expand", Some(self.source_module()), term)
+            let module = self.load_state().module;
+            self.expand_by("$expand", Some(module), term)
         } else if is_rule {
             self.expand_by("dcg_translate_rule", None, term)
         } else {
@@ -91,7 +102,7 @@ impl Machine {
                 self.load_state().is_ended = true;
                 break;
             }
-            self.reporting(|machine| machine.handle_term(term))?;
+            self.reporting(|loader| loader.handle_term(term))?;
         }
         Ok(())
     }

@@ -1,11 +1,15 @@
 //! Module files: their declaration, and the importing of what they export.
 
-use aipsim::{Atom, Cell, ProcedureKey, Tag};
+use aipsim::{Atom, Cell, Functor, ProcedureKey, Tag};
 
-use super::operators::OperatorDeclaration;
-use super::{FileId, Location};
-use crate::database::Module;
-use crate::{Diagnostic, Error, Machine, Place, Severity};
+use super::{Loader, Location};
+use crate::context::Context;
+use crate::database::{Module, OperatorDeclaration, indicator_argument};
+use crate::diagnostics::{Diagnostic, Severity};
+use crate::error::Error;
+use crate::heap::Heap;
+use crate::sources::FileId;
+use crate::syntax::operator_arguments;
 
 /// `op(Priority, Specifier, Name)` in a list of imports, where any argument may be unbound.
 struct OperatorPattern {
@@ -15,112 +19,165 @@ struct OperatorPattern {
 }
 
 impl OperatorPattern {
-    fn matches(
-        &self,
-        machine: &Machine,
-        &(priority, specifier, name): &OperatorDeclaration,
-    ) -> bool {
-        let allows = |wanted: &Option<String>, text| wanted.as_deref().is_none_or(|it| it == text);
-        self.priority.is_none_or(|it| it == priority.into())
-            && allows(&self.specifier, specifier.name())
-            && allows(&self.name, machine.text(name))
-    }
-}
-
-impl Machine {
-    fn operator_pattern(
-        &self,
-        [priority, specifier, name]: [Cell; 3],
-    ) -> Result<OperatorPattern, Error> {
+    fn read(heap: &Heap, [priority, specifier, name]: [Cell; 3]) -> Result<OperatorPattern, Error> {
         let given = |term: Cell| (!term.is(Tag::Ref)).then_some(term);
-        let text = |term| Ok::<_, Error>(self.text(self.atom_argument(term)?).to_owned());
+        let integer = |term: Cell| heap.integer_argument(term);
+        let text = |term: Cell| Ok::<_, Error>(heap.text(heap.atom_argument(term)?).to_owned());
         Ok(OperatorPattern {
-            priority: given(priority)
-                .map(|it| self.integer_argument(it))
-                .transpose()?,
+            priority: given(priority).map(integer).transpose()?,
             specifier: given(specifier).map(text).transpose()?,
             name: given(name).map(text).transpose()?,
         })
     }
 
+    fn matches(&self, heap: &Heap, &(priority, specifier, name): &OperatorDeclaration) -> bool {
+        let allows = |wanted: &Option<String>, text| wanted.as_deref().is_none_or(|it| it == text);
+        self.priority.is_none_or(|it| it == priority.into())
+            && allows(&self.specifier, specifier.name())
+            && allows(&self.name, heap.text(name))
+    }
+}
+
+/// The second argument of `use_module/2`: a list of exports, or `except(List)`.
+struct Selection {
+    is_exception: bool,
+    predicates: Vec<Functor>,
+    operators: Vec<OperatorPattern>,
+}
+
+impl Selection {
+    fn read(heap: &mut Heap, term: Cell) -> Result<Selection, Error> {
+        let exception = heap.parts_named(term, "except").map(|[list]| list);
+        let (mut predicates, mut operators) = (Vec::new(), Vec::new());
+        for item in heap.list_argument(exception.unwrap_or(term))? {
+            if let Some(pattern) = heap.parts_named(item, "op") {
+                operators.push(OperatorPattern::read(heap, pattern)?);
+            } else {
+                let functor = indicator_argument(heap, Atom::USER, item)?.functor;
+                heap.atoms.pin(functor.name());
+                predicates.push(functor);
+            }
+        }
+        Ok(Selection {
+            is_exception: exception.is_some(),
+            predicates,
+            operators,
+        })
+    }
+
+    /// Leaves what is selected of a module's exports. A list that names no operator leaves them all.
+    fn apply(self, heap: &Heap, module: &mut Module) {
+        if !self.operators.is_empty() {
+            module.operators.retain(|operator| {
+                let is_named = self.operators.iter().any(|it| it.matches(heap, operator));
+                is_named != self.is_exception
+            });
+        }
+        if self.is_exception {
+            module.exports.retain(|it| !self.predicates.contains(it));
+        } else {
+            module.exports = self.predicates;
+        }
+    }
+}
+
+fn declare_operator(cx: &mut Context, module: Atom, declaration: OperatorDeclaration) {
+    (cx.syntax).declare_operator(&mut cx.heap.atoms, &cx.database, module, declaration);
+}
+
+/// The name that a file's module gets, when the file declares `name`.
+fn module_name(
+    cx: &mut Context,
+    name: Atom,
+    file: FileId,
+    is_library: bool,
+) -> Result<Atom, Error> {
+    let Some(earlier) = cx.database.modules.get(&name) else {
+        return Ok(name);
+    };
+    match earlier.file {
+        // The program has a module of this name, and the library makes way.
+        Some(_) if is_library && !earlier.is_library => {
+            let hidden = format!("${}", cx.heap.text(name));
+            Ok(cx.heap.atoms.intern(&hidden))
+        }
+        Some(other) if other != file => {
+            let words = format!("{} declares it too", cx.sources.file(other).name);
+            Err(Error::Permission("redefine", "module", name.into()).explained(words))
+        }
+        // One without a file may hold clauses for a library's hooks, such as `error:has_type/2`.
+        _ => Ok(name),
+    }
+}
+
+impl Loader {
     /// Makes the rest of the file that is being loaded a module.
-    pub(crate) fn begin_module(&mut self, mut name: Atom, exports: Cell) -> Result<(), Error> {
-        let Some(file) = self.loader.loads.last().map(|load| load.file) else {
+    pub fn begin_module(&mut self, name: Atom, exports: Cell) -> Result<(), Error> {
+        let Some(file) = self.loads.last().map(|load| load.file) else {
             return Err(Error::Permission("declare", "module", name.into())
                 .explained("no file is being loaded"));
         };
-        let is_library = self.is_in_library();
-        let earlier = self.program.modules.get(&name);
-        if is_library && earlier.is_some_and(|module| !module.is_library && module.file.is_some()) {
-            // The program has a module of this name, and the library makes way. One without a file
-            // only holds clauses for the library's hooks, such as `error:has_type/2`.
-            name = self
-                .aip
-                .atoms
-                .intern(&format!("${}", self.aip.atoms.text(name)));
-        } else if let Some(other) = earlier
-            .and_then(|module| module.file)
-            .filter(|&other| other != file)
-        {
-            let words = format!("{} declares it too", self.source_file(other).name);
-            return Err(Error::Permission("redefine", "module", name.into()).explained(words));
-        }
+        let library = self.file(file).location.library();
+        let cx = &mut self.engine.cx;
+        let name = module_name(cx, name, file, library.is_some())?;
         let mut module = Module {
-            is_library,
+            is_library: library.is_some(),
             file: Some(file),
             ..Module::default()
         };
-        let mut operators = Vec::new();
-        for export in self.list_argument(exports)? {
-            match self.parts_named(export, "op") {
-                Some(arguments) => operators.extend(self.operator_arguments(name, arguments)?),
-                None => module
-                    .exports
-                    .push(self.indicator_argument(name, export)?.functor),
+        let (heap, mut operators) = (&mut cx.heap, Vec::new());
+        for export in heap.list_argument(exports)? {
+            if let Some(arguments) = heap.parts_named(export, "op") {
+                operators.extend(operator_arguments(heap, name, arguments)?);
+            } else {
+                let functor = indicator_argument(heap, name, export)?.functor;
+                heap.atoms.pin(functor.name());
+                module.exports.push(functor);
             }
         }
-        let names = module.exports.iter().map(|export| export.name());
-        names
-            .chain([name])
-            .for_each(|name| self.aip.atoms.pin(name));
+        heap.atoms.pin(name);
         module.operators = operators.iter().map(|it| it.1).collect();
-        self.program.modules.insert(name, module);
-        self.loader.files[file.0 as usize].module = Some(name);
-        let (flags, place) = (self.read_options.clone(), self.loading_place());
+        cx.database.modules.insert(name, module);
+        if let Some(library) = library {
+            cx.database.libraries.note_loading(library.name, Some(name));
+        }
+        if name != Atom::USER {
+            cx.syntax.forget_operators(name);
+        }
+        for (owner, declaration) in operators {
+            declare_operator(cx, owner, declaration);
+        }
+        let (flags, place) = (cx.syntax.read_options.clone(), self.loading_place());
+        self.file_mut(file).module = Some(name);
         let load = self.load_state();
         (load.module, load.declaration) = (name, place);
         load.outer_flags.get_or_insert(flags);
-        if name != Atom::USER {
-            self.forget_operators(name);
-        }
-        for (owner, declaration) in operators {
-            self.declare_operator(owner, declaration);
-        }
-        self.use_source_operators();
+        self.announce_source();
         Ok(())
     }
 
     /// Ends the file's own flags, and reports exports that it has not defined.
     pub(super) fn finish_module(&mut self) {
         let load = self.load_state();
-        let (module, place): (Atom, Option<Place>) = (load.module, load.declaration.take());
-        if let Some(flags) = load.outer_flags.take() {
-            self.read_options = flags;
+        let (module, place, flags) = (
+            load.module,
+            load.declaration.take(),
+            load.outer_flags.take(),
+        );
+        let cx = &mut self.engine.cx;
+        if let Some(flags) = flags {
+            cx.syntax.read_options = flags;
         }
         if place.is_none() {
             return;
         }
-        for functor in self.program.modules[&module].exports.clone() {
-            let key = ProcedureKey { module, functor };
-            if self.loaded_target(key).is_none() && self.imported_from(key).is_none() {
-                let message = format!(
-                    "module {} exports {}, which it does not define",
-                    self.text(module),
-                    self.functor_text(functor)
-                );
-                self.report(Diagnostic {
+        for functor in cx.database.modules[&module].exports.clone() {
+            let (key, database) = (ProcedureKey { module, functor }, &cx.database);
+            if database.declared_target(key).is_none() && database.imported_from(key).is_none() {
+                let (module, export) = (cx.heap.text(module), cx.heap.functor_text(functor));
+                cx.report(Diagnostic {
                     severity: Severity::Error,
-                    message,
+                    message: format!("module {module} exports {export}, which it does not define"),
                     hint: None,
                     place: place.clone(),
                 });
@@ -128,98 +185,73 @@ impl Machine {
         }
     }
 
+    fn import(&mut self, into: Atom, from: Atom, functor: Functor) -> Result<(), Error> {
+        let Context { heap, database, .. } = &mut self.engine.cx;
+        database.import(heap, into, from, functor)
+    }
+
     pub(super) fn import_everything(&mut self, file: FileId, into: Atom) -> Result<(), Error> {
-        let Some(from) = self.loader.files[file.0 as usize].module else {
+        let Some(from) = self.file(file).module.filter(|_| into != Atom::SYSTEM) else {
             return Ok(());
         };
-        if into == Atom::SYSTEM {
-            return Ok(());
+        let module = self.engine.cx.database.modules[&from].clone();
+        for declaration in module.operators {
+            declare_operator(&mut self.engine.cx, into, declaration);
         }
-        for declaration in self.program.modules[&from].operators.clone() {
-            self.declare_operator(into, declaration);
-        }
-        for functor in self.program.modules[&from].exports.clone() {
-            self.reporting(|machine| machine.import(into, from, functor))?;
+        for functor in module.exports {
+            self.reporting(|loader| loader.import(into, from, functor))?;
         }
         Ok(())
     }
 
-    /// Loads a module and imports a list of its exports, or `except(List)`. With `reexport`, the
-    /// importing module exports them in turn. A list that names no operator imports them all.
-    pub(crate) fn use_module(
+    /// Loads a module and imports all its exports, or those that `selection` selects. With
+    /// `reexport`, the importing module exports them in turn.
+    pub fn use_module(
         &mut self,
         location: Location,
         into: Atom,
-        imports: Option<Cell>,
+        selection: Option<Cell>,
         reexport: bool,
     ) -> Result<(), Error> {
-        let excepted = imports
-            .and_then(|imports| self.parts_named(imports, "except"))
-            .map(|[list]| list);
-        let (mut named, mut patterns) = (Vec::new(), Vec::new());
-        for item in excepted
-            .or(imports)
-            .map_or(Ok(Vec::new()), |list| self.list_argument(list))?
-        {
-            if let Some(pattern) = self.parts_named(item, "op") {
-                patterns.push(self.operator_pattern(pattern)?);
-            } else {
-                let functor = self.indicator_argument(into, item)?.functor;
-                self.aip.atoms.pin(functor.name());
-                named.push(functor);
-            }
-        }
-        self.ensure_loaded(
-            location.clone(),
-            if imports.is_some() {
-                Atom::SYSTEM
-            } else {
-                into
-            },
-        )?;
-        let Some(from) = self
-            .file_at(&location)
-            .and_then(|file| self.loader.files[file.0 as usize].module)
-        else {
+        let heap = &mut self.engine.cx.heap;
+        heap.atoms.pin(into);
+        let selection = selection.map(|it| Selection::read(heap, it)).transpose()?;
+        let importer = selection.as_ref().map_or(into, |_| Atom::SYSTEM);
+        self.ensure_loaded(location.clone(), importer)?;
+        let Some(from) = self.file_at(&location).and_then(|it| self.file(it).module) else {
             return Ok(());
         };
-        let Module {
-            mut exports,
-            mut operators,
-            ..
-        } = self.program.modules[&from].clone();
-        if !patterns.is_empty() {
-            operators.retain(|operator| {
-                let is_named = patterns.iter().any(|it| it.matches(self, operator));
-                is_named != excepted.is_some()
-            });
+        let cx = &mut self.engine.cx;
+        let mut selected = cx.database.modules[&from].clone();
+        if let Some(selection) = selection {
+            selection.apply(&cx.heap, &mut selected);
         }
-        for &declaration in &operators {
-            self.declare_operator(into, declaration);
+        for &declaration in &selected.operators {
+            declare_operator(cx, into, declaration);
         }
-        if excepted.is_some() {
-            exports.retain(|export| !named.contains(export));
-        } else if imports.is_some() {
-            exports = named;
+        for &functor in &selected.exports {
+            self.import_export(into, from, functor)?;
         }
-        for &functor in &exports {
-            let key = ProcedureKey {
-                module: from,
-                functor,
-            };
-            // A library may lack what another system's has, which is then built in or elsewhere.
-            if self.program.modules[&from].exports.contains(&functor) {
-                self.import(into, from, functor)?;
-            } else if !self.is_library(from) || self.target(key)?.is_none() {
-                let culprit = self.qualified_indicator(key);
-                return Err(Error::Existence("export", culprit)
-                    .explained(format!("module {} does not export it", self.text(from))));
-            }
-        }
-        if let Some(module) = self.program.modules.get_mut(&into).filter(|_| reexport) {
-            module.exports.extend(exports);
-            module.operators.extend(operators);
+        if reexport && let Some(module) = self.engine.cx.database.modules.get_mut(&into) {
+            module.exports.extend(selected.exports);
+            module.operators.extend(selected.operators);
         }
         Ok(())
+    }
+
+    /// Imports a predicate that has been asked for by name, if the module exports it.
+    fn import_export(&mut self, into: Atom, module: Atom, functor: Functor) -> Result<(), Error> {
+        let Context { heap, database, .. } = &mut self.engine.cx;
+        if database.modules[&module].exports.contains(&functor) {
+            return database.import(heap, into, module, functor);
+        }
+        // A library may lack what another system's has, which is then built in or elsewhere.
+        let key = ProcedureKey { module, functor };
+        if database.is_library(module) && !matches!(database.target(&mut heap.atoms, key), Ok(None))
+        {
+            return Ok(());
+        }
+        let words = format!("module {} does not export it", heap.text(module));
+        Err(Error::Existence("export", database.indicator(heap, key)?).explained(words))
     }
 }

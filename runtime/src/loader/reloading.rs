@@ -2,9 +2,11 @@
 
 use aipsim::ProcedureId;
 
-use super::FileId;
+use super::Loader;
+use crate::context::Context;
 use crate::database::{Clause, Properties};
-use crate::{Error, Machine};
+use crate::error::Error;
+use crate::sources::FileId;
 
 /// Where a file's clauses stood in a predicate that has clauses from elsewhere too.
 pub(super) struct FormerPlaces {
@@ -15,24 +17,26 @@ pub(super) struct FormerPlaces {
     changes: u64,
 }
 
-impl Machine {
+impl Loader {
     /// The file whose loading read a clause; `None` if it was asserted.
     fn loaded_by(&self, clause: &Clause) -> Option<FileId> {
-        Some(self.loader.files[clause.origin.as_ref()?.file.0 as usize].loaded_by)
+        Some(self.file(clause.origin.as_ref()?.file).loaded_by)
     }
 
     /// Removes what an earlier loading of a file defined.
     pub(super) fn unload(&mut self, file: FileId) -> Vec<FormerPlaces> {
         let mut places = Vec::new();
-        if !self.loader.files[file.0 as usize].was_loaded {
+        if !self.file(file).was_loaded {
             return places;
         }
-        for id in self.program.defined.clone() {
-            let predicate = self.program.predicate(id);
+        for id in self.engine.cx.database.ever_defined() {
+            let database = &self.engine.cx.database;
+            let predicate = database.predicate(id);
             let is_own = predicate.file == Some(file) && !predicate.is(Properties::MULTIFILE);
             let is_from_another = |clause| self.loaded_by(clause).is_some_and(|it| it != file);
-            if is_own && !self.clauses_of(id).any(is_from_another) {
-                self.undefine(id);
+            if is_own && !database.clauses_of(id).any(is_from_another) {
+                let Context { heap, database, .. } = &mut self.engine.cx;
+                database.undefine(heap, id);
             } else if predicate.is(Properties::MULTIFILE | Properties::DYNAMIC) {
                 places.extend(self.withdraw_clauses(id, file));
             }
@@ -43,7 +47,7 @@ impl Machine {
     /// Erases a file's clauses of a predicate, and tells where they stood if that matters.
     fn withdraw_clauses(&mut self, id: ProcedureId, file: FileId) -> Option<FormerPlaces> {
         let (mut own, mut others_before, mut others) = (Vec::new(), Vec::new(), 0);
-        for (handle, clause) in self.program.predicate(id).clauses.iter() {
+        for (handle, clause) in self.engine.cx.database.predicate(id).clauses.iter() {
             if self.loaded_by(clause) == Some(file) {
                 own.push(handle);
                 others_before.push(others);
@@ -51,12 +55,13 @@ impl Machine {
                 others += 1;
             }
         }
-        own.into_iter().for_each(|it| self.erase_clause(id, it));
-        self.reclaim_clauses(id);
+        let Context { heap, database, .. } = &mut self.engine.cx;
+        own.into_iter().for_each(|it| database.erase_clause(id, it));
+        database.reclaim_clauses(heap, id);
         (*others_before.first()? < others).then(|| FormerPlaces {
             predicate: id,
             others_before,
-            changes: self.program.predicate(id).clauses.changes(),
+            changes: database.predicate(id).clauses.changes(),
         })
     }
 
@@ -65,12 +70,9 @@ impl Machine {
         let load = self.load_state();
         let (file, mut all) = (load.file, std::mem::take(&mut load.former_places));
         let result = all.iter_mut().try_for_each(|places| {
-            let changes = |machine: &Machine| {
-                machine
-                    .program
-                    .predicate(places.predicate)
-                    .clauses
-                    .changes()
+            let changes = |loader: &Loader| {
+                let database = &loader.engine.cx.database;
+                database.predicate(places.predicate).clauses.changes()
             };
             if changes(self) != places.changes {
                 self.reorder(places.predicate, file, &places.others_before)?;
@@ -90,7 +92,8 @@ impl Machine {
         others_before: &[usize],
     ) -> Result<(), Error> {
         let (mut own, mut others, mut wanted) = (0, 0, Vec::new());
-        for (position, (handle, clause)) in self.program.predicate(id).clauses.iter().enumerate() {
+        let clauses = &self.engine.cx.database.predicate(id).clauses;
+        for (position, (handle, clause)) in clauses.iter().enumerate() {
             let is_other = self.loaded_by(clause) != Some(file);
             let rank = if is_other {
                 others
@@ -104,13 +107,14 @@ impl Machine {
         wanted.sort_by_key(|&(rank, is_other, ..)| (rank, is_other));
         // The first clauses may stay, as far as they are in order already.
         let staying = 1 + wanted.windows(2).take_while(|it| it[0].2 < it[1].2).count();
+        let Context { heap, database, .. } = &mut self.engine.cx;
         for &(.., handle) in wanted.iter().skip(staying) {
-            let old = self.program.predicate(id).clauses.get(handle);
+            let old = database.predicate(id).clauses.get(handle);
             let copy = Clause::new(old.record.clone(), old.head, old.body, old.origin.clone());
-            self.add_clause(id, copy, true)?;
-            self.erase_clause(id, handle);
+            database.add_clause(heap, id, copy, true)?;
+            database.erase_clause(id, handle);
         }
-        self.reclaim_clauses(id);
+        database.reclaim_clauses(heap, id);
         Ok(())
     }
 }

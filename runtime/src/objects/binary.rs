@@ -4,7 +4,6 @@
 //! rest, little-endian. The rest is a [`Program`] in postcard's encoding. Atoms are kept by name.
 //! After it may come a digest of each predicate that the compiler made, which the first files lack.
 
-use std::cell::OnceCell;
 use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
@@ -16,8 +15,8 @@ use aipsim::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Authorship, Image, Procedure, Source};
-use crate::{BoundShares, Interpret};
+use super::{Image, Procedure, Source};
+use crate::database::{Authorship, BoundShares, Interpret, SuppliedCode};
 
 /// No text starts so, and a change of line ends would show.
 const MAGIC: &[u8; 8] = b"\x89AIPO\r\n\0";
@@ -106,7 +105,7 @@ pub(super) fn has_magic(path: &Path) -> bool {
 pub(super) fn write(image: Image, atoms: &Atoms) -> Vec<u8> {
     let passes = Passes::NAMES.iter();
     let passes = passes.filter(|pass| image.passes.is_some_and(|all| all.contains(pass.1)));
-    let authors = Vec::from_iter(image.procedures.iter().map(|it| it.author));
+    let authors = Vec::from_iter(image.procedures.iter().map(|it| it.supplied.author));
     let predicates = image.procedures.into_iter();
     let program = Program {
         passes: passes.map(|pass| pass.0.to_owned()).collect(),
@@ -160,7 +159,7 @@ fn body(bytes: &[u8]) -> Result<&[u8], String> {
     }
 }
 
-pub(super) fn read(bytes: &[u8], name: &str, atoms: &mut Atoms) -> Result<Image, String> {
+pub(crate) fn read(bytes: &[u8], name: &str, atoms: &mut Atoms) -> Result<Image, String> {
     let damaged = |cause: String| format!("the object file is damaged: {cause}");
     let (program, rest): (Program, _) =
         postcard::take_from_bytes(body(bytes)?).map_err(|error| damaged(error.to_string()))?;
@@ -233,7 +232,7 @@ fn literal(words: &[u64]) -> Option<Box<[Cell]>> {
 
 impl Predicate {
     fn of(procedure: Procedure, atoms: &Atoms) -> Predicate {
-        let object = Object::encode(procedure.code);
+        let object = Object::encode(procedure.supplied.code);
         let text = |atom: Atom| atoms.text(atom).to_owned();
         let key = |key: &ProcedureKey| {
             let functor = key.functor;
@@ -243,7 +242,7 @@ impl Predicate {
         let case = |(key, label): &(Cell, Label)| (symbol(key), label.0);
         let (literals, tables) = (object.literals.iter(), object.tables.iter());
         Predicate {
-            key: key(&procedure.key),
+            key: key(&procedure.supplied.key),
             source: procedure.source,
             offset: procedure.offset,
             marks: object.marks.iter().map(|it| (it.0, it.1 as u8)).collect(),
@@ -294,14 +293,9 @@ impl Predicate {
         let code = object.decode().map_err(|error| error.to_string())?;
         verify(&code, key.functor.arity()).map_err(|error| error.to_string())?;
         Ok(Procedure {
-            key,
-            code,
-            author,
-            safe_code: OnceCell::new(),
+            supplied: SuppliedCode::new(key, code, author, file, Vec::new()),
             source,
             offset,
-            file,
-            lines: Vec::new(),
         })
     }
 }

@@ -8,8 +8,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::Authorship;
 use super::assembly::SOURCE_MARK;
+use crate::database::Authorship;
 
 /// Starts a line that holds a digest. To a reader that knows no digests it is a comment.
 const DIGEST_MARK: &str = "%#";

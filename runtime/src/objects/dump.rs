@@ -11,9 +11,10 @@ use aip_compiler::{Compiled, LineKind, Passes, listing};
 use aipsim::{Object, ProcedureId};
 
 use super::assembly::{SOURCE_MARK, VERSION};
-use super::{Authorship, digest};
-use crate::loader::FileId;
-use crate::{CodeSize, Interpret, Machine, Origin, SourceFile};
+use super::{UserFile, digest, in_source_order};
+use crate::context::Context;
+use crate::database::{Authorship, CodeSize, CompileSettings, Interpret};
+use crate::sources::{FileId, Origin, SourceFile};
 
 /// A clause that is only quoted is cut short after so many lines, and a line after so many
 /// characters.
@@ -70,11 +71,11 @@ impl Dump {
         Some(written + before.rfind('\n').map_or(0, |end| end + 1))
     }
 
-    fn clause(&mut self, machine: &Machine, origin: &Origin) {
+    fn clause(&mut self, cx: &Context, origin: &Origin) {
         if self.ahead(origin).is_some() {
             return self.source_up_to(origin.span.end as usize);
         }
-        for (number, line) in machine.source_text(origin).lines().enumerate() {
+        for (number, line) in cx.sources.text(origin).lines().enumerate() {
             if number == MAX_QUOTED_LINES {
                 return self.text.push_str("% ...\n");
             }
@@ -93,20 +94,24 @@ impl Dump {
         }
     }
 
-    fn predicate(&mut self, machine: &mut Machine, id: ProcedureId) {
-        let origins: Vec<_> = machine.clauses_of(id).map(|it| it.origin.clone()).collect();
+    fn predicate(&mut self, cx: &mut Context, id: ProcedureId) {
+        let origins: Vec<_> = cx
+            .database
+            .clauses_of(id)
+            .map(|it| it.origin.clone())
+            .collect();
         if let Some(start) = origins.iter().flatten().find_map(|it| self.ahead(it)) {
             self.source_up_to(start);
         }
         self.blank_line();
-        let name = machine.key_text(machine.aip.code.key(id));
-        let why = if machine.is_dynamic(id) {
+        let name = cx.heap.key_text(cx.database.key(id));
+        let why = if cx.database.is_dynamic(id) {
             "dynamic".to_owned()
-        } else if machine.is_uncompiled(id) {
+        } else if cx.database.is_uncompiled(id) {
             "not compiled".to_owned()
         } else {
-            match machine.compile(id) {
-                Ok(compiled) => return self.code(machine, id, &origins, &compiled),
+            match cx.database.compile(&mut cx.heap, id) {
+                Ok(compiled) => return self.code(cx, id, &origins, &compiled),
                 Err(reason) => format!("not compiled ({reason})"),
             }
         };
@@ -115,7 +120,7 @@ impl Dump {
 
     fn code(
         &mut self,
-        machine: &Machine,
+        cx: &Context,
         id: ProcedureId,
         origins: &[Option<Origin>],
         compiled: &Compiled,
@@ -125,13 +130,13 @@ impl Dump {
             let last = ahead.rfind(|origin| self.ahead(origin).is_some());
             self.source_up_to(last.map_or(0, |origin| origin.span.end as usize));
         }
-        self.authors.push(machine.objects.author(id, compiled));
-        let key = machine.aip.code.key(id);
+        self.authors.push(cx.database.supply.author(id, compiled));
+        let key = cx.database.key(id);
         let size = CodeSize::of(&Object::encode(compiled.code.clone()));
         let _ = writeln!(
             self.text,
             "% {}: {} clause{}, {} instructions, {} bytes",
-            machine.key_text(key),
+            cx.heap.key_text(key),
             origins.len(),
             if origins.len() == 1 { "" } else { "s" },
             size.instructions,
@@ -141,21 +146,21 @@ impl Dump {
             let _ = writeln!(self.text, "% {note}");
         }
         let mut owners = compiled.owners.iter().peekable();
-        for line in listing(&compiled.code, key, &machine.aip.atoms) {
+        for line in listing(&compiled.code, key, &cx.heap.atoms) {
             let begun = |owner: &&(u32, Option<u32>)| {
                 line.kind != LineKind::Case && line.index.is_some_and(|index| owner.0 <= index)
             };
             if let Some((_, Some(clause))) = std::iter::from_fn(|| owners.next_if(begun)).last()
                 && let Some(origin) = &origins[*clause as usize]
             {
-                self.clause(machine, origin);
+                self.clause(cx, origin);
             }
             let _ = writeln!(self.text, "{line}");
         }
     }
 
-    fn settings(&mut self, machine: &Machine) {
-        let (options, text) = (&machine.options, &mut self.text);
+    fn settings(&mut self, options: &CompileSettings) {
+        let text = &mut self.text;
         let passes = Passes::NAMES
             .iter()
             .filter(|it| options.passes.contains(it.1));
@@ -179,36 +184,34 @@ impl Dump {
     }
 }
 
-impl Machine {
-    /// The whole program, as a text that loads again when it is saved as a `.wam` file.
-    pub fn dump_program(&mut self) -> String {
-        let (mut dump, files) = (Dump::default(), self.user_files());
-        dump.settings(self);
-        let mut predicates = self.in_source_order(&files).into_iter().peekable();
-        for (position, &(file, is_root)) in files.iter().enumerate() {
-            let source = self.source_file(file).clone();
-            let setting = if is_root { "source" } else { "part" };
-            dump.blank_line();
-            let _ = writeln!(dump.text, ":- {setting}({}).", quoted(&source.name));
-            dump.weaving = Some((file, source, 0));
-            while let Some((_, end, id)) = predicates.next_if(|next| next.0 == position) {
-                if end == usize::MAX && !self.is_uncompiled(id) {
-                    dump.source_up_to(end);
-                }
-                dump.predicate(self, id);
-                if end != usize::MAX {
-                    dump.source_up_to(end);
-                }
+/// The whole program, as a text that loads again when it is saved as a `.wam` file.
+pub(crate) fn dump_program(cx: &mut Context, files: &[UserFile]) -> String {
+    let mut dump = Dump::default();
+    dump.settings(&cx.database.settings);
+    let mut predicates = in_source_order(&cx.database, files).into_iter().peekable();
+    for (position, &UserFile { id: file, is_root }) in files.iter().enumerate() {
+        let source = cx.sources.file(file).clone();
+        let setting = if is_root { "source" } else { "part" };
+        dump.blank_line();
+        let _ = writeln!(dump.text, ":- {setting}({}).", quoted(&source.name));
+        dump.weaving = Some((file, source, 0));
+        while let Some((_, end, id)) = predicates.next_if(|next| next.0 == position) {
+            if end == usize::MAX && !cx.database.is_uncompiled(id) {
+                dump.source_up_to(end);
             }
-            dump.source_up_to(usize::MAX);
+            dump.predicate(cx, id);
+            if end != usize::MAX {
+                dump.source_up_to(end);
+            }
         }
-        digest::seal(&dump.text, &dump.authors)
+        dump.source_up_to(usize::MAX);
     }
+    digest::seal(&dump.text, &dump.authors)
+}
 
-    /// Some predicates, with their clauses as comments.
-    pub fn dump_predicates(&mut self, predicates: &[ProcedureId]) -> String {
-        let mut dump = Dump::default();
-        predicates.iter().for_each(|&id| dump.predicate(self, id));
-        dump.text
-    }
+/// Some predicates, with their clauses as comments.
+pub(crate) fn dump_predicates(cx: &mut Context, predicates: &[ProcedureId]) -> String {
+    let mut dump = Dump::default();
+    predicates.iter().for_each(|&id| dump.predicate(cx, id));
+    dump.text
 }

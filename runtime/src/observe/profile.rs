@@ -5,7 +5,9 @@ use std::ops::AddAssign;
 use aipsim::ProcedureId;
 use serde::Serialize;
 
-use crate::{Counters, Machine, Origin};
+use crate::context::Context;
+use crate::heap::Counters;
+use crate::sources::Origin;
 
 /// A share of the counters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -70,12 +72,12 @@ pub enum PredicateKind {
 }
 
 impl PredicateKind {
-    pub(super) fn of(machine: &Machine, id: ProcedureId) -> PredicateKind {
-        if !machine.is_users(id) {
+    pub(super) fn of(cx: &Context, id: ProcedureId) -> PredicateKind {
+        if !cx.database.is_users(id) {
             PredicateKind::Library
-        } else if machine.is_dynamic(id) {
+        } else if cx.database.is_dynamic(id) {
             PredicateKind::Dynamic
-        } else if machine.is_uncompiled(id) {
+        } else if cx.database.is_uncompiled(id) {
             PredicateKind::Interpreted
         } else {
             PredicateKind::Compiled
@@ -131,11 +133,11 @@ pub struct PredicateProfile {
 
 impl PredicateProfile {
     /// The row of a predicate that has not run.
-    pub fn blank(machine: &Machine, id: ProcedureId) -> PredicateProfile {
-        let key = machine.aip.code.key(id);
+    pub fn blank(cx: &Context, id: ProcedureId) -> PredicateProfile {
+        let key = cx.database.key(id);
         PredicateProfile {
-            name: machine.key_text(key),
-            kind: PredicateKind::of(machine, id),
+            name: cx.heap.key_text(key),
+            kind: PredicateKind::of(cx, id),
             definition: Some(id),
             bound: vec![0; key.functor.arity()],
             ..PredicateProfile::default()

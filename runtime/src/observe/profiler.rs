@@ -9,14 +9,18 @@ use std::rc::Rc;
 use aip_compiler::{Compiled, ROUTINES};
 use aipsim::{
     Address, Assist, Atom, CodeAddress, Exit, Functor, Instr, ProcedureId, Resume, Tag, Terms,
+    TrapCode,
 };
 use rustc_hash::FxHashMap;
 
 use super::call_tree::{CallTree, ROOT};
 use super::{ClauseProfile, Cost, PredicateKind, PredicateProfile, Profile, Tally};
+use crate::context::Context;
 use crate::database::Link;
-use crate::engine::{Next, Trap};
-use crate::{Counters, Machine, Origin};
+use crate::engine::Next;
+use crate::heap::Counters;
+use crate::heap::Trap;
+use crate::sources::Origin;
 
 /// The rows that are no predicate's, which come first.
 const SYSTEM_ROWS: [&str; 3] = ["(goal)", "(collector)", "(host arithmetic)"];
@@ -42,17 +46,17 @@ enum Entering {
     ByRelay,
 }
 
-/// Who is running.
+/// Who is running: a node of the call tree, and a clause of its predicate.
 #[derive(Clone, Copy, PartialEq)]
-struct Context {
+struct Runner {
     node: usize,
     clause: Option<u32>,
     entering: Entering,
 }
 
-impl Context {
-    fn at(node: usize) -> Context {
-        Context {
+impl Runner {
+    fn at(node: usize) -> Runner {
+        Runner {
             node,
             clause: None,
             entering: Entering::No,
@@ -72,6 +76,13 @@ struct UnitInfo {
     unfolded: FxHashMap<usize, usize>,
 }
 
+impl UnitInfo {
+    /// Whether a place is that of the instruction after the one at an index.
+    fn is_next(&self, index: usize, place: CodeAddress) -> bool {
+        (self.entry..=self.last).contains(&place) && place.distance_from(self.entry) == index + 1
+    }
+}
+
 pub(super) struct Profiler {
     rows: Vec<PredicateProfile>,
     accounts: FxHashMap<Account, usize>,
@@ -81,19 +92,19 @@ pub(super) struct Profiler {
     /// The unit and the position of the instruction that is being executed.
     running: Option<(Rc<UnitInfo>, usize)>,
     tree: CallTree,
-    context: Context,
+    runner: Runner,
     /// Who pushed the frames and choice points beyond each address, oldest first.
-    owners: Vec<(Address, Context)>,
+    owners: Vec<(Address, Runner)>,
     stack_top: Address,
     /// What goes on once the host has finished an instruction.
-    assisted: Option<Context>,
+    assisted: Option<Runner>,
     has_returned: bool,
     is_unwinding: bool,
     counted: Counters,
 }
 
 impl Profiler {
-    pub fn new(machine: &Machine) -> Profiler {
+    pub fn new(cx: &Context) -> Profiler {
         let row = |name: &str| PredicateProfile {
             name: name.to_owned(),
             ..PredicateProfile::default()
@@ -105,48 +116,48 @@ impl Profiler {
             units: FxHashMap::default(),
             running: None,
             tree: CallTree::new(GOAL),
-            context: Context::at(ROOT),
+            runner: Runner::at(ROOT),
             owners: Vec::new(),
-            stack_top: machine.aip.state.stack_top(),
+            stack_top: cx.heap.memory.control_registers().stack_top,
             assisted: None,
             has_returned: false,
             is_unwinding: false,
-            counted: machine.counters(),
+            counted: cx.heap.counters(),
         }
     }
 
     /// The row of what is running.
     pub fn current(&self) -> &PredicateProfile {
-        &self.rows[self.tree.row(self.context.node)]
+        &self.rows[self.tree.row(self.runner.node)]
     }
 
     /// The row of what called it.
     pub fn caller(&self) -> &PredicateProfile {
-        &self.rows[self.tree.row(self.tree.parent(self.context.node))]
+        &self.rows[self.tree.row(self.tree.parent(self.runner.node))]
     }
 
-    fn row(&mut self, machine: &Machine, account: Account) -> usize {
+    fn row(&mut self, cx: &Context, account: Account) -> usize {
         *self.accounts.entry(account).or_insert_with(|| {
             self.rows.push(match account {
                 Account::Builtin(functor) | Account::Unknown(functor) => PredicateProfile {
-                    name: machine.functor_text(functor),
+                    name: cx.heap.functor_text(functor),
                     kind: match account {
                         Account::Builtin(_) => PredicateKind::Builtin,
                         _ => PredicateKind::Unknown,
                     },
                     ..PredicateProfile::default()
                 },
-                Account::Defined(id) => PredicateProfile::blank(machine, id),
+                Account::Defined(id) => PredicateProfile::blank(cx, id),
             });
             self.rows.len() - 1
         })
     }
 
-    /// The row of what an entry of the procedure table leads to.
-    fn row_of_entry(&mut self, machine: &Machine, procedure: ProcedureId) -> usize {
-        let key = machine.aip.code.key(procedure);
+    /// The row of what a procedure leads to.
+    fn row_of_procedure(&mut self, cx: &Context, procedure: ProcedureId) -> usize {
+        let key = cx.database.key(procedure);
         let (name, arity) = (key.functor.name(), key.functor.arity());
-        let account = match machine.program.link(procedure) {
+        let account = match cx.database.link_of(procedure) {
             Link::Defined(definition) => Account::Defined(definition),
             Link::Undefined => Account::Unknown(key.functor),
             // The routine of `call/N` takes the module as one more argument.
@@ -155,7 +166,7 @@ impl Profiler {
             }
             _ => Account::Builtin(key.functor),
         };
-        self.row(machine, account)
+        self.row(cx, account)
     }
 
     fn clause(&mut self, row: usize, origin: Option<&Origin>) -> u32 {
@@ -172,15 +183,16 @@ impl Profiler {
 
     pub fn link(
         &mut self,
-        machine: &Machine,
+        cx: &Context,
         id: ProcedureId,
         code: RangeInclusive<CodeAddress>,
         compiled: &Compiled,
     ) {
         let (entry, last) = code.into_inner();
         let length = last.distance_from(entry) + 1;
-        let row = self.row(machine, Account::Defined(id));
-        let sources: Vec<u32> = machine
+        let row = self.row(cx, Account::Defined(id));
+        let sources: Vec<u32> = cx
+            .database
             .clauses_of(id)
             .map(|clause| self.clause(row, clause.origin.as_ref()))
             .collect();
@@ -192,8 +204,8 @@ impl Profiler {
         }
         clauses.resize(length, owner);
         let unfolded = compiled.unfolded.iter().filter_map(|&(index, key)| {
-            let callee = Account::Defined(machine.reachable_definition(key)?);
-            Some((index as usize, self.row(machine, callee)))
+            let callee = Account::Defined(cx.database.reachable_definition(key)?);
+            Some((index as usize, self.row(cx, callee)))
         });
         let info = UnitInfo {
             owner: id,
@@ -210,14 +222,14 @@ impl Profiler {
 
     /// The unit and the position of an instruction, unless it is one of the processor's own.
     #[inline]
-    fn locate(&mut self, machine: &Machine, place: CodeAddress) -> Option<(Rc<UnitInfo>, usize)> {
+    fn locate(&mut self, cx: &Context, place: CodeAddress) -> Option<(Rc<UnitInfo>, usize)> {
         if let Some((info, _)) = self.running.take()
             && (info.entry..=info.last).contains(&place)
         {
             let index = place.distance_from(info.entry);
             return Some((info, index));
         }
-        let unit = machine.aip.code.unit(place)?;
+        let unit = cx.database.code.unit(place)?;
         let (entry, last) = (unit.entry(), unit.last());
         let known = self.units.get(&entry);
         let info = match known.filter(|info| (info.owner, info.last) == (unit.owner, last)) {
@@ -227,7 +239,7 @@ impl Profiler {
                     owner: unit.owner,
                     entry,
                     last,
-                    row: self.row_of_entry(machine, unit.owner),
+                    row: self.row_of_procedure(cx, unit.owner),
                     clauses: Vec::new(),
                     unfolded: FxHashMap::default(),
                 });
@@ -238,10 +250,11 @@ impl Profiler {
         Some((info, place.distance_from(entry)))
     }
 
-    /// Gives the context all that has been counted, and pushed, since the last time.
+    /// Gives the runner all that has been counted since the last call of this, and notes it as the
+    /// owner of all that has been pushed. Returns the cycles.
     #[inline]
-    fn settle(&mut self, machine: &Machine) -> u64 {
-        let now = machine.counters();
+    fn settle(&mut self, cx: &Context) -> u64 {
+        let now = cx.heap.counters();
         let mut cost = Cost::between(&self.counted, &now);
         self.counted = now;
         if cost.gc > 0 {
@@ -249,20 +262,20 @@ impl Profiler {
             cost.cycles -= gc;
             self.charge_collector(gc);
         }
-        self.tree.charge(self.context.node, cost);
-        let row = &mut self.rows[self.tree.row(self.context.node)];
+        self.tree.charge(self.runner.node, cost);
+        let row = &mut self.rows[self.tree.row(self.runner.node)];
         row.cost += cost;
-        if let Some(clause) = self.context.clause {
+        if let Some(clause) = self.runner.clause {
             row.clauses[clause as usize].cost += cost;
         }
 
-        let top = machine.aip.state.stack_top();
+        let top = cx.heap.memory.control_registers().stack_top;
         if top > self.stack_top {
             while self.owners.pop_if(|(start, _)| *start <= top).is_some() {}
         } else if top < self.stack_top
-            && self.owners.last().map(|owner| owner.1) != Some(self.context)
+            && self.owners.last().map(|owner| owner.1) != Some(self.runner)
         {
-            self.owners.push((self.stack_top, self.context));
+            self.owners.push((self.stack_top, self.runner));
         }
         self.stack_top = top;
         cost.cycles
@@ -290,17 +303,17 @@ impl Profiler {
             _ => self.owners.partition_point(|&(start, _)| start > address),
         };
         let owner = older.checked_sub(1).map(|position| self.owners[position].1);
-        self.context = owner.unwrap_or(Context::at(ROOT));
+        self.runner = owner.unwrap_or(Runner::at(ROOT));
     }
 
-    fn backtrack(&mut self, machine: &Machine) {
-        self.return_to(machine.aip.state.b);
-        self.rows[self.tree.row(self.context.node)].backtracks += 1;
+    fn backtrack(&mut self, cx: &Context) {
+        self.return_to(cx.heap.memory.level());
+        self.rows[self.tree.row(self.runner.node)].backtracks += 1;
     }
 
-    fn enter(&mut self, machine: &Machine, row: usize) {
-        let Context { node, clause, .. } = self.context;
-        let is_call = match self.context.entering {
+    fn enter(&mut self, cx: &Context, row: usize) {
+        let Runner { node, clause, .. } = self.runner;
+        let is_call = match self.runner.entering {
             Entering::No => false,
             Entering::ByCall => true,
             Entering::ByRelay => self.tree.row(node) != row,
@@ -308,60 +321,67 @@ impl Profiler {
         let callee = &mut self.rows[row];
         if is_call {
             callee.calls += 1;
-            for (bound, &argument) in callee.bound.iter_mut().zip(&machine.aip.state.x) {
-                *bound += u64::from(!machine.deref(argument).is(Tag::Ref));
+            for (bound, &argument) in callee.bound.iter_mut().zip(cx.heap.memory.registers()) {
+                *bound += u64::from(!cx.heap.deref(argument).is(Tag::Ref));
             }
         }
         let callee = (row, callee.kind.is_users());
-        self.context = Context::at(self.tree.call((node, clause), callee, is_call.into()));
+        self.runner = Runner::at(self.tree.call((node, clause), callee, is_call.into()));
     }
 
-    pub fn start_query(&mut self, machine: &Machine) {
-        self.settle(machine);
-        (self.context, self.assisted) = (Context::at(ROOT), None);
+    pub fn start_query(&mut self, cx: &Context) {
+        self.settle(cx);
+        (self.runner, self.assisted) = (Runner::at(ROOT), None);
         self.is_unwinding = false;
     }
 
-    pub fn resume(&mut self, machine: &Machine, resume: Resume) {
-        self.settle(machine);
+    pub fn resume(&mut self, cx: &Context, resume: Resume) {
+        self.settle(cx);
         self.running = None;
-        if let Some(context) = self.assisted.take() {
-            self.context = context;
-        } else if resume == Resume::Enter && self.context.entering == Entering::No {
-            self.return_to(machine.aip.state.e);
+        if let Some(runner) = self.assisted.take() {
+            self.runner = runner;
+        } else if resume == Resume::Enter && self.runner.entering == Entering::No {
+            self.return_to(cx.heap.memory.frame());
             self.has_returned = true;
         }
-        if resume == Resume::Fail && machine.aip.state.attempt.otherwise == CodeAddress::NONE {
-            self.return_to(machine.aip.state.b);
+        if resume == Resume::Fail
+            && cx
+                .heap
+                .memory
+                .control_registers()
+                .attempt_fails_to
+                .is_none()
+        {
+            self.return_to(cx.heap.memory.level());
         }
     }
 
-    pub fn before_instruction(&mut self, machine: &Machine) {
-        let place = machine.aip.state.p;
+    pub fn before_instruction(&mut self, cx: &Context) {
+        let place = cx.heap.memory.control_registers().p;
         if self.running.is_none() {
             // The failure that the AIP was resumed with is no part of this instruction.
-            self.settle(machine);
+            self.settle(cx);
         }
-        if place.instr().restores().is_some() {
-            self.backtrack(machine);
+        if cx.heap.memory.next_instruction().restores().is_some() {
+            self.backtrack(cx);
         }
-        let Some((unit, index)) = self.locate(machine, place) else {
+        let Some((unit, index)) = self.locate(cx, place) else {
             return;
         };
-        if self.context.entering != Entering::No || self.tree.row(self.context.node) != unit.row {
-            self.enter(machine, unit.row);
+        if self.runner.entering != Entering::No || self.tree.row(self.runner.node) != unit.row {
+            self.enter(cx, unit.row);
         }
         let clause = unit.clauses.get(index).copied().flatten();
-        if let Some(clause) = clause.filter(|_| clause != self.context.clause && !self.has_returned)
+        if let Some(clause) = clause.filter(|_| clause != self.runner.clause && !self.has_returned)
         {
             self.rows[unit.row].clauses[clause as usize].tries += 1;
         }
-        (self.context.clause, self.has_returned) = (clause, false);
+        (self.runner.clause, self.has_returned) = (clause, false);
         self.running = Some((unit, index));
     }
 
-    pub fn after_instruction(&mut self, machine: &Machine, instr: Instr) {
-        let cycles = self.settle(machine);
+    pub fn after_instruction(&mut self, cx: &Context, instr: Instr) {
+        let cycles = self.settle(cx);
         let Some((unit, index)) = &self.running else {
             return;
         };
@@ -373,18 +393,19 @@ impl Profiler {
         }
         match instr {
             Instr::Proceed {} => {
-                self.return_to(machine.aip.state.e);
+                self.return_to(cx.heap.memory.frame());
                 self.has_returned = true;
             }
             Instr::Execute { .. } if unit.clauses.is_empty() => {
-                self.context.entering = Entering::ByRelay;
+                self.runner.entering = Entering::ByRelay;
             }
-            Instr::ExecuteGoal { .. } if machine.aip.state.p == unit.entry.plus(index + 1) => {}
+            Instr::ExecuteGoal { .. }
+                if unit.is_next(*index, cx.heap.memory.control_registers().p) => {}
             Instr::Call { .. }
             | Instr::Execute { .. }
             | Instr::CallLocal { .. }
             | Instr::ExecuteLocal { .. }
-            | Instr::ExecuteGoal { .. } => self.context.entering = Entering::ByCall,
+            | Instr::ExecuteGoal { .. } => self.runner.entering = Entering::ByCall,
             Instr::Inference {} => {
                 if let Some(&row) = unit.unfolded.get(index) {
                     self.rows[row].calls += 1;
@@ -395,78 +416,78 @@ impl Profiler {
         }
     }
 
-    pub fn exit(&mut self, machine: &Machine, exit: Exit) {
-        self.settle(machine);
+    pub fn exit(&mut self, cx: &Context, exit: Exit) {
+        self.settle(cx);
         match exit {
-            Exit::Trap(code) if Trap::ALL[code as usize].is_alternative() => {
-                self.backtrack(machine);
+            Exit::Trap(code) if Trap::of(TrapCode(code as u8)).is_alternative() => {
+                self.backtrack(cx);
             }
             Exit::Assist(assist) => {
                 let row = match assist {
-                    Assist::Builtin { procedure, .. } => self.row_of_entry(machine, procedure),
+                    Assist::Builtin { procedure, .. } => self.row_of_procedure(cx, procedure),
                     _ => ARITHMETIC,
                 };
-                self.assisted = Some(self.context);
-                self.context.entering = Entering::ByRelay;
-                self.enter(machine, row);
+                self.assisted = Some(self.runner);
+                self.runner.entering = Entering::ByRelay;
+                self.enter(cx, row);
             }
             _ => {}
         }
     }
 
-    pub fn host_step(&mut self, machine: &Machine, next: &Next) {
-        self.settle(machine);
-        let state = &*machine.aip.state;
+    pub fn host_step(&mut self, cx: &Context, next: &Next) {
+        self.settle(cx);
+        let memory = &cx.heap.memory;
         if std::mem::take(&mut self.is_unwinding) {
             self.assisted = None;
-            self.return_to(state.e);
+            self.return_to(memory.frame());
         }
         match next {
-            Next::Proceed if Trap::at(state.cp).is_some() => self.return_to(state.e),
-            Next::Fail if Trap::at(machine.alternative(state.b)).is_some() => {
-                self.backtrack(machine);
+            Next::Proceed if memory.continuation_trap().is_some() => self.return_to(memory.frame()),
+            Next::Fail if memory.newest_choice().trap().is_some() => {
+                self.backtrack(cx);
             }
             Next::Throw(_) => self.is_unwinding = true,
-            Next::Solve(_) => self.context.entering = Entering::No,
+            Next::Solve(_) => self.runner.entering = Entering::No,
             _ => {}
         }
     }
 
     /// What has been counted since the last step is the crossing, if the call comes from the AIP.
-    pub fn call(&mut self, machine: &Machine, procedure: ProcedureId) {
-        if self.context.entering == Entering::No {
-            self.context.entering = Entering::ByCall;
+    pub fn call(&mut self, cx: &Context, procedure: ProcedureId) {
+        if self.runner.entering == Entering::No {
+            self.runner.entering = Entering::ByCall;
         }
-        let goes_to_aip = match machine.program.link(procedure) {
-            Link::Defined(definition) => machine.program.predicate(definition).unit.is_some(),
-            link => matches!(link, Link::Routine(_)),
+        let goes_to_aip = match cx.database.link_of(procedure) {
+            Link::Defined(definition) => cx.database.predicate(definition).code.is_some(),
+            link => matches!(link, Link::Routine),
         };
         if !goes_to_aip {
-            let row = self.row_of_entry(machine, procedure);
-            self.enter(machine, row);
+            let row = self.row_of_procedure(cx, procedure);
+            self.enter(cx, row);
         }
     }
 
-    pub fn try_clause(&mut self, machine: &Machine, origin: Option<&Origin>) {
-        self.context.clause = None;
-        self.settle(machine);
-        let row = self.tree.row(self.context.node);
+    pub fn try_clause(&mut self, cx: &Context, origin: Option<&Origin>) {
+        self.runner.clause = None;
+        self.settle(cx);
+        let row = self.tree.row(self.runner.node);
         let clause = self.clause(row, origin);
         self.rows[row].clauses[clause as usize].tries += 1;
-        self.context.clause = Some(clause);
+        self.runner.clause = Some(clause);
     }
 
-    pub fn finish(mut self, machine: &Machine) -> Profile {
-        self.settle(machine);
+    pub fn finish(mut self, cx: &Context) -> Profile {
+        self.settle(cx);
         self.rows[GOAL].calls = 1;
         for row in &mut self.rows {
             if let Some(id) = row.definition {
-                let clauses = &machine.program.predicate(id).clauses;
+                let clauses = &cx.database.predicate(id).clauses;
                 row.has_changed = clauses.changes() != clauses.len() as u64
                     || clauses.iter().any(|(_, clause)| clause.origin.is_none());
                 // It may have been declared after its row was made.
-                if machine.is_users(id) {
-                    row.kind = PredicateKind::of(machine, id);
+                if cx.database.is_users(id) {
+                    row.kind = PredicateKind::of(cx, id);
                 }
             }
         }

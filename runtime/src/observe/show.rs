@@ -5,8 +5,8 @@
 use aip_compiler::syntax::{Fixity, write_atom, write_number};
 use aipsim::{Address, Atom, BoxHeader, Cell, CodeAddress, Functor, Number, Tag, Terms};
 
-use crate::Machine;
-use crate::engine::Trap;
+use crate::context::Context;
+use crate::heap::Trap;
 
 /// A term is cut short after so many of its parts, an atom after so many characters, and a chain of
 /// references after so many links.
@@ -16,21 +16,14 @@ const MAX_LINKS: usize = 10_000;
 /// What stands for a cell that is not written yet.
 const UNWRITTEN: &str = "?";
 
-/// A machine that is being looked at.
+/// The parts of a machine that is being looked at.
 #[derive(Clone, Copy)]
-pub(super) struct Show<'a>(pub &'a Machine);
+pub(super) struct Show<'a>(pub &'a Context);
 
 impl Show<'_> {
     /// The cell at an address, if it is in use.
     pub fn load(self, address: Address) -> Option<Cell> {
-        let state = &*self.0.aip.state;
-        let areas = [
-            state.areas.attributed..self.0.attributed.top,
-            state.areas.heap..state.h,
-            state.stack_top()..state.areas.trail,
-        ];
-        let in_use = areas.iter().any(|area| area.contains(&address));
-        in_use.then(|| state.load(address))
+        self.0.heap.memory.peek(address)
     }
 
     pub fn deref(self, mut term: Cell) -> Option<Cell> {
@@ -75,12 +68,12 @@ impl Show<'_> {
         found
     }
 
-    /// `H7` on the heap, `S7` on the stack, `V7` among the attributed variables.
+    /// `H7` on the heap, `S7` on the stack, `V7` in the lasting area.
     pub fn address(self, address: Address) -> String {
-        let areas = self.0.aip.state.areas;
+        let areas = self.0.heap.memory.areas();
         let (letter, number) = match address {
-            _ if !(areas.attributed..areas.trail).contains(&address) => return UNWRITTEN.into(),
-            _ if address < areas.heap => ('V', address.cells_from(areas.attributed)),
+            _ if !(areas.lasting..areas.trail).contains(&address) => return UNWRITTEN.into(),
+            _ if address < areas.heap => ('V', address.cells_from(areas.lasting)),
             _ if address < areas.stack_floor => ('H', address.cells_from(areas.heap)),
             _ => ('S', areas.trail.cells_from(address)),
         };
@@ -89,22 +82,29 @@ impl Show<'_> {
 
     /// A predicate with the position of an instruction in it, or what the host does there.
     pub fn code(self, place: CodeAddress) -> String {
-        match self.0.aip.code.unit(place) {
+        match self.0.database.code.unit(place) {
             Some(unit) => {
-                let name = self.0.key_text(self.0.aip.code.key(unit.owner));
+                let name = self.0.heap.key_text(self.0.database.key(unit.owner));
                 format!("{name}+{}", place.distance_from(unit.entry()))
             }
             None if place == CodeAddress::NONE => "none".to_owned(),
-            None if Trap::at(place).is_some() => "the host".to_owned(),
+            None if self.0.heap.memory.trap_at(place).is_some() => "the host".to_owned(),
             None => "a removed choice point".to_owned(),
         }
     }
 
+    /// Whether only a failure leads to a place.
+    pub fn is_alternative(self, place: CodeAddress) -> bool {
+        let trap = self.0.heap.memory.trap_at(place).map(Trap::of);
+        let instr = self.0.database.code.instruction(place);
+        trap.is_some_and(Trap::is_alternative) || instr.is_some_and(|it| it.restores().is_some())
+    }
+
     fn atom(self, out: &mut String, atom: Atom) {
-        if atom.index() as usize >= self.0.aip.atoms.capacity() {
+        if atom.index() as usize >= self.0.heap.atoms.capacity() {
             return out.push_str(UNWRITTEN);
         }
-        let text = self.0.text(atom);
+        let text = self.0.heap.text(atom);
         match text.char_indices().nth(MAX_CHARACTERS) {
             Some((end, _)) => write_atom(out, &format!("{}...", &text[..end])),
             None => write_atom(out, text),
@@ -139,7 +139,7 @@ impl Show<'_> {
 
     /// A goal whose arguments are in the registers.
     pub fn goal(self, functor: Functor) -> String {
-        let (mut text, registers) = (String::new(), &self.0.aip.state.x);
+        let (mut text, registers) = (String::new(), self.0.heap.memory.registers());
         let argument = |position: usize| Some(registers[position]);
         self.write_compound(&mut text, functor, &argument, &mut { MAX_PARTS }, false);
         text
@@ -179,7 +179,7 @@ impl Show<'_> {
 
     /// Whether a cell is a saved choice point, which is an address with the tag of an integer.
     fn is_level(self, cell: Cell) -> bool {
-        let areas = self.0.aip.state.areas;
+        let areas = self.0.heap.memory.areas();
         cell.is(Tag::Integer) && (areas.stack_floor..areas.trail).contains(&cell.address())
     }
 
@@ -190,7 +190,7 @@ impl Show<'_> {
             let is_short = header.is(Tag::BoxHeader) && (1..=3).contains(&words);
             self.load(term.address().plus(is_short.then_some(words)?))?;
         }
-        self.0.number(term)
+        self.0.heap.number(term)
     }
 
     fn write_list(self, out: &mut String, mut pair: Address, parts: &mut usize) {
@@ -220,11 +220,15 @@ impl Show<'_> {
         is_operand: bool,
     ) {
         let name = functor.name();
-        if functor.arity() == 2 && self.0.operators.get(name, Fixity::Infix).is_some() {
+        if functor.arity() == 2 && self.0.syntax.operators.get(name, Fixity::Infix).is_some() {
             let is_comma = name == Atom::COMMA;
             out.push_str(if is_operand { "(" } else { "" });
             self.write(out, argument(0), parts, !is_comma);
-            *out += &format!("{}{} ", if is_comma { "" } else { " " }, self.0.text(name));
+            *out += &format!(
+                "{}{} ",
+                if is_comma { "" } else { " " },
+                self.0.heap.text(name)
+            );
             self.write(out, argument(1), parts, !is_comma);
             return out.push_str(if is_operand { ")" } else { "" });
         }

@@ -1,12 +1,9 @@
 //! The registers and the newest part of each memory area, as text for a replay.
 
-use aipsim::{
-    Address, BoxHeader, Cell, CodeAddress, Site, State, Tag, VALUE_ENTRY, choice_point, environment,
-};
+use aipsim::{Address, BoxHeader, Cell, Choice, CodeAddress, Frame, Site, Tag};
 
 use super::show::Show;
-use crate::Machine;
-use crate::engine::Trap;
+use crate::context::Context;
 
 const HEAP_CELLS: usize = 24;
 const TRAIL_ENTRIES: usize = 16;
@@ -52,18 +49,22 @@ fn term_row(show: Show, place: String, cell: Cell) -> Row {
 
 impl Snapshot {
     /// `registers` are those worth showing, with their names. `on_aip` tells whether P is valid.
-    pub(super) fn take(machine: &mut Machine, registers: &[(String, u32)], on_aip: bool) -> Self {
-        let stack = stack(machine, on_aip);
-        let (show, state) = (Show(machine), &*machine.aip.state);
+    pub(super) fn take(cx: &mut Context, registers: &[(String, u32)], on_aip: bool) -> Self {
+        let stack = stack(cx, on_aip);
+        let (show, state) = (Show(cx), cx.heap.memory.control_registers());
         let named = |(name, number): &(String, u32)| {
-            term_row(show, name.clone(), state.x[*number as usize])
+            term_row(
+                show,
+                name.clone(),
+                cx.heap.memory.registers()[*number as usize],
+            )
         };
         let mut rows: Vec<Row> = registers.iter().map(named).collect();
         let (next, mode) = match state.s {
-            State::WRITE_MODE => ("-".to_owned(), "write mode"),
-            next => (show.address(next), "read mode"),
+            None => ("-".to_owned(), "write mode"),
+            Some(next) => (show.address(next), "read mode"),
         };
-        let trail_top = format!("T{}", state.tr.cells_from(state.areas.trail));
+        let trail_top = format!("T{}", state.tr.cells_from(cx.heap.memory.areas().trail));
         rows.extend([
             row("H", show.address(state.h), "top of the heap"),
             row("S", next, mode),
@@ -82,11 +83,14 @@ impl Snapshot {
 }
 
 fn heap(show: Show) -> Vec<Row> {
-    let state = &*show.0.aip.state;
-    let count = state.h.cells_from(state.areas.heap).min(HEAP_CELLS);
+    let state = show.0.heap.memory.control_registers();
+    let count = show.0.heap.memory.usage().heap.min(HEAP_CELLS);
     let (mut rows, mut raw_words) = (Vec::new(), 0);
     for address in (1..=count).rev().map(|back| state.h.minus(back)) {
-        let (place, cell) = (show.address(address), state.load(address));
+        let (place, cell) = (
+            show.address(address),
+            show.load(address).unwrap_or(Cell::NIL),
+        );
         rows.push(if raw_words > 0 {
             raw_words -= 1;
             row(place, format!("{:#x}", cell.0), "")
@@ -102,43 +106,39 @@ fn heap(show: Show) -> Vec<Row> {
 }
 
 fn trail(show: Show) -> Vec<Row> {
-    let state = &*show.0.aip.state;
-    let (mut rows, mut top) = (Vec::new(), state.tr);
-    while top > state.areas.trail && rows.len() < TRAIL_ENTRIES {
-        let entry = state.load(top.minus(1));
-        top = top.minus(1 + usize::from(entry.0 & VALUE_ENTRY != 0));
-        let value = show.load(entry.address()).map(|cell| show.term(cell));
-        rows.push(row(
-            format!("T{}", top.cells_from(state.areas.trail)),
-            show.address(entry.address()),
+    let entries = show.0.heap.memory.trail().take(TRAIL_ENTRIES);
+    let entry_row = |(position, address): (usize, Address)| {
+        let value = show.load(address).map(|cell| show.term(cell));
+        row(
+            format!("T{position}"),
+            show.address(address),
             value.unwrap_or_default(),
-        ));
-    }
-    rows
+        )
+    };
+    entries.map(entry_row).collect()
 }
 
-fn stack(machine: &mut Machine, on_aip: bool) -> Vec<Row> {
-    let choices = machine.choices().take(FRAMES);
+fn stack(cx: &mut Context, on_aip: bool) -> Vec<Row> {
+    let choices = cx.heap.memory.choices().take(FRAMES);
     let mut blocks: Vec<(Address, Vec<Row>)> = choices
-        .map(|choice| (choice, choice_rows(Show(machine), choice)))
+        .map(|choice| (choice.level(), choice_rows(Show(cx), choice)))
         .collect();
-    let (p, cp) = (machine.aip.state.p, machine.aip.state.cp);
-    let is_framed = on_aip && machine.aip.code.site(p).is_some_and(|site| site.framed);
-    let (mut frame, mut place) = (machine.aip.state.e, if is_framed { p } else { cp });
+    let state = cx.heap.memory.control_registers();
+    let is_framed = on_aip
+        && cx
+            .database
+            .code
+            .site(state.p)
+            .is_some_and(|site| site.framed);
+    let mut place = if is_framed { state.p } else { state.cp };
     // After a failure, E is that of the failed code until the alternative has restored it.
-    let has_failed = on_aip && machine.is_failing_to(p);
-    for _ in 0..FRAMES {
-        if has_failed || frame == machine.aip.state.stack_bottom() {
-            break;
+    if !(on_aip && Show(cx).is_alternative(state.p)) {
+        for frame in Vec::from_iter(cx.heap.memory.frames().take(FRAMES)) {
+            let site = cx.database.code.site(place);
+            let rows = frame_rows(Show(cx), frame.address, place, site.as_deref());
+            blocks.push((frame.address, rows));
+            place = frame.continuation;
         }
-        let site = machine.aip.code.site(place);
-        blocks.push((
-            frame,
-            frame_rows(Show(machine), frame, place, site.as_deref()),
-        ));
-        let state = &*machine.aip.state;
-        place = state.load_code(frame.plus(environment::CONTINUATION));
-        frame = state.load_address(frame.plus(environment::PARENT));
     }
     blocks.sort_by_key(|block| block.0);
     blocks.into_iter().flat_map(|block| block.1).collect()
@@ -152,38 +152,27 @@ fn heading(show: Show, address: Address, kind: &str, meaning: String) -> Row {
 }
 
 fn frame_rows(show: Show, frame: Address, place: CodeAddress, site: Option<&Site>) -> Vec<Row> {
-    let owner = match show.0.aip.code.unit(place) {
-        Some(unit) => show.0.key_text(show.0.aip.code.key(unit.owner)),
+    let owner = match show.0.database.code.unit(place) {
+        Some(unit) => show.0.heap.key_text(show.0.database.key(unit.owner)),
         None => "the host".to_owned(),
     };
     let slots = site.iter().flat_map(|site| &site.live.slots);
     let slots = slots.take(FRAME_CELLS).filter_map(|slot| {
-        let cell = show.load(frame.plus(environment::SLOTS + slot.0 as usize))?;
+        let cell = show.load(Frame::slot(frame, *slot))?;
         Some(term_row(show, format!("Y{}", slot.0 + 1), cell))
     });
     let heading = heading(show, frame, "environment", format!("of {owner}"));
     std::iter::once(heading).chain(slots).collect()
 }
 
-fn choice_rows(show: Show, choice: Address) -> Vec<Row> {
-    let alternative = show.0.alternative(choice);
-    let saved = (alternative.instr().restores().unwrap_or(0) as usize).min(FRAME_CELLS);
-    let registers = (0..saved).map(|number| {
-        let place = choice.plus(choice_point::SAVED + number);
-        term_row(
-            show,
-            format!("A{}", number + 1),
-            show.0.aip.state.load(place),
-        )
+fn choice_rows(show: Show, choice: Choice) -> Vec<Row> {
+    let instr = show.0.database.code.instruction(choice.alternative());
+    let saved = instr.and_then(|instr| instr.restores()).unwrap_or(0) as usize;
+    let registers = (0..saved.min(FRAME_CELLS)).filter_map(|number| {
+        let cell = show.load(choice.saved_register(number))?;
+        Some(term_row(show, format!("A{}", number + 1), cell))
     });
-    let next = format!("to {}", show.code(alternative));
-    let heading = heading(show, choice, "choice point", next);
+    let next = format!("to {}", show.code(choice.alternative()));
+    let heading = heading(show, choice.level(), "choice point", next);
     std::iter::once(heading).chain(registers).collect()
-}
-
-impl Machine {
-    /// Whether only a failure leads to a place.
-    pub(super) fn is_failing_to(&self, place: CodeAddress) -> bool {
-        place.instr().restores().is_some() || Trap::at(place).is_some_and(Trap::is_alternative)
-    }
 }

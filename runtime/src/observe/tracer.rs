@@ -4,16 +4,16 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use aip_compiler::{LineKind, listing};
-use aipsim::{
-    Address, Assist, Cell, CodeAddress, Exit, Flow, Instr, Operand, ProcedureId, State, environment,
-};
+use aipsim::{Address, Assist, Cell, CodeAddress, Exit, Flow, Frame, Instr, Operand, ProcedureId};
 use rustc_hash::FxHashMap;
 
 use super::profiler::Profiler;
 use super::show::Show;
 use super::{Cost, PredicateKind, PredicateProfile, Snapshot};
-use crate::engine::{Next, Trap};
-use crate::{Counters, Machine, Origin, Place};
+use crate::context::Context;
+use crate::engine::{Executed, Next};
+use crate::heap::Counters;
+use crate::sources::Origin;
 
 /// A snapshot shows no more registers than this.
 const MAX_REGISTERS: usize = 16;
@@ -55,7 +55,7 @@ pub struct Step {
 }
 
 /// A step that has begun, with what is needed to see its changes.
-struct Begun {
+struct OpenStep {
     step: Step,
     variables: Vec<Cell>,
     pointers: [Address; 4],
@@ -71,7 +71,7 @@ pub(super) struct Tracer {
     is_on_aip: bool,
     /// Whether a step is under way, be it described or not.
     is_busy: bool,
-    begun: Option<Begun>,
+    open_step: Option<OpenStep>,
     counted: Counters,
     total: u64,
     /// The instructions of each unit, by its owner and its first and last address.
@@ -79,7 +79,8 @@ pub(super) struct Tracer {
 }
 
 /// H, E, B and TR.
-fn pointers(state: &State) -> [Address; 4] {
+fn pointers(cx: &Context) -> [Address; 4] {
+    let state = cx.heap.memory.control_registers();
     [state.h, state.e, state.b, state.tr]
 }
 
@@ -95,14 +96,14 @@ fn register_name(number: u32, listed: &[String]) -> String {
 }
 
 impl Tracer {
-    pub fn new(machine: &Machine, trace: Trace) -> Tracer {
+    pub fn new(cx: &Context, trace: Trace) -> Tracer {
         Tracer {
             number: 0,
             is_full: trace.limit == 0,
             is_on_aip: false,
             is_busy: false,
-            begun: None,
-            counted: machine.counters(),
+            open_step: None,
+            counted: cx.heap.counters(),
             total: 0,
             texts: FxHashMap::default(),
             trace,
@@ -117,14 +118,14 @@ impl Tracer {
         self.is_full && self.trace.ends_the_run
     }
 
-    fn is_wanted(&self, machine: &Machine, profiler: &Profiler) -> bool {
+    fn is_wanted(&self, cx: &Context, profiler: &Profiler) -> bool {
         let Some((name, arity)) = &self.trace.only else {
             return true;
         };
         let is_named = |row: &PredicateProfile| match row.definition {
             Some(id) => {
-                let functor = machine.aip.code.key(id).functor;
-                functor.arity() == *arity && machine.text(functor.name()) == name
+                let functor = cx.database.key(id).functor;
+                functor.arity() == *arity && cx.heap.text(functor.name()) == name
             }
             None => row.name == format!("{name}/{arity}"),
         };
@@ -134,8 +135,8 @@ impl Tracer {
     }
 
     /// Numbers a step, and gives it without its text if it is to be described.
-    fn admit(&mut self, machine: &Machine, profiler: &Profiler, kind: StepKind) -> Option<Step> {
-        if !self.is_wanted(machine, profiler) {
+    fn admit(&mut self, cx: &Context, profiler: &Profiler, kind: StepKind) -> Option<Step> {
+        if !self.is_wanted(cx, profiler) {
             return None;
         }
         self.number += 1;
@@ -166,32 +167,32 @@ impl Tracer {
     /// Finishes the step before, and begins one that `describe` gives the text and the terms of.
     fn begin(
         &mut self,
-        machine: &mut Machine,
+        cx: &mut Context,
         profiler: &Profiler,
         kind: StepKind,
-        describe: impl FnOnce(&mut Tracer, &Machine) -> (String, Vec<Cell>),
+        describe: impl FnOnce(&mut Tracer, &Context) -> (String, Vec<Cell>),
     ) {
-        self.finish_step(machine);
-        self.cross(machine, profiler, kind != StepKind::Host);
+        self.finish_step(cx);
+        self.cross(cx, profiler, kind != StepKind::Host);
         self.is_busy = true;
-        self.begun = self.admit(machine, profiler, kind).map(|step| {
-            let (text, terms) = describe(self, machine);
-            Begun {
+        self.open_step = self.admit(cx, profiler, kind).map(|step| {
+            let (text, terms) = describe(self, cx);
+            OpenStep {
                 step: Step { text, ..step },
-                variables: Show(machine).variables(terms),
-                pointers: pointers(&machine.aip.state),
+                variables: Show(cx).variables(terms),
+                pointers: pointers(cx),
                 arguments: 0,
             }
         });
     }
 
-    fn cross(&mut self, machine: &Machine, profiler: &Profiler, to_aip: bool) {
+    fn cross(&mut self, cx: &Context, profiler: &Profiler, to_aip: bool) {
         if std::mem::replace(&mut self.is_on_aip, to_aip) == to_aip {
             return;
         }
-        let cycles = machine.options.model.host.transfer;
+        let cycles = cx.heap.meter.transfer_price();
         self.total += cycles;
-        if let Some(step) = self.admit(machine, profiler, StepKind::Crossing) {
+        if let Some(step) = self.admit(cx, profiler, StepKind::Crossing) {
             let text = format!("cross to the {}", if to_aip { "AIP" } else { "host" });
             self.emit(Step {
                 text,
@@ -202,24 +203,24 @@ impl Tracer {
     }
 
     /// Gives the step under way all that has been counted since it began, crossings apart.
-    pub fn finish_step(&mut self, machine: &mut Machine) {
-        let now = machine.counters();
+    pub fn finish_step(&mut self, cx: &mut Context) {
+        let now = cx.heap.counters();
         let cost = Cost::between(&self.counted, &now);
         if !std::mem::take(&mut self.is_busy) && cost.gc == 0 {
             return;
         }
         self.counted = now;
         self.total += cost.aip + cost.host;
-        if let Some(mut begun) = self.begun.take() {
+        if let Some(mut open_step) = self.open_step.take() {
             if cost.gc == 0 {
-                describe_changes(Show(machine), &mut begun);
+                describe_changes(Show(cx), &mut open_step);
             }
-            begun.step.cycles = cost.aip + cost.host;
+            open_step.step.cycles = cost.aip + cost.host;
             if self.trace.with_snapshots {
-                let registers = self.registers(machine, begun.arguments);
-                begun.step.snapshot = Some(Snapshot::take(machine, &registers, self.is_on_aip));
+                let registers = self.registers(cx, open_step.arguments);
+                open_step.step.snapshot = Some(Snapshot::take(cx, &registers, self.is_on_aip));
             }
-            self.emit(begun.step);
+            self.emit(open_step.step);
         }
         self.total += cost.gc;
         if cost.gc > 0 && self.trace.only.is_none() {
@@ -235,13 +236,13 @@ impl Tracer {
     }
 
     /// The registers that may yet be read, with their names.
-    fn registers(&mut self, machine: &mut Machine, mut arguments: usize) -> Vec<(String, u32)> {
-        let place = machine.aip.state.p;
+    fn registers(&mut self, cx: &mut Context, mut arguments: usize) -> Vec<(String, u32)> {
+        let place = cx.heap.memory.control_registers().p;
         if self.is_on_aip {
-            if let Instr::EnterHost { callee } = place.instr() {
+            if let Instr::EnterHost { callee } = cx.heap.memory.next_instruction() {
                 arguments = callee.arity as usize;
-            } else if let Some(site) = machine.aip.code.site(place)
-                && let Some((texts, index)) = self.listed(machine, place)
+            } else if let Some(site) = cx.database.code.site(place)
+                && let Some((texts, index)) = self.listed(cx, place)
             {
                 let ends = |text: &String| text.starts_with("call") || text.starts_with("execute");
                 let ahead = &texts[index..texts.len().min(index + 40)];
@@ -257,12 +258,12 @@ impl Tracer {
     }
 
     /// The instructions of the unit that holds a place, and the position of the place among them.
-    fn listed(&mut self, machine: &Machine, place: CodeAddress) -> Option<(Rc<[String]>, usize)> {
-        let unit = machine.aip.code.unit(place)?;
+    fn listed(&mut self, cx: &Context, place: CodeAddress) -> Option<(Rc<[String]>, usize)> {
+        let unit = cx.database.code.unit(place)?;
         let key = (unit.owner, unit.entry(), unit.last());
         let texts = self.texts.entry(key).or_insert_with(|| {
-            let key = machine.aip.code.key(unit.owner);
-            let lines = listing(&unit.analysis().0, key, &machine.aip.atoms).into_iter();
+            let key = cx.database.key(unit.owner);
+            let lines = listing(&unit.analysis().0, key, &cx.heap.atoms).into_iter();
             let instructions = lines.filter(|line| line.kind == LineKind::Instruction);
             instructions.map(|line| line.text).collect()
         });
@@ -275,63 +276,61 @@ impl Tracer {
     }
 
     /// The crossing is the last step of whoever ran on the host, as it is in the profile.
-    pub fn resume(&mut self, machine: &mut Machine, profiler: &Profiler) {
-        self.finish_step(machine);
-        self.cross(machine, profiler, true);
+    pub fn resume(&mut self, cx: &mut Context, profiler: &Profiler) {
+        self.finish_step(cx);
+        self.cross(cx, profiler, true);
     }
 
-    pub fn backtrack(&mut self, machine: &mut Machine, profiler: &Profiler, kind: StepKind) {
-        self.begin(machine, profiler, kind, |_, _| {
+    pub fn backtrack(&mut self, cx: &mut Context, profiler: &Profiler, kind: StepKind) {
+        self.begin(cx, profiler, kind, |_, _| {
             ("backtrack".to_owned(), Vec::new())
         });
     }
 
-    pub fn before_instruction(&mut self, machine: &mut Machine, profiler: &Profiler) {
-        let place = machine.aip.state.p;
-        let index = machine.aip.code.unit(place).and_then(|it| it.index(place));
-        let kind = StepKind::Instruction(index);
-        self.begin(machine, profiler, kind, |tracer, machine| {
-            let text = match tracer.listed(machine, place) {
+    pub fn before_instruction(&mut self, cx: &mut Context, profiler: &Profiler) {
+        let place = cx.heap.memory.control_registers().p;
+        let index = cx.database.code.unit(place).and_then(|it| it.index(place));
+        let (kind, instr) = (
+            StepKind::Instruction(index),
+            cx.heap.memory.next_instruction(),
+        );
+        self.begin(cx, profiler, kind, |tracer, cx| {
+            let text = match tracer.listed(cx, place) {
                 Some((texts, index)) => texts[index].clone(),
-                None => place.instr().description().mnemonic.to_owned(),
+                None => instr.description().mnemonic.to_owned(),
             };
-            (text, terms_read(Show(machine), place.instr()))
+            (text, terms_read(Show(cx), instr))
         });
     }
 
-    /// `attempt` is where a failure would have gone, if the instruction was part of an attempt.
-    pub fn after_instruction(
-        &mut self,
-        machine: &mut Machine,
-        place: CodeAddress,
-        attempt: CodeAddress,
-    ) {
-        if let Some(begun) = &mut self.begun {
-            let (show, state, instr) = (Show(machine), &*machine.aip.state, place.instr());
-            let Step { text, changes, .. } = &mut begun.step;
-            if state.p == attempt || machine.is_failing_to(state.p) {
+    pub fn after_instruction(&mut self, cx: &mut Context, done: Executed) {
+        if let Some(open_step) = &mut self.open_step {
+            let (show, state, instr) = (Show(cx), cx.heap.memory.control_registers(), done.instr);
+            let Step { text, changes, .. } = &mut open_step.step;
+            if Some(state.p) == done.attempt_fails_to || show.is_alternative(state.p) {
                 changes.push(format!("fails to {}", show.code(state.p)));
             } else if instr.description().flow != Flow::Mark {
                 let listed = std::slice::from_ref(text);
                 instr.writes(|reg| {
-                    let value = show.term(state.x[reg.0 as usize]);
+                    let value = show.term(cx.heap.memory.registers()[reg.0 as usize]);
                     changes.push(format!("{} = {value}", register_name(reg.0, listed)));
                 });
                 instr.operands(|operand| {
-                    if let Operand::WriteSlot(slot) = operand {
-                        let cell = state.load(state.e.plus(environment::SLOTS + slot.0 as usize));
+                    if let Operand::WriteSlot(slot) = operand
+                        && let Some(cell) = show.load(Frame::slot(state.e, *slot))
+                    {
                         changes.push(format!("Y{} = {}", slot.0 + 1, show.term(cell)));
                     }
                 });
                 changes.dedup();
             }
         }
-        self.finish_step(machine);
+        self.finish_step(cx);
     }
 
-    pub fn exit(&mut self, machine: &mut Machine, profiler: &Profiler, exit: Exit) {
-        let describe = |_: &mut Tracer, machine: &Machine| {
-            let term = |cell: Cell| Show(machine).term(cell);
+    pub fn exit(&mut self, cx: &mut Context, profiler: &Profiler, exit: Exit) {
+        let describe = |_: &mut Tracer, cx: &Context| {
+            let term = |cell: Cell| Show(cx).term(cell);
             let text = match exit {
                 Exit::Assist(Assist::Evaluate { term: cell, .. }) => {
                     format!("evaluate {}", term(cell))
@@ -343,29 +342,31 @@ impl Tracer {
                     format!("evaluate {}({})", op.name(), term(operand))
                 }
                 Exit::Assist(Assist::Builtin { .. }) => "finish the instruction".to_owned(),
-                _ if machine.is_failing_to(machine.aip.state.p) => "backtrack".to_owned(),
+                _ if Show(cx).is_alternative(cx.heap.memory.control_registers().p) => {
+                    "backtrack".to_owned()
+                }
                 _ => "return".to_owned(),
             };
             (text, Vec::new())
         };
         if matches!(exit, Exit::Assist(_) | Exit::Trap(_)) {
-            self.begin(machine, profiler, StepKind::Host, describe);
+            self.begin(cx, profiler, StepKind::Host, describe);
         }
     }
 
-    pub fn host_step(&mut self, machine: &mut Machine, profiler: &Profiler, next: &Next) {
+    pub fn host_step(&mut self, cx: &mut Context, profiler: &Profiler, next: &Next) {
         match next {
-            Next::Solve(goal) => self.begin(machine, profiler, StepKind::Host, |_, machine| {
-                let text = format!("interpret {}", Show(machine).term(goal.term));
+            Next::Solve(goal) => self.begin(cx, profiler, StepKind::Host, |_, cx| {
+                let text = format!("interpret {}", Show(cx).term(goal.term));
                 (text, Vec::new())
             }),
             Next::Fail => {
                 self.note("fails".to_owned());
-                if Trap::at(machine.alternative(machine.aip.state.b)).is_some() {
-                    self.backtrack(machine, profiler, StepKind::Host);
+                if cx.heap.memory.newest_choice().trap().is_some() {
+                    self.backtrack(cx, profiler, StepKind::Host);
                 }
             }
-            Next::Throw(_) => self.begin(machine, profiler, StepKind::Host, |_, _| {
+            Next::Throw(_) => self.begin(cx, profiler, StepKind::Host, |_, _| {
                 ("unwind".to_owned(), Vec::new())
             }),
             _ => {}
@@ -373,27 +374,27 @@ impl Tracer {
     }
 
     fn note(&mut self, change: String) {
-        if let Some(begun) = &mut self.begun {
-            begun.step.changes.push(change);
+        if let Some(open_step) = &mut self.open_step {
+            open_step.step.changes.push(change);
         }
     }
 
-    pub fn call(&mut self, machine: &mut Machine, profiler: &Profiler, procedure: ProcedureId) {
-        let functor = machine.aip.code.key(procedure).functor;
-        self.begin(machine, profiler, StepKind::Host, |_, machine| {
-            let text = format!("call {}", Show(machine).goal(functor));
-            (text, machine.aip.state.x[..functor.arity()].to_vec())
+    pub fn call(&mut self, cx: &mut Context, profiler: &Profiler, procedure: ProcedureId) {
+        let functor = cx.database.key(procedure).functor;
+        self.begin(cx, profiler, StepKind::Host, |_, cx| {
+            let text = format!("call {}", Show(cx).goal(functor));
+            (text, cx.heap.memory.registers()[..functor.arity()].to_vec())
         });
-        if let Some(begun) = &mut self.begun {
-            begun.arguments = functor.arity();
+        if let Some(open_step) = &mut self.open_step {
+            open_step.arguments = functor.arity();
         }
     }
 
-    pub fn try_clause(&mut self, machine: &mut Machine, origin: Option<&Origin>) {
-        if self.begun.is_some() {
+    pub fn try_clause(&mut self, cx: &mut Context, origin: Option<&Origin>) {
+        if self.open_step.is_some() {
             let line = origin.map(|origin| {
-                let place = Place::of(machine, origin);
-                machine.diagnostics.line_and_column(&place).0
+                let place = cx.sources.place(origin);
+                cx.diagnostics.line_and_column(&place).0
             });
             self.note(match line {
                 Some(line) => format!("tries the clause on line {line}"),
@@ -405,12 +406,12 @@ impl Tracer {
 
 /// The terms whose variables an instruction may bind.
 fn terms_read(show: Show, instr: Instr) -> Vec<Cell> {
-    let state = &*show.0.aip.state;
-    let mut terms = Vec::from_iter(show.load(state.s));
+    let state = show.0.heap.memory.control_registers();
+    let mut terms = Vec::from_iter(state.s.and_then(|next| show.load(next)));
     instr.operands(|operand| match operand {
-        Operand::Read(reg) => terms.push(state.x[reg.0 as usize]),
+        Operand::Read(reg) => terms.push(show.0.heap.memory.registers()[reg.0 as usize]),
         Operand::ReadSlot(slot) => {
-            terms.extend(show.load(state.e.plus(environment::SLOTS + slot.0 as usize)));
+            terms.extend(show.load(Frame::slot(state.e, *slot)));
         }
         _ => {}
     });
@@ -418,21 +419,24 @@ fn terms_read(show: Show, instr: Instr) -> Vec<Cell> {
 }
 
 /// Adds the bindings that a step has made, and how it has moved the heap, the stack and the trail.
-fn describe_changes(show: Show, begun: &mut Begun) {
-    let (state, changes) = (&*show.0.aip.state, &mut begun.step.changes);
-    for &variable in &begun.variables {
+fn describe_changes(show: Show, open_step: &mut OpenStep) {
+    let (state, changes) = (
+        show.0.heap.memory.control_registers(),
+        &mut open_step.step.changes,
+    );
+    for &variable in &open_step.variables {
         let value = show.load(variable.address());
         if let Some(value) = value.filter(|&value| value != variable) {
             let name = show.address(variable.address());
             changes.push(format!("binds _{name} = {}", show.term(value)));
         }
     }
-    let [h, e, b, tr] = begun.pointers;
+    let [h, e, b, tr] = open_step.pointers;
     if state.h == h.plus(1) {
         changes.push(format!(
             "{} = {}",
             show.address(h),
-            show.cell(state.load(h))
+            show.cell(show.load(h).unwrap_or(Cell::NIL))
         ));
     } else if state.h != h {
         changes.push(format!("H = {}", show.address(state.h)));
@@ -443,6 +447,9 @@ fn describe_changes(show: Show, begun: &mut Begun) {
         }
     }
     if state.tr != tr {
-        changes.push(format!("TR = T{}", state.tr.cells_from(state.areas.trail)));
+        changes.push(format!(
+            "TR = T{}",
+            state.tr.cells_from(show.0.heap.memory.areas().trail)
+        ));
     }
 }

@@ -11,6 +11,7 @@ use std::hash::BuildHasher;
 use aipsim::{Address, CELL_BYTES, Cell, Record, Terms};
 use rustc_hash::FxBuildHasher;
 
+use crate::heap::Roots;
 use chains::{Chains, Row};
 use index::{Index, keys_of};
 
@@ -224,4 +225,10 @@ pub(crate) struct Relations {
     pub free: Vec<usize>,
     /// Those of the running query, which are freed together.
     pub scratch: Vec<usize>,
+}
+
+impl Roots for Relations {
+    fn for_each_stored_cell(&self, visit: &mut dyn FnMut(&[Cell])) {
+        self.all.iter().flatten().for_each(|it| visit(it.cells()));
+    }
 }

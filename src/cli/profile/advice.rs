@@ -44,7 +44,7 @@ struct Case<'a> {
 type Finding = Option<(u64, String)>;
 
 pub fn advise(machine: &mut Machine, profile: &Profile, predicates: &[Predicate]) -> Vec<Advice> {
-    let total = machine.counters().cycles.total;
+    let total = machine.heap.counters().cycles.total;
     let matters = |cycles: u64| cycles > 0 && cycles >= total / LEAST_SHARE;
     let mut calls = vec![Vec::new(); predicates.len()];
     profile
@@ -135,7 +135,7 @@ impl Case<'_> {
                 cycles += tally.cycles;
             }
         }
-        let remedy = if self.machine.options.passes.contains(Passes::O2) {
+        let remedy = if self.machine.database.settings.passes.contains(Passes::O2) {
             "Let an argument or a leading test tell the alternatives apart, or cut right after \
             the test, and none is made."
         } else {
@@ -157,10 +157,19 @@ impl Case<'_> {
                 "is dynamic but never changed in this run",
                 "If it never does, remove its dynamic declaration, and it is compiled.",
             ),
-            PredicateKind::Dynamic if !self.machine.options.passes.contains(Passes::RESIDENT) => (
-                "is dynamic, so the host interprets it",
-                "Pass the data as an argument, or try --enable resident.",
-            ),
+            PredicateKind::Dynamic
+                if !self
+                    .machine
+                    .database
+                    .settings
+                    .passes
+                    .contains(Passes::RESIDENT) =>
+            {
+                (
+                    "is dynamic, so the host interprets it",
+                    "Pass the data as an argument, or try --enable resident.",
+                )
+            }
             PredicateKind::Interpreted => (
                 "is left to the interpreter",
                 "Compiled, it would run on the AIP.",
@@ -187,7 +196,13 @@ impl Case<'_> {
         }
         let remedy = if row.kind == PredicateKind::System {
             "The AIP leaves it big integers, rarer functions and expressions built at run time."
-        } else if !self.machine.options.passes.contains(Passes::BUILTINS) {
+        } else if !self
+            .machine
+            .database
+            .settings
+            .passes
+            .contains(Passes::BUILTINS)
+        {
             "The pass builtins, which is off, keeps the commonest on the AIP."
         } else {
             "Only fewer calls make that less."

@@ -53,7 +53,7 @@ pub fn run_goals(session: &mut Session, program: &ProgramOptions) -> Result<(), 
     session.load(&program.files);
     let has_goal = session.run_goals(&program.goals);
     session.machine.streams.flush_all()?;
-    let has_run = session.machine.counters().cycles.total > 0 || session.halted.is_some();
+    let has_run = session.machine.heap.counters().cycles.total > 0 || session.halted.is_some();
     if !has_goal && !has_run && session.status() == Status::SUCCESS {
         let message = "nothing has run: name a goal with -g";
         return Err(Failure::Message(message.to_owned()));

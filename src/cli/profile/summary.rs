@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use aip_runtime::Machine;
 use aip_runtime::observe::{ClauseProfile, Cost, PredicateKind};
-use aip_runtime::{Machine, Place};
 use serde::Serialize;
 
 use super::Observed;
@@ -54,7 +54,7 @@ pub struct Clause {
 
 impl Clause {
     fn of(machine: &mut Machine, row: usize, clause: &ClauseProfile) -> Clause {
-        let place = clause.origin.as_ref().map(|it| Place::of(machine, it));
+        let place = clause.origin.as_ref().map(|it| machine.sources.place(it));
         Clause {
             row,
             number: None,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use aip_compiler::{Compiled, LineKind, listing};
 use aip_runtime::observe::{PredicateKind, PredicateProfile, Profile};
-use aip_runtime::{CodeSize, Machine, Origin, Place};
+use aip_runtime::{CodeSize, Machine, Origin};
 use aipsim::{Object, ProcedureId};
 use serde::Serialize;
 
@@ -37,11 +37,11 @@ pub struct Sources {
 
 impl Sources {
     fn position(&mut self, machine: &mut Machine, origin: &Origin) -> usize {
-        let place = Place::of(machine, origin);
+        let place = machine.sources.place(origin);
         let key = (place.file.name.clone(), origin.span.start);
         *self.positions.entry(key).or_insert_with(|| {
             let line = machine.diagnostics.line_and_column(&place).0;
-            let mut characters = machine.source_text(origin).chars();
+            let mut characters = machine.sources.text(origin).chars();
             let mut text: String = characters.by_ref().take(MAX_SOURCE_CHARACTERS).collect();
             text.extend(characters.next().map(|_| " ..."));
             let place = format!("{}:{line}", place.file.name);
@@ -114,7 +114,7 @@ impl Build {
     pub fn of(name: &'static str, observed: &mut Observed, sources: &mut Sources) -> Build {
         let summary = Summary::of(observed);
         let (machine, profile) = (&mut observed.session.machine, &observed.profile);
-        let mut uncalled = machine.user_predicates();
+        let mut uncalled = machine.database.user_predicates();
         let rows = summary.predicates.iter();
         let called = rows.filter_map(|it| profile.predicates[it.row].definition);
         let called: std::collections::HashSet<ProcedureId> = called.collect();
@@ -181,7 +181,10 @@ impl Shown {
             };
             counted.insert(row.clauses[clause.row].origin.as_ref().map(start), shown);
         }
-        let stored = row.definition.iter().flat_map(|&id| machine.clauses_of(id));
+        let stored = row
+            .definition
+            .iter()
+            .flat_map(|&id| machine.database.clauses_of(id));
         let origins: Vec<Option<Origin>> = stored.map(|it| it.origin.clone()).collect();
         let written = origins.iter().enumerate();
         let written = written.filter_map(|(position, it)| Some((position, it.as_ref()?)));
@@ -197,7 +200,7 @@ impl Shown {
             );
         clauses.extend(counted.remove(&None));
         let compiled = row.definition.filter(|&id| {
-            !machine.is_uncompiled(id) || !row.instructions.is_empty() && !row.has_changed
+            !machine.database.is_uncompiled(id) || !row.instructions.is_empty() && !row.has_changed
         });
         let code = compiled.and_then(|id| {
             let compiled = machine.compile(id).ok()?;
@@ -226,7 +229,11 @@ impl Listed {
         row: &PredicateProfile,
         compiled: Compiled,
     ) -> Listed {
-        let all = listing(&compiled.code, machine.aip.code.key(id), &machine.aip.atoms);
+        let all = listing(
+            &compiled.code,
+            machine.database.key(id),
+            &machine.heap.atoms,
+        );
         let (mut lines, mut cases) = (Vec::new(), 0);
         for line in &all {
             let Some(index) = line.index else {

@@ -1,7 +1,7 @@
 //! Words an answer: the bindings of the query's variables, and the constraints that remain.
 
 use aip_compiler::syntax::{ReadTerm, WriteOptions, write_term};
-use aip_runtime::{Machine, Query};
+use aip_runtime::Machine;
 use aipsim::{Atom, Cell, Tag, Term, Terms};
 
 /// A term in an answer is cut short at this depth or length of list, and after this many bytes.
@@ -19,7 +19,7 @@ pub struct Question {
 }
 
 fn items(machine: &Machine, list: Cell) -> impl Iterator<Item = Cell> {
-    let pair = |list: Cell| machine.parts(list, Atom::DOT);
+    let pair = |list: Cell| machine.heap.parts(list, Atom::DOT);
     std::iter::successors(pair(list), move |&[_, rest]| pair(rest)).map(|[item, _]| item)
 }
 
@@ -27,10 +27,10 @@ impl Question {
     pub fn new(machine: &mut Machine, read: ReadTerm) -> Question {
         let Term { mut record, root } = read.term;
         let (names, variables): (Vec<Atom>, Vec<Cell>) = read.variable_names.into_iter().unzip();
-        names.iter().for_each(|&name| machine.aip.atoms.pin(name));
+        names.iter().for_each(|&name| machine.heap.atoms.pin(name));
         let variables = record.add_list(&variables, Cell::NIL);
         let [values, residue, unbound] = [(); 3].map(|()| record.new_variable());
-        let wrapper = machine.aip.atoms.intern("$query");
+        let wrapper = machine.heap.atoms.intern("$query");
         let root = record.add_compound(wrapper, &[root, variables, values, residue, unbound]);
         Question {
             goal: Term { record, root },
@@ -42,9 +42,9 @@ impl Question {
     }
 
     /// The current answer, without its full stop.
-    pub fn answer(&self, machine: &mut Machine, query: &Query) -> String {
+    pub fn answer(&self, machine: &mut Machine) -> String {
         let list = |machine: &Machine, variable: Cell| {
-            items(machine, machine.answer(query, variable)).collect::<Vec<Cell>>()
+            items(machine, machine.answer(variable)).collect::<Vec<Cell>>()
         };
         let bindings: Vec<(Atom, Cell)> = self
             .names
@@ -63,13 +63,17 @@ impl Question {
             .into_iter()
             .flat_map(|round| ('A'..='Z').map(move |letter| format!("_{letter}{round}")));
         for variable in list(machine, self.unbound) {
-            let is_free =
-                |name: &String| !self.names.iter().any(|&taken| machine.text(taken) == name);
+            let is_free = |name: &String| {
+                !self
+                    .names
+                    .iter()
+                    .any(|&taken| machine.heap.text(taken) == name)
+            };
             if variable_names.iter().all(|&(_, named)| named != variable) {
                 let Some(name) = fresh.find(is_free) else {
                     break;
                 };
-                variable_names.push((machine.aip.atoms.intern(&name), variable));
+                variable_names.push((machine.heap.atoms.intern(&name), variable));
             }
         }
         let options = WriteOptions {
@@ -83,10 +87,10 @@ impl Question {
             let mut text = String::new();
             write_term(
                 &mut text,
-                machine,
+                &machine.heap,
                 term,
-                &machine.aip.atoms,
-                &machine.operators,
+                &machine.heap.atoms,
+                &machine.syntax.operators,
                 &WriteOptions {
                     priority,
                     ..options.clone()
@@ -95,8 +99,8 @@ impl Question {
             text
         };
         let binding = |&(name, value): &(Atom, Cell)| {
-            let (name, shown) = (machine.text(name), text(value, 699));
-            (!(machine.deref(value).is(Tag::Ref) && shown == name))
+            let (name, shown) = (machine.heap.text(name), text(value, 699));
+            (!(machine.heap.deref(value).is(Tag::Ref) && shown == name))
                 .then(|| format!("{name} = {shown}"))
         };
         let residue = list(machine, self.residue)

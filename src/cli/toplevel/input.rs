@@ -1,7 +1,7 @@
 //! The interface through which the toplevel gets its queries, and its implementation for a pipe.
 
 use aip_compiler::syntax::read_term;
-use aip_runtime::Machine;
+use aip_runtime::{Context, Machine};
 
 use crate::cli::Failure;
 
@@ -25,15 +25,15 @@ impl Input for Pipe {
     fn query(&mut self, machine: &mut Machine) -> Result<Option<String>, Failure> {
         // Skips any `;` that asked for more after what turned out to be the last answer.
         while self.wants_more(machine)? {}
-        let input = machine.streams.standard_input();
-        let text = input.clause(&machine.read_options)?;
-        let reading = read_term(
-            text,
-            0,
-            &mut machine.aip.atoms,
-            &machine.operators,
-            &machine.read_options,
-        );
+        let Context {
+            heap,
+            streams,
+            syntax,
+            ..
+        } = &mut **machine;
+        let (input, options) = (streams.standard_input(), &syntax.read_options);
+        let text = input.clause(options)?;
+        let reading = read_term(text, 0, &mut heap.atoms, &syntax.operators, options);
         let query = text[..reading.end].to_owned();
         input.consume(reading.end);
         // If the query reads input, it should get the next line and not the end of this one.

@@ -79,7 +79,7 @@ fn show_answers(
 ) -> Result<Option<Stop>, Failure> {
     loop {
         let answer = match machine.next_answer(query) {
-            Ok(true) => Some(question.answer(machine, query)),
+            Ok(true) => Some(question.answer(machine)),
             Ok(false) => None,
             Err(stop) => return Ok(Some(stop)),
         };

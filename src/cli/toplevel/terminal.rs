@@ -4,13 +4,13 @@ use std::io;
 use std::path::PathBuf;
 
 use aip_compiler::syntax::{EndFinder, ReadOptions, is_alphanumeric};
-use aip_runtime::{Machine, Stop};
+use aip_runtime::{Context, Machine, Stop};
 use aipsim::{Atom, Cell, Terms};
 use console::{Key, Term};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
-use rustyline::{CompletionType, Config, Context, Editor};
+use rustyline::{CompletionType, Config, Editor};
 
 use super::input::Input;
 use crate::cli::Failure;
@@ -32,7 +32,7 @@ impl Completer for Names {
         &self,
         line: &str,
         end: usize,
-        _: &Context,
+        _: &rustyline::Context,
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let start = line[..end].trim_end_matches(is_alphanumeric).len();
         let matching = self
@@ -69,10 +69,12 @@ fn key() -> io::Result<Option<char>> {
     })
 }
 
-fn trace_key(machine: &mut Machine, goal: Cell) -> Result<bool, aip_runtime::Error> {
+fn trace_key(cx: &mut Context, goal: Cell) -> Result<bool, aip_runtime::Error> {
     let pressed = key().ok().flatten().ok_or(Stop::Interrupted)?;
-    let pressed = machine.atom(&if pressed == '\n' { ' ' } else { pressed }.to_string());
-    Ok(machine.unify(machine.argument(goal, 0), pressed))
+    let pressed = cx
+        .heap
+        .atom(&if pressed == '\n' { ' ' } else { pressed }.to_string());
+    Ok(cx.heap.unify(cx.heap.argument(goal, 0), pressed))
 }
 
 impl Terminal {
@@ -115,8 +117,9 @@ impl Terminal {
 impl Input for Terminal {
     fn query(&mut self, machine: &mut Machine) -> Result<Option<String>, Failure> {
         self.ctrl_c.reset();
-        let mut names: Vec<String> = machine
-            .visible_predicates()
+        let Context { heap, database, .. } = &mut **machine;
+        let mut names: Vec<String> = database
+            .visible_predicates(&mut heap.atoms)
             .into_iter()
             .map(|(name, _)| name)
             .collect();
@@ -125,7 +128,7 @@ impl Input for Terminal {
         self.editor.set_helper(Some(Names(names)));
         machine.streams.standard_output().set_column(0);
         machine.streams.standard_input().drop_blank_rest();
-        let options: &ReadOptions = &machine.read_options;
+        let options: &ReadOptions = &machine.syntax.read_options;
         let mut text = String::new();
         loop {
             match self

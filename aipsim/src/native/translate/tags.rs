@@ -17,6 +17,7 @@ pub(super) type Rest<'a, T> = &'a dyn Fn(&mut T, Term) -> Going;
 
 /// One bit for each value that the tag field has in terms of these kinds.
 fn tag_values(tags: Tags) -> u8 {
+    const { assert!(crate::BoxKind::all_are_numbers()) };
     (tags - Tags::BOXED).bits() | u8::from(tags.intersects(Tags::BOXED)) << Tag::Boxed as u8
 }
 

@@ -5,48 +5,52 @@ mod directives;
 mod numbers;
 
 use aip_compiler::syntax::WriteOptions;
-use aipsim::{Atom, Cell, Number, Tag};
+use aipsim::{Cell, Number, Tag};
 
 use self::columns::Page;
 use self::directives::{Count, Directive, Piece, Pieces};
 use super::Builtin;
+use super::Run::InContext;
 use super::character_io::code_argument;
-use super::writing::{Request, canonical};
+use super::sinks::{fill_sink, text_sink};
+use super::stream_arguments::{open_stream, put_text, text_output};
+use super::writing::{Request, append_term, canonical, output_goal, portrays};
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::heap::ListEnd;
 use crate::stream::{MAX_TEXT_BYTES, StreamError};
-use crate::term::ListEnd;
-use crate::{Error, Machine, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("format", "+Format", "Writes a text, obeying the ~ directives in it.", format),
-    Builtin::extra("format", "+Format, :Arguments", "The same, with a list of arguments for the directives.", format),
-    Builtin::extra("format", "+Output, +Format, :Arguments", "The same, to a stream, atom(A), codes(Cs), codes(Cs,Tail) or chars(Cs).", format),
+    Builtin::extra("format", "+Format", "Writes a text, obeying the ~ directives in it.", InContext(format)),
+    Builtin::extra("format", "+Format, :Arguments", "The same, with a list of arguments for the directives.", InContext(format)),
+    Builtin::extra("format", "+Output, +Format, :Arguments", "The same, to a stream, atom(A), codes(Cs), codes(Cs,Tail) or chars(Cs).", InContext(format)),
 ];
 
-fn format(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
+fn format(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (target, template, list) = match *arguments {
         [target, template, list] => (Some(target), template, list),
         [template, list] => (None, template, list),
         _ => (None, arguments[0], Cell::NIL),
     };
-    let template = machine.text_argument(template)?;
-    let mut items = Vec::new();
-    if machine.walk_list(list, |item| items.push(item)) != ListEnd::Nil {
-        items = vec![list];
+    let template = cx.heap.text_argument(template)?;
+    let items = match cx.heap.list_items(list, |item| item)? {
+        (items, ListEnd::Nil) => items,
+        _ => vec![list],
+    };
+    if let Some(goal) = with_goals_run_first(cx, target, &template, &items)? {
+        return cx.tail_call(goal);
     }
-    if let Some(goal) = with_goals_run_first(machine, target, &template, &items) {
-        return machine.tail_call(goal);
-    }
-    if let Some(sink) = target.and_then(|target| machine.text_sink(target)) {
-        let (text, outcome) = render(machine, &template, &items, 0);
+    if let Some(sink) = target.and_then(|target| text_sink(&cx.heap, target)) {
+        let (text, outcome) = render(cx, &template, &items, 0);
         outcome?;
-        return machine.fill_sink(sink, &text);
+        return fill_sink(&mut cx.heap, sink, &text);
     }
-    let handle = machine.text_output(target)?;
-    let column = machine.open_stream(handle).position().column;
-    let (text, outcome) = render(machine, &template, &items, column as usize);
+    let handle = text_output(cx, target)?;
+    let column = open_stream(cx, handle).position().column;
+    let (text, outcome) = render(cx, &template, &items, column as usize);
     if text.len() <= MAX_TEXT_BYTES {
-        machine.put_text(handle, &text)?;
+        put_text(cx, handle, &text)?;
     }
     outcome.map(|()| true)
 }
@@ -54,14 +58,14 @@ fn format(machine: &mut Machine, arguments: &[Cell]) -> Outcome {
 /// A builtin cannot wait for a goal. So if `~@`, or `~p` with `portray/1`, must run one, this gives
 /// a goal that collects what each of them writes and then formats with `~a` in their place.
 fn with_goals_run_first(
-    machine: &mut Machine,
+    cx: &mut Context,
     target: Option<Cell>,
     template: &str,
     items: &[Cell],
-) -> Option<Cell> {
-    let portrays = template.contains("~p") && machine.portrays();
-    if !portrays && !template.contains('@') {
-        return None;
+) -> Result<Option<Cell>, Error> {
+    let is_portrayed = template.contains("~p") && portrays(cx);
+    if !is_portrayed && !template.contains('@') {
+        return Ok(None);
     }
     let (mut plain, mut items) = (String::new(), items.to_vec());
     let (mut goals, mut next) = (Vec::new(), 0);
@@ -71,37 +75,45 @@ fn with_goals_run_first(
             continue;
         };
         next += directive.arguments();
+        // With too few arguments, the plain formatting reports the error.
+        if next > items.len() {
+            return Ok(None);
+        }
         let writer = match directive.letter {
-            '@' => machine.qualify(machine.context_module(), *items.get(next - 1)?),
-            'p' if portrays => machine.output_goal("print", &[*items.get(next - 1)?]),
+            '@' => cx.heap.qualify(cx.module(), items[next - 1])?,
+            'p' if is_portrayed => output_goal(&mut cx.heap, "print", &[items[next - 1]])?,
             _ => {
                 plain.push_str(source);
                 continue;
             }
         };
-        items[next - 1] = machine.variable();
-        let sink = machine.structure("atom", &[items[next - 1]]);
-        goals.push(machine.output_goal("with_output_to", &[sink, writer]));
+        items[next - 1] = cx.heap.variable()?;
+        let sink = cx.heap.structure("atom", &[items[next - 1]])?;
+        goals.push(output_goal(
+            &mut cx.heap,
+            "with_output_to",
+            &[sink, writer],
+        )?);
         plain.extend([&source[..source.len() - 1], "a"]);
     }
     if goals.is_empty() {
-        return None;
+        return Ok(None);
     }
-    let rest = [machine.atom(&plain), machine.list(items)];
-    let last = machine.output_goal("format", &Vec::from_iter(target.into_iter().chain(rest)));
-    let join = |rest, goal| machine.compound(Atom::COMMA, &[goal, rest]);
-    Some(goals.into_iter().rev().fold(last, join))
+    let rest = [cx.heap.atom(&plain), cx.heap.list(items)?];
+    let arguments = Vec::from_iter(target.into_iter().chain(rest));
+    goals.push(output_goal(&mut cx.heap, "format", &arguments)?);
+    cx.heap.conjunction(&goals).map(Some)
 }
 
 /// The text of a format as far as it could be made, and the error that stopped it.
 fn render(
-    machine: &mut Machine,
+    cx: &mut Context,
     template: &str,
     items: &[Cell],
     column: usize,
 ) -> (String, Result<(), Error>) {
     let mut formatter = Formatter {
-        machine,
+        cx,
         items: items.iter(),
         page: Page::new(column),
     };
@@ -110,7 +122,7 @@ fn render(
 }
 
 struct Formatter<'a> {
-    machine: &'a mut Machine,
+    cx: &'a mut Context,
     items: std::slice::Iter<'a, Cell>,
     page: Page,
 }
@@ -134,8 +146,8 @@ impl Formatter<'_> {
     }
 
     fn error(&mut self, message: &str) -> Error {
-        let message = self.machine.atom(message);
-        Error::Formal(self.machine.structure("format", &[message]))
+        let message = self.cx.heap.atom(message);
+        Error::about(self.cx.heap.structure("format", &[message]), Error::Formal)
     }
 
     fn item(&mut self) -> Result<Cell, Error> {
@@ -149,7 +161,7 @@ impl Formatter<'_> {
             Count::Given(count) => count,
             Count::Argument => {
                 let item = self.item()?;
-                self.machine.count_argument(item)?
+                self.cx.heap.count_argument(item)?
             }
         };
         if count > MAX_TEXT_BYTES {
@@ -160,7 +172,7 @@ impl Formatter<'_> {
 
     fn number(&mut self) -> Result<Number, Error> {
         let item = self.item()?;
-        self.machine.evaluate(item)
+        self.cx.evaluator.evaluate(&mut self.cx.heap, item)
     }
 
     /// The digits of an integer, after a minus sign if it has one.
@@ -169,13 +181,13 @@ impl Formatter<'_> {
             Number::Integer(value) if radix == 10 => Ok(value.to_string()),
             Number::Integer(value) => Ok(dashu_int::IBig::from(value).in_radix(radix).to_string()),
             Number::Big(value) => Ok(value.in_radix(radix).to_string()),
-            float => Err(Error::Type("integer", self.machine.new_number(&float))),
+            float => Err(Error::Type("integer", self.cx.heap.new_number(&float)?)),
         }
     }
 
     fn term(&mut self, options: &WriteOptions) -> Result<(), Error> {
         let item = self.item()?;
-        self.machine.append_term(&mut self.page.text, item, options)
+        append_term(self.cx, &mut self.page.text, item, options)
     }
 
     fn repeat(&mut self, character: char, count: Option<usize>) {
@@ -191,20 +203,20 @@ impl Formatter<'_> {
             'k' => self.term(&canonical())?,
             'W' => {
                 let (item, options) = (self.item()?, self.item()?);
-                let request = Request::new(self.machine, options)?;
-                request.append(self.machine, &mut self.page.text, item)?;
+                let request = Request::new(self.cx, options)?;
+                request.append(self.cx, &mut self.page.text, item)?;
             }
             'a' | 's' => {
                 let text = match self.item()? {
                     Cell::NIL if directive.letter == 'a' => "[]".into(),
                     item if item.is(Tag::Structure) => return Err(Error::Type("atomic", item)),
-                    item => self.machine.text_argument(item)?,
+                    item => self.cx.heap.text_argument(item)?,
                 };
                 self.page.text.push_str(&text);
             }
             'c' => {
                 let item = self.item()?;
-                self.repeat(code_argument(self.machine, item)?, count);
+                self.repeat(code_argument(&self.cx.heap, item)?, count);
             }
             'd' | 'D' => {
                 let separator = (directive.letter == 'D').then_some((',', 3));

@@ -1,0 +1,261 @@
+//! The parts of the system that hold data, which is all that most builtins may touch.
+//!
+//! Nothing that has only a [`Context`] can run a goal or collect garbage. A builtin can ask for a
+//! goal to be run in its place, and for another try on backtracking.
+
+use std::io::{self, IsTerminal};
+use std::rc::Rc;
+
+use aip_compiler::syntax::{Operators, WriteOptions, write_term};
+use aipsim::{Atom, Cell, ProcedureId, Terms};
+
+use crate::arithmetic::Evaluator;
+use crate::clocks::Clocks;
+use crate::database::Database;
+use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
+use crate::error::{Error, Outcome, Stop};
+use crate::flags::Flags;
+use crate::globals::Globals;
+use crate::heap::{Heap, Roots, Trap};
+use crate::interrupter::Interrupter;
+use crate::relation::Relations;
+use crate::sources::Sources;
+use crate::stream::Streams;
+use crate::syntax::Syntax;
+
+/// The most arguments that a builtin has, and the most terms that it may keep for another try.
+pub(crate) const MAX_BUILTIN_ARITY: usize = 13;
+
+/// Finds a further solution of a builtin, given the terms that the builtin has kept.
+pub(crate) type Retry = fn(&mut Context, &[Cell]) -> Outcome;
+
+/// A predicate that an embedding program has written. It is given the goal.
+pub type Foreign = Box<dyn FnMut(&mut Context, Cell) -> Outcome>;
+
+/// Every part that holds data.
+pub struct Context {
+    pub heap: Heap,
+    pub database: Database,
+    pub sources: Sources,
+    pub syntax: Syntax,
+    pub streams: Streams,
+    pub diagnostics: Diagnostics,
+    pub interrupter: Interrupter,
+    pub(crate) flags: Flags,
+    pub(crate) evaluator: Evaluator,
+    pub(crate) clocks: Clocks,
+    pub(crate) globals: Globals,
+    pub(crate) relations: Relations,
+    #[cfg(feature = "sqlite")]
+    pub(crate) connections: crate::connections::Connections,
+    /// Each is taken out while it runs.
+    pub(crate) foreign: Vec<Option<Foreign>>,
+    /// The procedure through which the running builtin was called.
+    pub(crate) builtin: ProcedureId,
+    /// The goal that the running builtin has asked for in its place.
+    tail_call: Option<Cell>,
+    /// The functions that choice points of builtins refer to by position.
+    retries: Vec<Retry>,
+}
+
+impl Context {
+    pub(crate) fn new(mut heap: Heap, database: Database, flags: Flags) -> Context {
+        Context {
+            syntax: Syntax::new(&mut heap.atoms),
+            heap,
+            database,
+            sources: Sources::default(),
+            streams: Streams::default(),
+            diagnostics: Diagnostics::default(),
+            interrupter: Interrupter::default(),
+            flags,
+            evaluator: Evaluator::default(),
+            clocks: Clocks::default(),
+            globals: Globals::default(),
+            relations: Relations::default(),
+            #[cfg(feature = "sqlite")]
+            connections: Vec::new(),
+            foreign: Vec::new(),
+            builtin: ProcedureId(0),
+            tail_call: None,
+            retries: Vec::new(),
+        }
+    }
+
+    /// Collects and sweeps if that is due, given the first live registers and the engine's terms.
+    ///
+    /// This is the one list of roots. It names every part, so a new part does not compile until it
+    /// has been entered here, as holding terms or not.
+    pub(crate) fn collect_if_due(
+        &mut self,
+        arguments: usize,
+        engine: &mut dyn Roots,
+    ) -> Result<(), Error> {
+        let Context {
+            heap,
+            database,
+            globals,
+            relations,
+            // These hold no term, and no atom that is not pinned.
+            sources: _,
+            syntax: _,
+            streams: _,
+            diagnostics: _,
+            interrupter: _,
+            flags: _,
+            evaluator: _,
+            clocks: _,
+            #[cfg(feature = "sqlite")]
+                connections: _,
+            foreign: _,
+            builtin: _,
+            retries: _,
+            // The engine has taken this goal before it pauses.
+            tail_call: _,
+        } = self;
+        let (code, predicates) = database.code_and_roots();
+        heap.collect_if_due(
+            code,
+            arguments,
+            &mut [engine, predicates, globals, relations],
+        )
+    }
+
+    /// Ends the query if it has been interrupted, and throws if a limit on its time or its cycles
+    /// has been reached.
+    pub(crate) fn check_deadlines(&mut self) -> Result<(), Error> {
+        if self.interrupter.take() {
+            Err(Stop::Interrupted.into())
+        } else if self.clocks.take_due_alarm() {
+            Err(Error::Ball(self.heap.atom("time_limit_exceeded")))
+        } else if self.globals.cycles_left(&self.heap) == Some(0) {
+            Err(Error::Ball(self.heap.atom("cycle_limit_exceeded")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The operators that a module sees.
+    pub(crate) fn operators_of(&mut self, module: Atom) -> Rc<Operators> {
+        (self.syntax).operators_of(&mut self.heap.atoms, &self.database, module)
+    }
+
+    /// The module that the running builtin was called from.
+    #[inline]
+    pub(crate) fn module(&self) -> Atom {
+        match self.database.key(self.builtin).module {
+            Atom::HOST => Atom::USER,
+            module => module,
+        }
+    }
+
+    /// Ends a builtin by having a goal called in its place, as `call/1` would.
+    pub(crate) fn tail_call(&mut self, goal: Cell) -> Outcome {
+        self.tail_call = Some(goal);
+        Ok(true)
+    }
+
+    #[inline(always)]
+    pub(crate) fn take_tail_call(&mut self) -> Option<Cell> {
+        self.tail_call.take()
+    }
+
+    /// Makes backtracking call `retry` with `state`, in place of the running builtin. It must come
+    /// before the builtin binds anything.
+    pub(crate) fn on_retry(&mut self, retry: Retry, state: &[Cell]) {
+        let is_same = |&known: &Retry| std::ptr::fn_addr_eq(known, retry);
+        let position = self.retries.iter().position(is_same).unwrap_or_else(|| {
+            self.retries.push(retry);
+            self.retries.len() - 1
+        });
+        let mut cells = [Cell::NIL; 2 + MAX_BUILTIN_ARITY];
+        cells[0] = Cell::integer(position as i64);
+        cells[1] = Cell::integer(self.builtin.0.into());
+        cells[2..][..state.len()].copy_from_slice(state);
+        let cells = &cells[..2 + state.len()];
+        self.heap
+            .memory
+            .push_alternative(Trap::Retry.code(), cells, 0);
+    }
+
+    /// Backtracks into the newest choice point, which [`Context::on_retry`] has pushed.
+    pub(crate) fn retry(&mut self) -> Outcome {
+        let mut state = [Cell::NIL; MAX_BUILTIN_ARITY];
+        let saved = &self.heap.memory.newest_choice().cells()[2..];
+        let state = &mut state[..saved.len()];
+        state.copy_from_slice(saved);
+        let header: [Cell; 2] = self.heap.memory.pop_alternative();
+        let [position, procedure] = header.map(|cell| cell.as_integer().unwrap_or(0));
+        state.iter_mut().for_each(|it| *it = self.heap.deref(*it));
+        self.builtin = ProcedureId(procedure as u32);
+        self.retries[position as usize](self, state)
+    }
+
+    /// Ends a builtin by unifying `template` with each answer in turn.
+    pub fn solutions(&mut self, template: Cell, answers: &[Cell]) -> Outcome {
+        // Answers that do not unify are dropped now, so that the last leaves no choice point.
+        let mut fitting = answers.to_vec();
+        fitting.retain(|&answer| self.heap.undoing(|heap| heap.unify(template, answer)));
+        let list = self.heap.list(fitting)?;
+        next_solution(self, &[template, list])
+    }
+
+    /// Ends a builtin by unifying some of its arguments with each row in turn.
+    pub(crate) fn matching_rows<const N: usize>(
+        &mut self,
+        arguments: [Cell; N],
+        rows: Vec<[Cell; N]>,
+    ) -> Outcome {
+        let mut writer = self.heap.reserve((1 + N) * (1 + rows.len()))?;
+        let template = writer.compound(Atom::MINUS, &arguments);
+        let answers = Vec::from_iter(rows.iter().map(|row| writer.compound(Atom::MINUS, row)));
+        self.solutions(template, &answers)
+    }
+
+    /// Counts a diagnostic if it is an error, and prints or collects it.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.errors += usize::from(diagnostic.severity == Severity::Error);
+        self.show(diagnostic);
+    }
+
+    /// As [`Context::report`], but it leaves the count of errors, and so the exit status, alone.
+    pub fn show(&mut self, diagnostic: Diagnostic) {
+        if let Some(collected) = &mut self.diagnostics.collected {
+            return collected.push(diagnostic);
+        }
+        let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let colour = !refused && io::stderr().is_terminal();
+        let text = self.diagnostics.render(&diagnostic, colour);
+        self.streams.write_error(&text);
+    }
+
+    /// A term as `writeq/1` prints it, shortened for a message.
+    pub fn brief(&self, terms: &impl Terms, term: Cell) -> String {
+        let options = WriteOptions {
+            max_depth: 10,
+            max_bytes: 1000,
+            ..WriteOptions::writeq()
+        };
+        let (mut text, operators) = (String::new(), &self.syntax.operators);
+        write_term(
+            &mut text,
+            terms,
+            term,
+            &self.heap.atoms,
+            operators,
+            &options,
+        );
+        text
+    }
+}
+
+/// The state is the template, and the list of the answers that are left.
+fn next_solution(cx: &mut Context, state: &[Cell]) -> Outcome {
+    let Some([answer, rest]) = cx.heap.parts(state[1], Atom::DOT) else {
+        return Ok(false);
+    };
+    if rest != Cell::NIL {
+        cx.on_retry(next_solution, &[state[0], rest]);
+    }
+    Ok(cx.heap.unify(state[0], answer))
+}

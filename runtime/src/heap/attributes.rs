@@ -1,0 +1,49 @@
+//! Attributed variables. Their attributes are `[]` or `att(Module, Value, MoreAttributes)`.
+
+use aipsim::{Atom, CELL_BYTES, Cell, Tag, Terms};
+
+use super::Heap;
+use crate::error::Error;
+
+impl Heap {
+    /// The attributes of a term: `[]` unless it is an attributed variable.
+    #[inline]
+    pub(crate) fn attributes(&self, term: Cell) -> Cell {
+        self.memory.attributes(term)
+    }
+
+    /// Replaces all attributes of an unbound variable, until backtracking.
+    pub(crate) fn set_attributes(&mut self, variable: Cell, chain: Cell) -> Result<(), Error> {
+        self.check_limit(2 * CELL_BYTES)?;
+        Ok(self.memory.set_attributes(variable, chain)?)
+    }
+
+    /// Each module and value in a chain of `att/3`.
+    #[inline]
+    pub(crate) fn attribute_list(&self, chain: Cell) -> impl Iterator<Item = (Cell, Cell)> {
+        let link = |chain: Cell| self.parts(chain, Atom::ATTRIBUTE);
+        let links = std::iter::successors(link(chain), move |&[_, _, rest]| link(rest));
+        // A program can tie the chain into a cycle with `setarg/3`.
+        let links = links.take(self.term_cells() / 4 + 1);
+        links.map(|[module, value, _]| (module, value))
+    }
+
+    /// The calls of `attr_unify_hook/2` that bindings have made due, in the order of the bindings.
+    pub(crate) fn take_woken_goals(&mut self) -> Result<Vec<Cell>, Error> {
+        let mut goals = Vec::new();
+        for (chain, value) in self.memory.take_woken() {
+            // A variable that has lost its attributes is bound as an attributed one would be, but
+            // to the program it is a plain one, which takes over the attributes in silence.
+            let other = self.deref(value);
+            if other.is(Tag::Ref) && self.attributes(other) == Cell::NIL {
+                self.set_attributes(other, chain)?;
+                continue;
+            }
+            for (module, attribute) in Vec::from_iter(self.attribute_list(chain)) {
+                let hook = self.structure("attr_unify_hook", &[attribute, value])?;
+                goals.push(self.compound(Atom::COLON, &[module, hook])?);
+            }
+        }
+        Ok(goals)
+    }
+}
