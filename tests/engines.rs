@@ -56,7 +56,7 @@ fn check(goal: &str, expected: &str) {
     let settings: [&[&str]; 6] = [
         &["-O0"],
         &["-O1"],
-        &["-O2"],
+        &["-O3"],
         &["--machine", "odd.toml"],
         &["--machine", "free.toml"],
         &["--machine", "dear.toml"],

@@ -248,7 +248,7 @@ fn check(seed: u32) {
     };
     let expected = run(&["--interpret"]);
     assert_eq!(expected.1.lines().count(), 3);
-    for passes in [vec!["-O2"], dice.passes()] {
+    for passes in [vec!["-O3"], dice.passes()] {
         let context = format!("seed {seed}, {passes:?}, in\n{program}");
         let emulated = run(&[&passes[..], &["--engine", "emulator"]].concat());
         assert_eq!(emulated.1, expected.1, "{context}");
@@ -256,8 +256,8 @@ fn check(seed: u32) {
             emulated.0["inferences"], expected.0["inferences"],
             "{context}"
         );
-        if passes == ["-O2"] {
-            assert_eq!(run(&["-O2", "--engine", "auto"]), emulated, "{context}");
+        if passes == ["-O3"] {
+            assert_eq!(run(&["-O3", "--engine", "auto"]), emulated, "{context}");
         }
     }
 }

@@ -57,7 +57,7 @@ fn no_builtin_crashes_on_odd_arguments() {
         })
         .collect();
     let goal = "forall(builtin(Name, Arity), abuse(user, Name/Arity))";
-    for mode in [["-O2"], ["--interpret"]] {
+    for mode in [["-O3"], ["--interpret"]] {
         let arguments = [&mode[..], &["--memory-limit", "16M", "-g", goal]].concat();
         let output = run(&format!("{PROGRAM}{facts}"), &arguments);
         assert_eq!(

@@ -37,8 +37,13 @@ fn papers_optimisations() {
 }
 
 #[test]
+fn optimisations_within_a_predicate() {
+    check(&["-O2"]);
+}
+
+#[test]
 fn all_optimisations() {
-    check(&["-O2", "--engine", "emulator"]);
+    check(&["-O3", "--engine", "emulator"]);
 }
 
 #[test]

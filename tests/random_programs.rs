@@ -296,7 +296,7 @@ fn check(seed: u32) {
     assert!(expected.printed().lines().count() > 150);
     for round in 0..4 {
         let options = if round == 0 {
-            vec!["-O2"]
+            vec!["-O3"]
         } else {
             generator.dice.passes()
         };

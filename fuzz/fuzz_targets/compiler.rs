@@ -78,7 +78,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for (functor, clause) in terms.iter().filter_map(clause) {
         program.0.entry(functor).or_default().push(clause);
     }
-    for passes in [Passes::O2, Passes::from_bits_truncate(bytes.len() as _)] {
+    for passes in [Passes::O3, Passes::from_bits_truncate(bytes.len() as _)] {
         for &functor in program.0.keys() {
             let module = Atom::USER;
             let definition = program.unfoldable(ProcedureKey { module, functor });

@@ -41,7 +41,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         Options {
-            passes: Passes::O2,
+            passes: Passes::O3,
             interpret: Interpret::Nothing,
             bound: BoundShares::new(),
             execution: Execution::Auto,

@@ -10,14 +10,15 @@ use super::convert::{add_term, read_term, renaming};
 use super::function::{self, CaughtPanic};
 use super::{Answers, Error, Message, Term};
 
-/// How much the compiler optimises, as `-O0`, `-O1` and `-O2` do.
+/// How much the compiler optimises, as `-O0` to `-O3` do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
     O0,
     O1,
-    #[default]
     O2,
+    #[default]
+    O3,
 }
 
 /// The settings of a new machine. Start from the default and change fields.
@@ -33,7 +34,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         Options {
-            level: Level::O2,
+            level: Level::default(),
             memory_limit: aip_runtime::Options::default().memory_limit,
         }
     }
@@ -55,6 +56,7 @@ impl Machine {
             Level::O0 => Passes::O0,
             Level::O1 => Passes::O1,
             Level::O2 => Passes::O2,
+            Level::O3 => Passes::O3,
         };
         let options = aip_runtime::Options {
             passes,

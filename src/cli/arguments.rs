@@ -75,8 +75,8 @@ pub struct ProgramOptions {
     /// Run GOAL once after loading, then exit
     #[arg(short = 'g', value_name = "GOAL", allow_hyphen_values = true)]
     pub goals: Vec<String>,
-    /// 0: the paper's original compiler; 1: with the paper's optimisations; 2: with ours too
-    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, overrides_with = "level", value_parser = clap::value_parser!(u8).range(0..=2))]
+    /// 0: the paper's original compiler; 1: with the paper's optimisations; 2: with ours within a predicate; 3: with ours across the program
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 3, overrides_with = "level", value_parser = clap::value_parser!(u8).range(0..=3))]
     pub level: u8,
     /// Switch passes on, on top of the level
     #[arg(long, value_name = "PASS,..", value_delimiter = ',', value_parser = pass())]
@@ -166,7 +166,7 @@ fn size(text: &str) -> Result<usize, String> {
 
 impl ProgramOptions {
     pub fn passes(&self) -> Passes {
-        let level = [Passes::O0, Passes::O1, Passes::O2][usize::from(self.level)];
+        let level = [Passes::O0, Passes::O1, Passes::O2, Passes::O3][usize::from(self.level)];
         let all = |passes: &[Passes]| passes.iter().copied().collect::<Passes>();
         level
             .union(all(&self.enable))

@@ -125,7 +125,9 @@ pub fn measure(
 
 pub fn run(mut compare: Compare) -> Result<Status, Failure> {
     // `resident` belongs to no level, so it is added here for the full comparison to show it.
-    if compare.program.passes() == Passes::O2 && !compare.program.brings_code() {
+    if [Passes::O2, Passes::O3].contains(&compare.program.passes())
+        && !compare.program.brings_code()
+    {
         compare.program.enable.push(Passes::RESIDENT);
     }
     let (program, mut options) = (&compare.program, compare.program.options()?);

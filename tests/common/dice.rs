@@ -36,7 +36,7 @@ impl Dice {
     pub fn passes(&mut self) -> Vec<&'static str> {
         let chosen = Passes::NAMES
             .iter()
-            .filter(|it| Passes::O2.contains(it.1) && self.below(3) > 0);
+            .filter(|it| Passes::O3.contains(it.1) && self.below(3) > 0);
         std::iter::once("-O0")
             .chain(chosen.flat_map(|it| ["--enable", it.0]))
             .collect()

@@ -13,7 +13,8 @@ use tempfile::TempDir;
 pub const MODES: &[&[&str]] = &[
     &["-O0"],
     &["-O1"],
-    &["-O2", "--engine", "emulator"],
+    &["-O2"],
+    &["-O3", "--engine", "emulator"],
     &["--interpret"],
     &["--enable", "resident"],
     #[cfg(feature = "native")]

@@ -15,6 +15,9 @@ bitflags! {
         const TYPES = 1 << 6;
         const UNFOLD = 1 << 7;
         const RESIDENT = 1 << 8;
+        const LIFT = 1 << 9;
+        const TABLES = 1 << 10;
+        const PROMOTE = 1 << 11;
     }
 }
 
@@ -26,11 +29,17 @@ impl Passes {
         .union(Passes::INDEX)
         .union(Passes::BUILTINS)
         .union(Passes::INLINE);
-    /// The paper's optimisations and ours.
-    pub const O2: Passes = Passes::all().difference(Passes::RESIDENT);
+    /// The paper's optimisations and ours within a predicate.
+    pub const O2: Passes = Passes::O1
+        .union(Passes::SELECT)
+        .union(Passes::SHALLOW)
+        .union(Passes::TYPES)
+        .union(Passes::UNFOLD);
+    /// Also ours across the program.
+    pub const O3: Passes = Passes::all().difference(Passes::RESIDENT);
 
     /// The name of each pass, in the order in which `compare` adds them.
-    pub const NAMES: [(&str, Passes); 9] = [
+    pub const NAMES: [(&str, Passes); 12] = [
         ("regalloc", Passes::REGALLOC),
         ("index", Passes::INDEX),
         ("builtins", Passes::BUILTINS),
@@ -39,6 +48,9 @@ impl Passes {
         ("shallow", Passes::SHALLOW),
         ("types", Passes::TYPES),
         ("unfold", Passes::UNFOLD),
+        ("lift", Passes::LIFT),
+        ("tables", Passes::TABLES),
+        ("promote", Passes::PROMOTE),
         ("resident", Passes::RESIDENT),
     ];
 
