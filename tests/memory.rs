@@ -19,6 +19,9 @@ const PROGRAM: &str = "
     longer(L) :- longer([x|L]), true(L).
     choices :- member(_, [a, b]), choices.
     clauses :- repeat, assertz(cell(a, [1, 2, 3, 4, 5, 6, 7, 8])), fail.
+    sizes(N) :- between(30, 80, Step), N is truncate(1.5 ** Step).
+    nested(0, T, T) :- !.
+    nested(N, T0, T) :- M is N - 1, nested(M, [T0|a], T).
     exhausts(Goal) :- catch((Goal, fail), error(resource_error(_), _), true).
 ";
 
@@ -56,6 +59,15 @@ fn unused_attributed_variables_are_reclaimed() {
 fn endless_growth_is_caught_and_the_program_goes_on() {
     check(
         "exhausts(deeper(0)), exhausts(longer([])), exhausts(choices), exhausts(findall(x, repeat, _)), garbage(1000, none)",
+    );
+}
+
+#[test]
+fn a_goal_that_is_nested_without_end_exhausts_memory() {
+    let goal = "X = (a, b), Goal = (setarg(1, X, X), true, X), exhausts(Goal)";
+    assert_eq!(
+        run(PROGRAM, &["--memory-limit", "4M", "-g", goal]).status,
+        0
     );
 }
 
@@ -127,6 +139,9 @@ fn memory_that_the_system_refuses_is_a_resource_error() {
         "between(1, 40, N), Size is 1 << N, length(L, Size), msort(L, _)",
         "between(1, 40, N), Size is 1 << N, length(L, Size), copy_term(L, _), term_variables(L, _)",
         "between(1, 40, N), _ is 1 << (1 << N)",
+        "sizes(N), length(L, N), acyclic_term(L), unify_with_occurs_check(L, _), variant_hash(L, _)",
+        "sizes(N), functor(T, f, N), T =@= T",
+        "sizes(N), nested(N, a, L), nested(N, a, M), L = M, ground(L)",
         "between(1, 40, N), Size is 1 << N, format(atom(A), '~*c', [Size, 0'x]), atom_codes(A, _)",
         "between(1, inf, N), atom_number(A, N), nb_setval(A, N)",
     ];

@@ -65,6 +65,18 @@ fn a_term_is_taken_apart_before_a_woken_goal_or_a_cleanup_assigns_to_it() {
     assert_eq!(printed(program), "old\nold-new\nnew\nold-new\n");
 }
 
+#[test]
+fn a_woken_goal_that_assigns_to_its_new_value_leaves_the_clause_its_variables() {
+    let program = "
+        head(f(X), X).
+        body(T, X) :- T = f(Y), X = Y.
+        late(T, X) :- keep(Y), T = f(Y), keep(Y), X = Y.
+        keep(_).
+        main :- forall(member(P, [head, body, late]),
+            ( freeze(T, setarg(1, T, new)), call(P, T, X), var(X), write(T) )).";
+    assert_eq!(printed(program), "f(new)f(new)f(new)");
+}
+
 /// The program names no coroutine, so `main` is compiled as if there were none.
 #[test]
 fn a_running_clause_keeps_the_order_of_goals_that_it_did_not_expect() {
@@ -137,6 +149,16 @@ fn an_asserted_predicate_hides_an_inherited_one_and_a_builtin() {
         shop:(run :- assertz(source(own)), source(X), write(X)).
         main :- shop:run, assertz((ignore(_) :- write(' too'))), ignore(true).";
     assert_eq!(printed(program), "own too");
+}
+
+#[test]
+fn a_builtin_does_not_call_what_the_program_has_defined_in_place_of_another() {
+    let program = "
+        format(_, _, _) :- write(mine).
+        current_predicate(_, _) :- write(mine).
+        main :- print_message(silent, format('~w', [a])),
+            predicate_property(P, number_of_clauses(_)), P == main, write(ok).";
+    assert_eq!(printed(program), "ok");
 }
 
 #[test]

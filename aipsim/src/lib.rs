@@ -34,7 +34,7 @@ pub use host::{
 };
 pub use isa::*;
 pub use link::{CodeAddress, CodeSpace, Linked, ProcedureId, Site, Unit};
-pub use memory::{Areas, Capacity, system_grants};
+pub use memory::{Areas, Capacity, push_sparingly, system_grants};
 pub use number::Number;
 pub use object::{DecodeError, Object};
 pub use processor::{Assist, Execution, Exit, Processor, Resume};

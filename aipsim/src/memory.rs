@@ -155,8 +155,19 @@ impl Mapping {
     }
 }
 
+/// Pushes on the stack of a walk, which may come to be as large as the term. It grows by a quarter,
+/// so that it stays within the addresses that the host has left for such storage.
+#[inline(always)]
+pub fn push_sparingly<T>(stack: &mut Vec<T>, item: T) {
+    if stack.len() == stack.capacity() {
+        stack.reserve_exact(stack.len() / 4 + 16);
+    }
+    stack.push(item);
+}
+
 impl Areas {
-    /// Whether so many cells from an address on lie between the outer guards.
+    /// Whether so many cells from an address on lie between the outer guards. An inner guard may
+    /// be among them, and reading that is a fault of the process.
     #[inline(always)]
     pub(crate) fn hold(&self, address: Address, cells: usize) -> bool {
         let size = self.end.0 - self.lasting.0;

@@ -28,7 +28,7 @@ impl Record {
     /// How many cells a copy on the heap takes.
     #[inline]
     pub fn heap_cells(&self) -> usize {
-        self.variables + self.cells.len()
+        self.variables.saturating_add(self.cells.len())
     }
 
     /// Where the next cell will go.

@@ -22,8 +22,10 @@ pub(crate) struct Pairs {
 /// Putting a run on the push-down list, or taking it off, handles this many words.
 const PAIRS_WORDS: u64 = 3;
 
-/// After this many words, a walk remembers each pair of compounds and does not enter one twice.
+/// After this many words, a walk starts to remember pairs of compounds, and enters none of them again.
 const WORDS_BEFORE_MEMO: u64 = 1 << 22;
+/// It remembers one pair in so many, which is enough to end it and takes less room than the terms.
+const PAIRS_PER_MEMO: usize = 8;
 
 /// What a walk makes of one pair of dereferenced, different cells.
 enum Step<T> {
@@ -79,10 +81,23 @@ impl State {
         place: Position,
         step: impl Fn(&mut State, Cell, Cell, &mut u64) -> Step<T>,
     ) -> (Option<T>, u64) {
-        let mut entered = FxHashSet::default();
-        self.pending.reserve(64);
-        let is_new = |_: &mut State, place: &Position| {
-            Some(place.words <= WORDS_BEFORE_MEMO || entered.insert((place.left, place.right)))
+        let (mut remembered, mut entered) = (FxHashSet::default(), 0);
+        let is_new = |state: &mut State, place: &Position| {
+            let pending = &mut state.pending;
+            if pending.len() == pending.capacity() {
+                pending.reserve_exact(pending.len() / 4 + 64);
+            }
+            let pair = (place.left, place.right);
+            if place.words <= WORDS_BEFORE_MEMO {
+                return Some(true);
+            } else if remembered.contains(&pair) {
+                return Some(false);
+            }
+            entered += 1;
+            if entered % PAIRS_PER_MEMO == 0 {
+                remembered.insert(pair);
+            }
+            Some(true)
         };
         let Ok(outcome) = self.walk_from(place, step, is_new) else {
             unreachable!("it never gives up");

@@ -1,7 +1,8 @@
 //! The parts of the system that hold data, which is all that most builtins may touch.
 //!
-//! Nothing that has only a [`Context`] can run a goal or collect garbage. A builtin can ask for a
-//! goal to be run in its place, and for another try on backtracking.
+//! Nothing that has only a [`Context`] can run a goal, and only the engine has the roots that a
+//! collection needs. A builtin can ask for a goal to be run in its place, and for another try on
+//! backtracking.
 
 use std::io::{self, IsTerminal};
 use std::rc::Rc;

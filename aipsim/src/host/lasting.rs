@@ -67,8 +67,8 @@ impl Memory {
         attributed: &[Attributed],
         term: Cell,
     ) -> Result<Cell, NoRoom> {
-        let pair_cells = PAIR_CELLS * record.variables;
-        let pairs = self.allocate_lasting(pair_cells + record.cells.len())?;
+        let pair_cells = record.variables.checked_mul(PAIR_CELLS).ok_or(NoRoom)?;
+        let pairs = self.allocate_lasting(pair_cells.saturating_add(record.cells.len()))?;
         let start = pairs.plus(pair_cells);
         let instance = Instance::at(pairs, start);
         let moved = |cell: Cell| match cell.tag() {
@@ -79,8 +79,9 @@ impl Memory {
             self.write_pair(pairs.plus(PAIR_CELLS * number), Cell::NIL);
         }
         for found in attributed {
-            let pair = self.admit(moved(found.variable)).address();
-            self.write_pair(pair, moved(found.attributes));
+            let number = record.variable_number(found.variable);
+            assert!(number < record.variables, "not a variable of the record");
+            self.write_pair(pairs.plus(PAIR_CELLS * number), moved(found.attributes));
         }
         relocate(&record.cells, |offset, cell, is_term| {
             let cell = if is_term { moved(cell) } else { cell };

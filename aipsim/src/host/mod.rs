@@ -9,8 +9,9 @@
 //! - Frames, choice points and the trail change only by whole operations, which keep their chains
 //!   intact. No code address can be made from an integer.
 //!
-//! Two things are still taken on trust: that a cell is a term of this memory which has been kept as
-//! a root across any collection, and that linked code is what the compiler or a checker vouches for.
+//! Three things are still taken on trust: that a cell is a term of this memory which has been kept as
+//! a root across any collection, that the pointers of a record lead to its own terms, and that linked
+//! code is what the compiler or a checker vouches for.
 
 mod collector;
 mod copy;
@@ -30,7 +31,7 @@ pub use lasting::Attributed;
 pub use writer::{Instance, Writer};
 
 use crate::link::Op;
-use crate::memory::Mapping;
+use crate::memory::{Mapping, choice_point};
 use crate::state::State;
 use crate::{Address, AipCosts, AipCounters, Areas, Atoms, Capacity, Cell, Tag, Terms};
 
@@ -110,6 +111,12 @@ impl Memory {
             mapping,
         };
         memory.forget_place();
+        // Even with no query, returning and failing must lead to an instruction.
+        let (nowhere, state) = (memory.state.p, &mut *memory.state);
+        state.cp = nowhere;
+        for field in [choice_point::ALTERNATIVE, choice_point::CONTINUATION] {
+            state.store(state.b.plus(field), nowhere.word());
+        }
         Ok(memory)
     }
 

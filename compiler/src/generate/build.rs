@@ -172,10 +172,13 @@ pub fn into_register(code: &mut Emitter, term: Cell, target: Reg) {
 /// Loads what a run needs beforehand, since nothing else may stand inside it.
 pub fn load_fields(code: &mut Emitter, run: &[Part]) {
     for part in run {
-        if let Part::Simple(term) = *part
-            && let Some(id) = code.known_value(term)
-        {
+        let Part::Simple(term) = *part else { continue };
+        if let Some(id) = code.known_value(term) {
             values::load_if_field(code, id);
+        } else if let Some(variable) = code.unset_variable(term)
+            && code.setting.program.may_assign_on_waking()
+        {
+            values::of_variable(code, variable);
         }
     }
 }

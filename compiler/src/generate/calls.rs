@@ -138,6 +138,7 @@ fn put_argument(code: &mut Emitter, term: Cell, to: Reg, last: bool) -> Fact {
         if code.liveness.is_void(variable) {
             code.emit(Instr::PutVariable { copy: to, to });
         } else if !last
+            && !code.setting.program.may_assign_on_waking()
             && code
                 .liveness
                 .is_live_after(variable, code.liveness.position)

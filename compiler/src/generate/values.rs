@@ -33,6 +33,8 @@ pub fn home(code: &mut Emitter, variable: Variable) -> Slot {
 pub fn is_permanent(code: &Emitter, variable: Variable) -> bool {
     code.state.framed
         && code.guard.is_none()
+        // A variable on the stack moves into the first compound term that holds it.
+        && !code.setting.program.may_assign_on_waking()
         && code
             .liveness
             .outlives_registers(variable, code.liveness.position)

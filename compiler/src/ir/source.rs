@@ -46,6 +46,12 @@ pub trait Program {
     /// keep their order, and a clause whose guard is sure to fail is still tried if its head can
     /// bind, since what that wakes runs before the guard.
     fn may_wake(&self) -> bool;
+
+    /// Whether a woken goal might assign to the term that has just woken it. If so, no variable
+    /// lives in the argument of a compound term, where the assignment would replace it.
+    fn may_assign_on_waking(&self) -> bool {
+        false
+    }
 }
 
 /// What does not change while a predicate is compiled.

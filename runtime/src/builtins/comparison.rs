@@ -38,9 +38,9 @@ pub(super) const TABLE: &[Builtin] = &[
         "Order is <, = or >, by the standard order: variables, floats, integers, atoms, compounds.",
         OnHeap(compare)),
     Builtin::extra("=@=", "@Left, @Right", "The two terms differ only in the naming of variables.",
-        OnHeap(|heap, args| Ok(heap.are_variants(args[0], args[1])))),
+        OnHeap(|heap, args| heap.are_variants(args[0], args[1]))),
     Builtin::extra("\\=@=", "@Left, @Right", "The two terms are not variants of each other.",
-        OnHeap(|heap, args| Ok(!heap.are_variants(args[0], args[1])))),
+        OnHeap(|heap, args| Ok(!heap.are_variants(args[0], args[1])?))),
     Builtin::extra("same_term", "@Left, @Right",
         "The two are one term in memory, so that setarg/3 on either changes both.", OnHeap(same_term)),
 ];

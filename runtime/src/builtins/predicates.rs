@@ -132,8 +132,10 @@ fn autoload(loader: &mut Loader, head: &[Cell]) -> Outcome {
 
 /// Ends `predicate_property/2` by calling a goal, and then itself again.
 fn ask_again_after(cx: &mut Context, goal: Cell, arguments: &[Cell]) -> Outcome {
-    let again = cx.heap.structure("predicate_property", arguments)?;
+    let head = cx.heap.qualify(cx.module(), arguments[0])?;
+    let again = (cx.heap).structure("predicate_property", &[head, arguments[1]])?;
     let both = cx.heap.conjunction(&[goal, again])?;
+    let both = cx.heap.qualify(Atom::SYSTEM, both)?;
     cx.tail_call(both)
 }
 
@@ -142,7 +144,8 @@ fn predicate_property(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let [open, _] = cx.heap.parts(head, Atom::COLON).unwrap_or([head; 2]);
     if open.is(Tag::Ref) {
         let name = cx.heap.variable()?;
-        let each = (cx.heap).structure("current_predicate", &[name, arguments[0]])?;
+        let pattern = cx.heap.qualify(cx.module(), arguments[0])?;
+        let each = cx.heap.structure("current_predicate", &[name, pattern])?;
         return ask_again_after(cx, each, arguments);
     }
     let functor = cx.heap.callable_argument(head)?;
@@ -150,7 +153,8 @@ fn predicate_property(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let mut names = vec!["defined", "visible"];
     let (mut details, template) = match cx.database.target(&mut cx.heap.atoms, key) {
         Err(_) => {
-            let load = cx.heap.structure("$autoload", &[arguments[0]])?;
+            let head = cx.heap.qualify(cx.module(), arguments[0])?;
+            let load = cx.heap.structure("$autoload", &[head])?;
             return ask_again_after(cx, load, arguments);
         }
         Ok(None) => return Ok(false),

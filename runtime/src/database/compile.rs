@@ -74,17 +74,22 @@ pub(super) struct Expectations {
     redefinitions: Redefinitions,
     /// Whether the program has an attributed variable, or names one of the ways to make one.
     may_wake: bool,
-    waking_names: Vec<Cell>,
+    waking_names: [Cell; 4],
+    /// Whether a clause names a builtin that assigns to an argument.
+    may_assign: bool,
+    assigning_names: [Cell; 2],
 }
 
 impl Expectations {
     pub fn new(atoms: &mut Atoms, builtins: &[Signature]) -> Expectations {
         let builtins = builtins.iter().map(|it| (it.name, it.modes));
         let waking = [("put_attr", 3), ("freeze", 2), ("dif", 2), ("when", 2)];
-        let cell = |(name, arity)| Functor::new(atoms.intern_pinned(name), arity).cell();
+        let mut cell = |(name, arity)| Functor::new(atoms.intern_pinned(name), arity).cell();
         Expectations {
             may_wake: false,
-            waking_names: waking.map(cell).into(),
+            waking_names: waking.map(&mut cell),
+            may_assign: false,
+            assigning_names: [("setarg", 3), ("nb_setarg", 3)].map(cell),
             redefinitions: Redefinitions::new(builtins.chain(LIBRARY_MODES.iter().copied()), atoms),
         }
     }
@@ -151,6 +156,11 @@ impl aip_compiler::Program for Surroundings<'_> {
     fn may_wake(&self) -> bool {
         self.database.expectations.may_wake
     }
+
+    fn may_assign_on_waking(&self) -> bool {
+        let expected = &self.database.expectations;
+        expected.may_wake && expected.may_assign && self.database.is_users(self.compiling)
+    }
 }
 
 impl Database {
@@ -182,15 +192,19 @@ impl Database {
         }
     }
 
-    /// Notes whether a new rule may redefine predicates or make an attributed variable.
+    /// Notes whether a new rule may redefine predicates, assign, or make an attributed variable.
     pub(super) fn note_goals(&mut self, atoms: &Atoms, id: ProcedureId, rule: &Clause) {
         if !self.is_users(id) {
             return;
         }
         let (module, expected) = (self.key(id).module, &mut self.expectations);
-        let wakes = |cell: &Cell| expected.waking_names.contains(cell);
-        let may_wake = !expected.may_wake && rule.record.cells.iter().any(wakes);
-        if (expected.redefinitions).note_body(&rule.record, rule.body, module, atoms) {
+        let names_one_of = |names: &[Cell]| rule.record.cells.iter().any(|it| names.contains(it));
+        let may_wake = !expected.may_wake && names_one_of(&expected.waking_names);
+        let may_assign = !expected.may_assign && names_one_of(&expected.assigning_names);
+        expected.may_assign |= may_assign;
+        let may_redefine =
+            (expected.redefinitions).note_body(&rule.record, rule.body, module, atoms);
+        if may_redefine || may_assign && expected.may_wake {
             self.drop_user_code();
         }
         if may_wake {

@@ -15,6 +15,9 @@ const CUT: Functor = Functor::new(Atom::CUT, 0);
 const TRUE: Functor = Functor::new(Atom::TRUE, 0);
 const FAIL: Functor = Functor::new(Atom::FAIL, 0);
 
+/// Limits are checked between steps, and each construct on the way down takes stack.
+const CONSTRUCTS_PER_STEP: usize = 64;
+
 impl Goal {
     /// Another goal in the same place: with the same module, and the same reach for its cut.
     #[inline(always)]
@@ -63,7 +66,7 @@ impl Engine {
     /// Walks down a body to its first plain goal, and leaves the rest on the stack.
     #[inline]
     pub(super) fn solve(&mut self, mut goal: Goal) -> Next {
-        loop {
+        for _ in 0..CONSTRUCTS_PER_STEP {
             let heap = &mut self.cx.heap;
             heap.meter.goals += 1;
             goal.term = heap.deref(goal.term);
@@ -103,6 +106,7 @@ impl Engine {
                 _ => return self.call_plain(functor, goal.term, goal.module),
             };
         }
+        Next::Solve(goal)
     }
 
     /// Runs `( Condition -> Then ; Else )` for a builtin, where the branches are `true` or `fail`.

@@ -62,10 +62,10 @@ impl Budget {
 }
 
 /// The areas for a memory limit, or for the largest lower one that the system has addresses for.
-/// Clauses, atoms and copies lie outside the areas, so there must be addresses left for them.
+/// Clauses, atoms, copies and the stacks of walks lie outside the areas, and need addresses too.
 pub(super) fn capacity_for(limit_bytes: usize) -> Capacity {
     let fits = |capacity: Capacity| {
-        let outside = capacity.limit_bytes.saturating_mul(3) / 2 + capacity.slack_bytes;
+        let outside = capacity.limit_bytes.saturating_mul(2) + capacity.slack_bytes;
         let total = capacity
             .mapped_bytes()
             .and_then(|it| it.checked_add(outside));
@@ -91,6 +91,12 @@ pub(super) fn capacity_for(limit_bytes: usize) -> Capacity {
 
 impl From<NoRoom> for Error {
     fn from(_: NoRoom) -> Error {
+        Error::MEMORY
+    }
+}
+
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Error {
         Error::MEMORY
     }
 }

@@ -39,6 +39,7 @@ impl Heap {
             let mut done = match (term.tag(), self.functor(term)) {
                 (Tag::Atom, Some(functor)) => Some(self.name_hash(functor.name())),
                 (Tag::Ref, _) => {
+                    variables.try_reserve(1)?;
                     let count = variables.len() as u64;
                     Some(combine(1, *variables.entry(term).or_insert(count)))
                 }
@@ -58,6 +59,7 @@ impl Heap {
                         return Err(Error::Type("acyclic_term", root));
                     }
                     let hash = combine(self.name_hash(functor.name()), functor.arity() as u64);
+                    path.try_reserve(1)?;
                     path.push(OpenCompound {
                         compound: term,
                         arguments: Arguments::of(self, term),
@@ -78,6 +80,7 @@ impl Heap {
                     break argument;
                 }
                 if open.shared {
+                    shared_hashes.try_reserve(1)?;
                     shared_hashes.insert(open.compound, open.hash);
                 }
                 done = path.pop().map(|open| open.hash);

@@ -6,7 +6,7 @@ use super::Heap;
 use super::budget::Due;
 use crate::error::Error;
 
-/// A part of the host that holds terms while the engine runs. The engine has the list of them.
+/// A part of the host that holds terms while the engine runs. `context.rs` has the list of them.
 pub(crate) trait Roots {
     /// Shows `visit` each term of the heap that is held here. The collector moves it in place.
     fn for_each_heap_term(&mut self, _visit: &mut dyn FnMut(&mut Cell)) {}

@@ -11,7 +11,7 @@ pub(crate) enum Trap {
     /// Alternative: an attempt that woken goals suspended has failed.
     AttemptFailed,
 
-    /// A query has an answer. \[its goal, a term that holds its variables\]
+    /// A query has an answer. \[the term of its goal, a term that holds its variables\]
     Answer,
     /// The first goal of a conjunction has succeeded. \[the second goal\]
     Conjunction,

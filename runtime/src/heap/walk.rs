@@ -1,9 +1,10 @@
 //! Walks over whole terms, in time linear in their cells even when they are shared or cyclic.
 
-use aipsim::{Address, CELL_BYTES, Cell, Tag, Terms};
+use aipsim::{Address, CELL_BYTES, Cell, Tag, Terms, push_sparingly};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Heap;
+use crate::error::Error;
 
 /// A set of cell addresses, as a sparse bitmap: neighbours share a word, so it stays in the cache.
 #[derive(Default)]
@@ -85,7 +86,7 @@ impl Agenda {
     #[inline]
     fn descend(&mut self, heap: &Heap, compound: Cell) {
         if self.current.next < self.current.end {
-            self.earlier.push(self.current);
+            push_sparingly(&mut self.earlier, self.current);
         }
         self.current = Arguments::of(heap, compound);
     }
@@ -112,7 +113,7 @@ impl VariableSearch {
     pub fn add(&mut self, heap: &mut Heap, term: Cell) {
         heap.all_variables(term, &mut self.entered, |variable| {
             if self.seen.insert(variable) {
-                self.found.push(variable);
+                push_sparingly(&mut self.found, variable);
             }
             true
         });
@@ -167,7 +168,9 @@ impl Heap {
         loop {
             match next {
                 Some(term) if !term.is_compound() => {}
-                Some(term) if entered.enter(term) => path.push((term, Arguments::of(self, term))),
+                Some(term) if entered.enter(term) => {
+                    push_sparingly(&mut path, (term, Arguments::of(self, term)));
+                }
                 Some(term) if finished.insert(term) => return None,
                 Some(_) => {}
                 None => {
@@ -186,7 +189,7 @@ impl Heap {
     }
 
     /// Whether two terms are the same but for a one-to-one renaming of variables.
-    pub(crate) fn are_variants(&mut self, left: Cell, right: Cell) -> bool {
+    pub(crate) fn are_variants(&mut self, left: Cell, right: Cell) -> Result<bool, Error> {
         let (mut lefts, mut rights) = (Agenda::default(), Agenda::default());
         let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
         let (mut entered, mut entered_again) = (Entered::default(), FxHashSet::default());
@@ -196,6 +199,8 @@ impl Heap {
             let alike = match left.tag() {
                 tag if tag != right.tag() => false,
                 Tag::Ref => {
+                    forward.try_reserve(1)?;
+                    backward.try_reserve(1)?;
                     *forward.entry(left).or_insert(right) == right
                         && *backward.entry(right).or_insert(left) == left
                 }
@@ -206,13 +211,18 @@ impl Heap {
             if !alike {
                 break;
             }
-            if left.is_compound() && (entered.enter(left) || entered_again.insert((left, right))) {
+            let mut is_new_pair = || {
+                entered_again
+                    .try_reserve(1)
+                    .map(|()| entered_again.insert((left, right)))
+            };
+            if left.is_compound() && (entered.enter(left) || is_new_pair()?) {
                 lefts.descend(self, left);
                 rights.descend(self, right);
             }
             next = lefts.take(self).zip(rights.take(self));
         }
         self.charge(words);
-        next.is_none()
+        Ok(next.is_none())
     }
 }
