@@ -8,6 +8,7 @@
 
 mod boundary;
 mod calls;
+mod clauses;
 mod cleanups;
 mod exceptions;
 mod findall;
