@@ -89,6 +89,66 @@ fn a_module_may_have_a_librarys_name() {
 }
 
 #[test]
+fn a_library_that_is_loaded_and_running_makes_way_for_a_module() {
+    let output = run_main(&[
+        (
+            "main.pl",
+            ":- use_module(library(lists)).
+            main :- gensym(a, _), findall(F, (member(F, [lists, gensym, control]), \
+                        setup_call_cleanup(true, use_module(F), true)), Files),
+                    lists:mine(X), append([X], Files, L), gensym(a, A), other, third, print(A-L).",
+        ),
+        (
+            "lists.pl",
+            ":- module(lists, [mine/1]).\nmine(a).\nappend(_, _, wrong).",
+        ),
+        ("gensym.pl", ":- module(gensym, [other/0]).\nother."),
+        ("control.pl", ":- module(control, [third/0]).\nthird."),
+    ]);
+    assert_eq!(output.printed(), "a2-[a,lists,gensym,control]");
+}
+
+#[test]
+fn a_library_whose_loading_is_cut_short_loads_at_the_next_call() {
+    let mut folder = Folder::new().with(
+        "f49.pl",
+        ":- catch(list_to_heap([], _), error(E, _), print(E)).",
+    );
+    for number in 0..49 {
+        folder = folder.with(
+            &format!("f{number}.pl"),
+            format!(":- consult(f{}).", number + 1),
+        );
+    }
+    let output = folder.run(&[
+        "f0.pl",
+        "-g",
+        "list_to_heap([1-a], H), min_of_heap(H, 1, a)",
+    ]);
+    assert_eq!(output.printed(), "resource_error(nested_files)");
+}
+
+#[test]
+fn a_predicate_may_be_imported_along_two_ways() {
+    for imports in ["[own, all]", "[all, own]"] {
+        let output = run_main(&[
+            ("main.pl", &format!(":- use_module({imports}).\nmain :- p.")),
+            ("own.pl", ":- module(own, [p/0]).\np :- write(once)."),
+            ("all.pl", ":- module(all, []).\n:- reexport(own)."),
+        ]);
+        assert_eq!(output.printed(), "once");
+    }
+}
+
+#[test]
+fn retractall_defines_no_predicate_beyond_the_greatest_arity() {
+    let goal = "forall(member(N, [2000, 5000000]), \
+                (functor(H, f, N), catch(retractall(H), error(E, _), print(E))))";
+    let expected = "representation_error(max_arity)".repeat(2);
+    assert_eq!(run("", &["-g", goal]).printed(), expected);
+}
+
+#[test]
 fn faults_in_modules_are_named() {
     complains(&[("main.pl", ":- use_module(absent).\nmain.")], "absent");
     complains(

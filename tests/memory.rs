@@ -82,6 +82,19 @@ fn the_database_counts_against_the_limit() {
 }
 
 #[test]
+fn calls_of_unknown_predicates_count_against_the_limit() {
+    check(
+        "exhausts((between(1, 100000, N), atom_number(A, N), \
+                   catch(A, error(existence_error(_, _), _), fail))), churn(100)",
+    );
+}
+
+#[test]
+fn a_library_loads_though_memory_is_full() {
+    check("exhausts(clauses), list_to_assoc([a-1], A), retractall(cell(_, _)), get_assoc(a, A, 1)");
+}
+
+#[test]
 fn a_clause_or_directive_beyond_the_limit_is_refused_and_the_rest_loads() {
     let text = "a".repeat(1_000_000);
     for term in [format!("big(\"{text}\")"), format!(":- _ = \"{text}\"")] {
@@ -141,6 +154,7 @@ fn memory_that_the_system_refuses_is_a_resource_error() {
         "between(1, 40, N), _ is 1 << (1 << N)",
         "sizes(N), length(L, N), acyclic_term(L), unify_with_occurs_check(L, _), variant_hash(L, _)",
         "sizes(N), functor(T, f, N), T =@= T",
+        "sizes(N), format(atom(A), '~*c~*c', [N, 0'[, N, 0']]), atom_to_term(A, _, _)",
         "sizes(N), nested(N, a, L), nested(N, a, M), L = M, ground(L)",
         "between(1, 40, N), Size is 1 << N, format(atom(A), '~*c', [Size, 0'x]), atom_codes(A, _)",
         "between(1, inf, N), atom_number(A, N), nb_setval(A, N)",
@@ -148,5 +162,19 @@ fn memory_that_the_system_refuses_is_a_resource_error() {
     for goal in goals {
         let output = within_addresses(400_000, &format!("exhausts(({goal}))"));
         assert!(output.status.success(), "{goal}: {output:?}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_the_system_cannot_hold_is_a_resource_error() {
+    let folder = common::Folder::new();
+    for megabytes in [100, 900] {
+        let path = folder.path("huge.pl");
+        let file = std::fs::File::create(&path).unwrap();
+        file.set_len(megabytes << 20).unwrap();
+        let goal = format!("exhausts(consult('{}'))", path.display());
+        let output = within_addresses(400_000, &goal);
+        assert!(output.status.success(), "{output:?}");
     }
 }

@@ -13,7 +13,18 @@ pub struct SyntaxError {
     pub span: Range<usize>,
 }
 
+const OUT_OF_MEMORY: &str = "the system has too little memory to read the term";
+
 impl SyntaxError {
+    pub(super) fn out_of_memory(span: Range<usize>) -> SyntaxError {
+        SyntaxError::new(OUT_OF_MEMORY, span)
+    }
+
+    /// Whether the text may be right, but is too long for the memory that the system grants.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.message == OUT_OF_MEMORY
+    }
+
     pub(super) fn new(message: &'static str, span: Range<usize>) -> SyntaxError {
         SyntaxError {
             message,

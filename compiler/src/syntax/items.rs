@@ -3,13 +3,37 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use aipsim::{Atom, Atoms};
+use aipsim::{Atom, Atoms, system_grants};
 use lalrpop_util::ParseError;
 
 use super::brackets::ClauseParser;
 use super::error::SyntaxError;
 use super::quoted;
 use super::token::{Token, Tokens};
+
+/// The most memory that reading takes for each token, and for each byte of one, while its buffers grow.
+const BYTES_PER_TOKEN: usize = 256;
+const BYTES_PER_BYTE: usize = 48;
+/// The system is asked for memory once a term may need this much.
+const PROBED_BYTES: usize = 4 << 20;
+
+/// The memory that a term may need, and how much of it the system has promised.
+struct Allowance {
+    needed: usize,
+    granted: usize,
+}
+
+impl Allowance {
+    /// Tells whether the system has the memory for one more token.
+    #[inline]
+    fn admits(&mut self, span: &Range<usize>) -> bool {
+        self.needed += BYTES_PER_TOKEN + BYTES_PER_BYTE * span.len();
+        self.needed <= self.granted || {
+            self.granted = self.needed + self.needed / 4;
+            system_grants(self.granted)
+        }
+    }
+}
 
 /// A token with its name looked up. Quoted names, `[]` and `{}` have all become [`Token::Name`].
 pub(super) struct Item {
@@ -108,7 +132,12 @@ pub(super) fn parse(
     if tokens.peek().is_none() {
         return Ok(Vec::new());
     }
+    let mut allowance = Allowance {
+        needed: 0,
+        granted: PROBED_BYTES,
+    };
     let located = tokens.map(|(token, span)| match token {
+        Ok(_) if !allowance.admits(&span) => Err(SyntaxError::out_of_memory(span)),
         Ok(token) => Ok((span.start, token, span.end)),
         Err(fault) => Err(fault.at(span)),
     });

@@ -114,6 +114,9 @@ impl Request {
     }
 
     fn refuse(&self, error: &SyntaxError, place: &str) -> Outcome {
+        if error.is_out_of_memory() {
+            return Err(Error::MEMORY);
+        }
         if !self.raises {
             return Ok(false);
         }

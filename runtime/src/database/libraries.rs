@@ -90,6 +90,8 @@ pub(crate) struct Catalogue {
     exporters: Option<Exporters>,
     /// For each library whose loading has begun, its module, once it has declared that.
     modules: FxHashMap<&'static str, Option<Atom>>,
+    /// Whether the file that is being loaded is a library.
+    pub is_loading: bool,
 }
 
 impl Catalogue {
@@ -116,6 +118,11 @@ impl Catalogue {
     /// Notes that the loading of a library has begun, and its module once that is known.
     pub fn note_loading(&mut self, library: &'static str, module: Option<Atom>) {
         self.modules.insert(library, module);
+    }
+
+    /// Has a library loaded again at its next use.
+    pub fn forget(&mut self, library: &'static str) {
+        self.modules.remove(library);
     }
 
     /// The module that exports a predicate with no need of an import, if there is one. If its

@@ -9,7 +9,11 @@ use aipsim::{Atom, Functor, ProcedureId, ProcedureKey};
 
 use super::stubs::Detour;
 use super::{Database, Library, Link, Properties, Target};
+use crate::error::Error;
 use crate::heap::Heap;
+
+/// What a name that is called takes in the tables of both sides.
+const PROCEDURE_BYTES: usize = 512;
 
 /// What has to be undone when a name comes to mean something else in any module.
 #[derive(Debug, Default)]
@@ -61,6 +65,26 @@ impl Database {
         self.procedures.get_mut(id).link = link;
         let dependents = self.dependents.entry(key.functor).or_default();
         dependents.linked.push(id);
+        Ok(())
+    }
+
+    /// Counts the procedures that have been added since an unknown predicate was last called. They
+    /// are never freed, so they may take only a part of the limit.
+    #[cold]
+    pub(crate) fn count_procedures(&mut self, heap: &mut Heap) -> Result<(), Error> {
+        let count = self
+            .code
+            .procedures()
+            .len()
+            .saturating_sub(self.defined.len());
+        if count <= self.counted_procedures {
+            return Ok(());
+        }
+        let added = count - std::mem::replace(&mut self.counted_procedures, count);
+        heap.grow_outside(added * PROCEDURE_BYTES)?;
+        if count * PROCEDURE_BYTES > heap.limit() / 2 {
+            return Err(Error::MEMORY);
+        }
         Ok(())
     }
 

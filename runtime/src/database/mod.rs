@@ -59,6 +59,8 @@ pub struct Database {
     procedures: Procedures,
     /// Every predicate, in the order in which they were first defined.
     defined: IndexSet<ProcedureId, FxBuildHasher>,
+    /// How many procedures without a predicate have been counted against the memory limit.
+    counted_procedures: usize,
     /// For each builtin, in the order of their numbers, whether it is reserved.
     builtins: IndexMap<Functor, bool, FxBuildHasher>,
     dependents: FxHashMap<Functor, Dependents>,
@@ -94,6 +96,7 @@ impl Database {
             supply: Supply::new(heap),
             procedures: Procedures::default(),
             defined: IndexSet::default(),
+            counted_procedures: 0,
             dependents: FxHashMap::default(),
             hidden: HiddenNames::default(),
             expectations,

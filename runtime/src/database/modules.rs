@@ -68,6 +68,17 @@ impl Database {
         None
     }
 
+    /// The module at the end of a chain of imports, which may have yet to define the predicate.
+    fn home(&self, mut key: ProcedureKey) -> Atom {
+        for _ in 0..MAX_IMPORT_CHAIN {
+            match self.imported_from(key) {
+                Some(from) if self.own_definition(key).is_none() => key.module = from,
+                _ => break,
+            }
+        }
+        key.module
+    }
+
     /// The definition that a module has, imports, or inherits from `user`.
     pub(crate) fn reachable_definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
         self.visible_definition(key).or_else(|| {
@@ -110,6 +121,7 @@ impl Database {
         match self.imported_from(key_in(into)) {
             _ if into == from => return Ok(()),
             Some(earlier) if earlier == from || self.is_library(from) => return Ok(()),
+            Some(earlier) if self.home(key_in(earlier)) == self.home(key_in(from)) => return Ok(()),
             Some(earlier) if !self.is_library(earlier) => {
                 let culprit = self.indicator(heap, key_in(from))?;
                 let (into, earlier) = (heap.text(into), heap.text(earlier));
@@ -121,6 +133,43 @@ impl Database {
         let id = self.code.procedure(key_in(into));
         self.procedures.get_mut(id).import = Some(from);
         self.meaning_changed(functor);
+        Ok(())
+    }
+
+    /// Gives a library's module another name, so that the program can have the old one.
+    ///
+    /// The library's code may be running, and calls its helpers by the old name. So that name
+    /// imports them all.
+    pub(crate) fn rename_module(
+        &mut self,
+        heap: &mut Heap,
+        old: Atom,
+        new: Atom,
+    ) -> Result<(), Error> {
+        self.modules.insert(new, self.modules[&old].clone());
+        let mut moved = Vec::new();
+        for id in self.code.procedures() {
+            let (key, import) = (self.key(id), self.procedures.get_mut(id).import);
+            let new_key = ProcedureKey { module: new, ..key };
+            if key.module != old {
+                if import == Some(old) {
+                    moved.push(id);
+                }
+            } else if self.has(id, Properties::DEFINED) {
+                self.copy_predicate(heap, id, new_key)?;
+                moved.push(id);
+            } else if let Some(from) = import {
+                self.import(heap, new, from, key.functor)?;
+            }
+        }
+        // Nothing can fail from here on, so the library is never left half under each name.
+        for id in moved {
+            if self.key(id).module == old {
+                self.undefine(heap, id);
+            }
+            self.procedures.get_mut(id).import = Some(new);
+            self.meaning_changed(self.key(id).functor);
+        }
         Ok(())
     }
 

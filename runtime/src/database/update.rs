@@ -1,6 +1,6 @@
 //! Adds and removes clauses, and declares predicates.
 
-use aipsim::{Atom, Atoms, ProcedureId, ProcedureKey};
+use aipsim::{Atom, Atoms, MAX_PREDICATE_ARITY, ProcedureId, ProcedureKey};
 
 use super::{Clause, ClauseId, Database, Predicate, Properties};
 use crate::error::Error;
@@ -32,6 +32,17 @@ impl Database {
         })
     }
 
+    /// Accounts for memory that the program is about to take. The libraries are small and always
+    /// get theirs, since a handler of a resource error may be the first to call one.
+    #[inline]
+    fn claim(&self, heap: &mut Heap, bytes: usize) -> Result<(), Error> {
+        if self.libraries.is_loading {
+            let _ = heap.grow_outside(bytes);
+            return Ok(());
+        }
+        heap.claim_outside(bytes)
+    }
+
     /// The procedure of a module's own predicate, which is defined from now on.
     pub(crate) fn define(
         &mut self,
@@ -41,13 +52,16 @@ impl Database {
         if let Some(id) = self.own_definition(key) {
             return Ok(id);
         }
+        if key.functor.arity() > MAX_PREDICATE_ARITY {
+            return Err(Error::Representation("max_arity"));
+        }
         if self.is_reserved(key.functor) {
             return Err(self.not_modifiable(heap, key));
         }
         if key.module == Atom::HOST || key.module == aip_compiler::ROUTINES {
             return Err(Error::Permission("modify", "module", key.module.into()));
         }
-        heap.claim_outside(PREDICATE_BYTES)?;
+        self.claim(heap, PREDICATE_BYTES)?;
         heap.atoms.pin(key.module);
         self.modules.entry(key.module).or_default();
         let id = self.code.procedure(key);
@@ -132,7 +146,7 @@ impl Database {
         clause: Clause,
         at_end: bool,
     ) -> Result<(), Error> {
-        heap.claim_outside(clause.bytes())?;
+        self.claim(heap, clause.bytes())?;
         if clause.body != Atom::TRUE.into() {
             self.note_goals(&heap.atoms, id, &clause);
         }
@@ -145,6 +159,28 @@ impl Database {
     pub(crate) fn erase_clause(&mut self, id: ProcedureId, clause: ClauseId) {
         self.predicate_mut(id).clauses.erase(clause);
         self.clauses_changed(id);
+    }
+
+    /// Defines a predicate with the clauses and the declarations of another.
+    pub(super) fn copy_predicate(
+        &mut self,
+        heap: &mut Heap,
+        original: ProcedureId,
+        key: ProcedureKey,
+    ) -> Result<(), Error> {
+        if let Some(earlier) = self.own_definition(key) {
+            self.undefine(heap, earlier);
+        }
+        let id = self.define(heap, key)?;
+        let from = self.predicate(original);
+        let declared = (from.properties, from.file, from.meta.clone());
+        let copy =
+            |it: &Clause| Clause::new(it.record.clone(), it.head, it.body, it.origin.clone());
+        let clauses = Vec::from_iter(self.clauses_of(original).map(copy));
+        let to = self.predicate_mut(id);
+        (to.properties, to.file, to.meta) = declared;
+        let mut clauses = clauses.into_iter();
+        clauses.try_for_each(|clause| self.add_clause(heap, id, clause, true))
     }
 
     /// Removes a predicate with its declarations. Calls that are open still see its clauses.

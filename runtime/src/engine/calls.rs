@@ -153,6 +153,7 @@ impl Engine {
     fn call_undefined(&mut self, procedure: ProcedureId) -> Result<Next, Error> {
         let cx = &mut self.cx;
         let key = cx.database.key(procedure);
+        cx.database.count_procedures(&mut cx.heap)?;
         match cx.flags.unknown {
             Unknown::Fail => {}
             Unknown::Warning => cx.report(Diagnostic {

@@ -10,6 +10,7 @@ use aipsim::Atom;
 use super::{Loader, Location, MAX_NESTING};
 use crate::context::Context;
 use crate::error::{Error, Stop};
+use crate::heap::Heap;
 use crate::objects::{self, UserFile};
 use crate::sources::{FileId, SourceFile};
 use crate::stream::{StreamError, decode_source};
@@ -28,20 +29,29 @@ pub(super) struct File {
     /// The module that it was loaded into.
     importer: Atom,
     pub was_loaded: bool,
+    /// Whether it is a library whose loading has been cut short, and undone.
+    is_abandoned: bool,
     /// Whether no other file has asked for it.
     is_root: bool,
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let file = fs::File::open(path)?;
-    let size = file.metadata()?.len().min(MAX_FILE_BYTES);
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    if size == MAX_FILE_BYTES
-        || file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)? as u64 == MAX_FILE_BYTES
-    {
-        return Err(io::Error::other("a source file must be smaller than 1 GiB"));
+/// The bytes of a file, if the system has the memory for them and for their text.
+fn read_bytes(cx: &mut Context, name: &str, path: &Path) -> Result<Vec<u8>, Error> {
+    const TOO_LARGE: &str = "a source file must be smaller than 1 GiB";
+    let opened = fs::File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
+    let (size, file) = opened.map_err(|error| refusal(cx, name, error))?;
+    if size >= MAX_FILE_BYTES {
+        return Err(refusal(cx, name, TOO_LARGE));
     }
-    Ok(bytes)
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(size as usize + 1)?;
+    match file.take(MAX_FILE_BYTES).read_to_end(&mut bytes) {
+        Ok(read) if read as u64 == MAX_FILE_BYTES => Err(refusal(cx, name, TOO_LARGE)),
+        // A byte may become three of UTF-8, and the ends of lines may take another copy.
+        Ok(read) => Heap::check_system(read * if bytes.is_ascii() { 2 } else { 6 }).map(|()| bytes),
+        Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err(Error::MEMORY),
+        Err(error) => Err(refusal(cx, name, error)),
+    }
 }
 
 /// The error for a file that is there but cannot be loaded.
@@ -121,7 +131,7 @@ impl Loader {
             return Ok(text.to_owned());
         }
         let (cx, name) = (&mut self.engine.cx, location.name());
-        let bytes = read_bytes(path).map_err(|error| refusal(cx, &name, error))?;
+        let bytes = read_bytes(cx, &name, path)?;
         decoded(cx, &name, &bytes)
     }
 
@@ -130,6 +140,11 @@ impl Loader {
         let mut all = self.all_files();
         let found = all.find(|&(id, file)| file.location == *location && file.loaded_by == id);
         found.map(|(id, _)| id)
+    }
+
+    fn loaded_file_at(&self, location: &Location) -> Option<FileId> {
+        let file = self.file_at(location);
+        file.filter(|&file| !self.file(file).is_abandoned)
     }
 
     /// Notes the text of a file that is about to be loaded, perhaps again.
@@ -163,6 +178,7 @@ impl Loader {
             loaded_by: included_by.unwrap_or(id),
             importer,
             was_loaded: earlier.is_some(),
+            is_abandoned: false,
             is_root: self.loads.is_empty(),
         };
         match earlier {
@@ -184,7 +200,8 @@ impl Loader {
 
     /// Loads a file, again if it has been loaded before.
     pub fn consult(&mut self, location: Location, module: Atom) -> Result<(), Error> {
-        if location.library().is_some() && self.file_at(&location).is_some() {
+        let library = location.library();
+        if library.is_some() && self.loaded_file_at(&location).is_some() {
             return self.ensure_loaded(location, module);
         }
         self.refuse_circle(&location, "load")?;
@@ -194,20 +211,25 @@ impl Loader {
                 database.settle_supplied_code(heap);
             }
             if objects::holds_code(&path.absolute) && self.text_in_image(&path.absolute).is_none() {
-                let bytes = read_bytes(&path.absolute);
-                let bytes =
-                    bytes.map_err(|error| refusal(&mut self.engine.cx, &location.name(), error))?;
+                let bytes = read_bytes(&mut self.engine.cx, &location.name(), &path.absolute)?;
                 return self.load_code(&path.shown, &bytes, module);
             }
         }
         let text = self.read_source(&location)?;
         let file = self.register(location, text, module);
-        self.load(file, module)
+        let loaded = self.load(file, module);
+        if let (Err(_), Some(library)) = (&loaded, library) {
+            let abandoned = self.file_mut(file);
+            (abandoned.was_loaded, abandoned.is_abandoned) = (true, true);
+            self.unload(file);
+            self.engine.cx.database.libraries.forget(library.name);
+        }
+        loaded
     }
 
     /// Loads a file unless that has been done, or begun, and imports what it exports.
     pub fn ensure_loaded(&mut self, location: Location, module: Atom) -> Result<(), Error> {
-        match self.file_at(&location) {
+        match self.loaded_file_at(&location) {
             Some(file) => self.import_everything(file, module),
             None => self.consult(location, module),
         }

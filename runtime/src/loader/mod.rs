@@ -151,6 +151,7 @@ impl Loader {
     fn announce_source(&mut self) {
         let module = self.loading_module().unwrap_or(Atom::USER);
         self.engine.cx.clocks.alarm_is_held = self.is_in_library();
+        self.engine.cx.database.libraries.is_loading = self.is_in_library();
         let Context {
             heap,
             database,
@@ -178,7 +179,13 @@ impl Loader {
         let Err(error) = action(self) else {
             return Ok(());
         };
+        // A library has no faults of its own, so it is loaded whole or not at all. It may only be
+        // refused a clause for a predicate that the program has put into its module.
+        let ends_load = self.is_in_library() && !matches!(error, Error::Permission(..));
         let stop = self.engine.cx.heap.stop_for(error, None, None);
+        if ends_load {
+            return Err(stop);
+        }
         self.report_stop(stop, self.loading_place())
     }
 
@@ -224,7 +231,7 @@ impl Loader {
             loader.read_file(file)?;
             loader.reporting(Loader::restore_clause_order)
         });
-        self.finish_module();
+        self.finish_module(result.is_ok());
         let load = self.loads.pop().expect("pushed above");
         self.announce_source();
         result?;
@@ -278,6 +285,12 @@ impl Loader {
                     break reached.and_then(|()| self.reporting(Loader::expand_end_of_file));
                 }
                 Err(_) if self.is_skipping() => {}
+                Err(error) if error.is_out_of_memory() => {
+                    self.load_state().span = error.span;
+                    if let Err(stop) = self.reporting(|_| Err(Error::MEMORY)) {
+                        break Err(stop);
+                    }
+                }
                 Err(error) => {
                     self.load_state().span = error.span;
                     self.report_here(

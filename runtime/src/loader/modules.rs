@@ -85,32 +85,38 @@ fn declare_operator(cx: &mut Context, module: Atom, declaration: OperatorDeclara
     (cx.syntax).declare_operator(&mut cx.heap.atoms, &cx.database, module, declaration);
 }
 
-/// The name that a file's module gets, when the file declares `name`.
-fn module_name(
-    cx: &mut Context,
-    name: Atom,
-    file: FileId,
-    is_library: bool,
-) -> Result<Atom, Error> {
-    let Some(earlier) = cx.database.modules.get(&name) else {
-        return Ok(name);
-    };
-    match earlier.file {
-        // The program has a module of this name, and the library makes way.
-        Some(_) if is_library && !earlier.is_library => {
-            let hidden = format!("${}", cx.heap.text(name));
-            Ok(cx.heap.atoms.intern(&hidden))
-        }
-        Some(other) if other != file => {
-            let words = format!("{} declares it too", cx.sources.file(other).name);
-            Err(Error::Permission("redefine", "module", name.into()).explained(words))
-        }
-        // One without a file may hold clauses for a library's hooks, such as `error:has_type/2`.
-        _ => Ok(name),
-    }
-}
-
 impl Loader {
+    /// The name that a file's module gets, when the file declares `name`. Whichever is loaded first,
+    /// a library makes way for a module of the program's.
+    fn module_name(&mut self, name: Atom, file: FileId, is_library: bool) -> Result<Atom, Error> {
+        let Context {
+            heap,
+            database,
+            sources,
+            ..
+        } = &mut self.engine.cx;
+        // A module without a file may hold clauses for a library's hooks, such as `error:has_type/2`.
+        let earlier = database.modules.get(&name).and_then(|it| it.file);
+        let Some(other) = earlier.filter(|&other| other != file) else {
+            return Ok(name);
+        };
+        if is_library == database.is_library(name) {
+            let words = format!("{} declares it too", sources.file(other).name);
+            return Err(Error::Permission("redefine", "module", name.into()).explained(words));
+        }
+        let hidden = heap.atoms.intern_pinned(&format!("${}", heap.text(name)));
+        if is_library {
+            return Ok(hidden);
+        }
+        database.rename_module(heap, name, hidden)?;
+        self.file_mut(other).module = Some(hidden);
+        if let Some(library) = self.file(other).location.library() {
+            let libraries = &mut self.engine.cx.database.libraries;
+            libraries.note_loading(library.name, Some(hidden));
+        }
+        Ok(name)
+    }
+
     /// Makes the rest of the file that is being loaded a module.
     pub fn begin_module(&mut self, name: Atom, exports: Cell) -> Result<(), Error> {
         let Some(file) = self.loads.last().map(|load| load.file) else {
@@ -118,8 +124,8 @@ impl Loader {
                 .explained("no file is being loaded"));
         };
         let library = self.file(file).location.library();
+        let name = self.module_name(name, file, library.is_some())?;
         let cx = &mut self.engine.cx;
-        let name = module_name(cx, name, file, library.is_some())?;
         let mut module = Module {
             is_library: library.is_some(),
             file: Some(file),
@@ -156,8 +162,8 @@ impl Loader {
         Ok(())
     }
 
-    /// Ends the file's own flags, and reports exports that it has not defined.
-    pub(super) fn finish_module(&mut self) {
+    /// Ends the file's own flags, and reports exports that a whole file has not defined.
+    pub(super) fn finish_module(&mut self, is_whole: bool) {
         let load = self.load_state();
         let (module, place, flags) = (
             load.module,
@@ -168,7 +174,7 @@ impl Loader {
         if let Some(flags) = flags {
             cx.syntax.read_options = flags;
         }
-        if place.is_none() {
+        if place.is_none() || !is_whole {
             return;
         }
         for functor in cx.database.modules[&module].exports.clone() {
