@@ -178,3 +178,25 @@ fn a_file_that_the_system_cannot_hold_is_a_resource_error() {
         assert!(output.status.success(), "{output:?}");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn text_that_the_system_has_no_memory_for_is_a_resource_error() {
+    let goals = [
+        "format(atom(_), '~*c', [60000000, 0x1F600])",
+        "format(atom(_), '~*n', [200000000])",
+        "format(atom(_), '~*t~*|', [0x1F600, 60000000])",
+        "format(atom(_), '~*t~*+', [0x1F600, 60000000])",
+        "format(atom(_), '~*d', [200000000, 1])",
+        "format(atom(_), '~*f', [200000000, 1.0])",
+        "format(atom(_), '~*e', [200000000, 1.0])",
+        "tab(200000000)",
+        "sizes(N), nested(N, a, T), with_output_to(atom(_), write(T))",
+        "format(atom(A), '~*c', [1000000, 1]), length(L, 1000), maplist(=(A), L), writeq(L)",
+        "open('/dev/zero', read, S), read_line_to_string(S, _)",
+    ];
+    for goal in goals {
+        let output = within_addresses(400_000, &format!("exhausts(({goal}))"));
+        assert!(output.status.success(), "{goal}: {output:?}");
+    }
+}

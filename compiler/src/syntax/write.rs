@@ -65,6 +65,8 @@ impl WriteOptions {
 }
 
 /// Appends a term to `out`. In a cyclic term, each compound met a second time is written `...`.
+///
+/// Gives `false` if the text was cut short, at `max_bytes` or because the system refused memory.
 pub fn write_term(
     out: &mut String,
     terms: &impl Terms,
@@ -72,7 +74,7 @@ pub fn write_term(
     atoms: &Atoms,
     operators: &Operators,
     options: &WriteOptions,
-) {
+) -> bool {
     let named = options.variable_names.iter().rev();
     let mut writer = Writer {
         start: out.len(),
@@ -87,13 +89,18 @@ pub fn write_term(
         landmarks: [Cell::NIL; usize::BITS as usize],
         written: None,
     };
-    if writer.run(term).is_err() {
+    let mut outcome = writer.run(term);
+    if outcome == Err(Stop::Cyclic) {
         writer.out.truncate(writer.start);
         writer.steps.clear();
         writer.after_prefix = false;
         writer.written = Some(FxHashSet::default());
-        _ = writer.run(term);
+        outcome = writer.run(term);
     }
+    if outcome.is_err() && writer.out.try_reserve(3).is_ok() {
+        writer.out.push_str("...");
+    }
+    outcome.is_ok()
 }
 
 /// A subterm, with its distance from the root, which is at depth 1.
@@ -119,7 +126,18 @@ enum Step {
     Close(char),
 }
 
-struct Cyclic;
+/// Why writing stopped before the end of the term.
+#[derive(PartialEq)]
+enum Stop {
+    Cyclic,
+    TooLarge,
+}
+
+/// One step adds no more than so many further steps, and so many bytes beside a name or digits.
+const STEPS_OF_A_STEP: usize = 4;
+const BYTES_OF_A_STEP: usize = 32;
+/// The longest escape sequence for a character of one byte, as in `\x1F\`.
+const ESCAPED_BYTES: usize = 5;
 
 struct Writer<'a, T> {
     out: &'a mut String,
@@ -140,15 +158,12 @@ struct Writer<'a, T> {
 }
 
 impl<T: Terms> Writer<'_, T> {
-    fn run(&mut self, term: Cell) -> Result<(), Cyclic> {
+    fn run(&mut self, term: Cell) -> Result<(), Stop> {
         let term = self.terms.deref(term);
         let (root, priority) = (Node { term, depth: 1 }, self.options.priority);
         self.term(root, priority, priority < ARGUMENT_PRIORITY)?;
         while let Some(step) = self.steps.pop() {
-            if self.out.len() - self.start > self.options.max_bytes {
-                self.out.push_str("...");
-                break;
-            }
+            self.make_room(0)?;
             match step {
                 Step::Term(node, priority) => self.term(node, priority, false)?,
                 Step::Operand(node, priority) => self.term(node, priority, true)?,
@@ -158,12 +173,21 @@ impl<T: Terms> Writer<'_, T> {
                 }
                 Step::Arguments(node, index) => self.arguments(node, index),
                 Step::Tail(node) => self.tail(node)?,
-                Step::Infix(name) => self.infix(name),
-                Step::Postfix(name) => self.atom(name),
+                Step::Infix(name) => self.infix(name)?,
+                Step::Postfix(name) => self.atom(name)?,
                 Step::Close(bracket) => self.out.push(bracket),
             }
         }
         Ok(())
+    }
+
+    /// Makes room for one more step, which writes a token of at most so many bytes.
+    #[inline]
+    fn make_room(&mut self, bytes: usize) -> Result<(), Stop> {
+        let has_room = self.out.len() - self.start <= self.options.max_bytes
+            && self.out.try_reserve(bytes + BYTES_OF_A_STEP).is_ok()
+            && (self.steps.is_empty() || self.steps.try_reserve(STEPS_OF_A_STEP).is_ok());
+        has_room.then_some(()).ok_or(Stop::TooLarge)
     }
 
     fn child(&self, parent: Node, index: usize) -> Node {
@@ -174,7 +198,7 @@ impl<T: Terms> Writer<'_, T> {
     }
 
     /// Whether to write `...` in place of a term.
-    fn elides(&mut self, Node { term, depth }: Node) -> Result<bool, Cyclic> {
+    fn elides(&mut self, Node { term, depth }: Node) -> Result<bool, Stop> {
         if self.options.max_depth != 0 && depth > self.options.max_depth {
             return Ok(true);
         }
@@ -182,31 +206,37 @@ impl<T: Terms> Writer<'_, T> {
             return Ok(false);
         }
         if let Some(written) = &mut self.written {
+            written.try_reserve(1).map_err(|_| Stop::TooLarge)?;
             return Ok(!written.insert(term));
         }
         let landmark = &mut self.landmarks[depth.ilog2() as usize];
         if depth.is_power_of_two() {
             *landmark = term;
         } else if *landmark == term {
-            return Err(Cyclic);
+            return Err(Stop::Cyclic);
         }
         Ok(false)
     }
 
-    fn term(&mut self, node: Node, priority: u16, is_operand: bool) -> Result<(), Cyclic> {
+    fn term(&mut self, node: Node, priority: u16, is_operand: bool) -> Result<(), Stop> {
         if self.elides(node)? {
             self.token("...");
             return Ok(());
         }
         match self.terms.view(node.term) {
             View::Variable(number) => match self.names.get(&node.term) {
-                Some(&name) => self.token(self.atoms.text(name)),
+                Some(&name) => {
+                    self.make_room(self.atoms.text(name).len())?;
+                    self.token(self.atoms.text(name));
+                }
                 None => {
                     self.token("_");
                     _ = write!(self.out, "{number}");
                 }
             },
             View::Number(number) => {
+                // A word of 64 bits has at most 20 digits.
+                self.make_room(20 * number.box_cells())?;
                 self.separate(if is_negative(&number) { '-' } else { '0' });
                 write_number(self.out, &number);
             }
@@ -214,14 +244,14 @@ impl<T: Terms> Writer<'_, T> {
                 if is_operand && self.operators.definitions(name).next().is_some() {
                     self.bracket();
                 }
-                self.atom(name);
+                self.atom(name)?;
             }
-            View::Compound(functor) => self.compound(node, functor, priority),
+            View::Compound(functor) => self.compound(node, functor, priority)?,
         }
         Ok(())
     }
 
-    fn compound(&mut self, node: Node, functor: Functor, priority: u16) {
+    fn compound(&mut self, node: Node, functor: Functor, priority: u16) -> Result<(), Stop> {
         let first = self.child(node, 0);
         let notation = !self.options.ignore_ops;
         if notation && functor == Functor::LIST {
@@ -244,13 +274,14 @@ impl<T: Terms> Writer<'_, T> {
             if operator.priority > priority {
                 self.bracket();
             }
-            self.operation(node, functor.name(), operator);
+            self.operation(node, functor.name(), operator)?;
         } else {
-            self.atom(functor.name());
+            self.atom(functor.name())?;
             self.out.push('(');
             self.steps.push(Step::Arguments(node, 1));
             self.steps.push(Step::Term(first, ARGUMENT_PRIORITY));
         }
+        Ok(())
     }
 
     /// The operator with which a term is written, if any.
@@ -265,18 +296,19 @@ impl<T: Terms> Writer<'_, T> {
         }
     }
 
-    fn operation(&mut self, node: Node, name: Atom, operator: Operator) {
+    fn operation(&mut self, node: Node, name: Atom, operator: Operator) -> Result<(), Stop> {
         let first = self.child(node, 0);
         match operator.specifier.fixity() {
             Fixity::Prefix => {
-                self.atom(name);
+                self.atom(name)?;
                 self.after_prefix = true;
                 let step = if self.merges_with_prefix(name, operator, first.term) {
                     Step::Bracketed(first)
                 } else {
                     Step::Operand(first, operator.right())
                 };
-                return self.steps.push(step);
+                self.steps.push(step);
+                return Ok(());
             }
             Fixity::Infix => {
                 let right = Step::Operand(self.child(node, 1), operator.right());
@@ -286,6 +318,7 @@ impl<T: Terms> Writer<'_, T> {
         }
         let limit = self.left_limit(operator, first.term);
         self.steps.push(Step::Operand(first, limit));
+        Ok(())
     }
 
     /// The priority allowed to a left operand. One that associates to the right would swallow an
@@ -342,7 +375,7 @@ impl<T: Terms> Writer<'_, T> {
         self.steps.extend([Step::Tail(self.child(list, 1)), head]);
     }
 
-    fn tail(&mut self, node: Node) -> Result<(), Cyclic> {
+    fn tail(&mut self, node: Node) -> Result<(), Stop> {
         if node.term == Cell::NIL {
             self.out.push(']');
         } else if self.terms.functor(node.term) != Some(Functor::LIST) {
@@ -363,18 +396,19 @@ impl<T: Terms> Writer<'_, T> {
         self.out.push_str(comma);
     }
 
-    fn infix(&mut self, name: Atom) {
+    fn infix(&mut self, name: Atom) -> Result<(), Stop> {
         if name == Atom::COMMA {
             self.comma();
         } else if name == Atom::BAR {
             self.out.push('|');
         } else if self.atoms.text(name).starts_with(is_alphanumeric) {
             self.out.push(' ');
-            self.atom(name);
+            self.atom(name)?;
             self.out.push(' ');
         } else {
-            self.atom(name);
+            self.atom(name)?;
         }
+        Ok(())
     }
 
     fn bracket(&mut self) {
@@ -382,14 +416,17 @@ impl<T: Terms> Writer<'_, T> {
         self.steps.push(Step::Close(')'));
     }
 
-    fn atom(&mut self, name: Atom) {
+    fn atom(&mut self, name: Atom) -> Result<(), Stop> {
         let text = self.atoms.text(name);
         if self.options.quoted && needs_quotes(text) {
+            self.make_room(ESCAPED_BYTES * text.len())?;
             self.separate('\'');
             write_quoted(self.out, text);
         } else {
+            self.make_room(text.len())?;
             self.token(text);
         }
+        Ok(())
     }
 
     fn token(&mut self, text: &str) {

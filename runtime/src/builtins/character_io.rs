@@ -165,12 +165,20 @@ fn tab(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     if count > MAX_TEXT_BYTES {
         return Err(Error::MEMORY);
     }
+    cx.heap.check_room(count)?;
     put_text(cx, handle, &" ".repeat(count))
 }
 
 fn next_line(cx: &mut Context, stream: Cell) -> Result<Option<String>, Error> {
     let handle = text_input(cx, Some(stream))?;
-    reading(cx, handle, |input| Ok(input.get_line()?.map(String::from)))
+    reading(cx, handle, |input| {
+        let copy = |line: &str| {
+            let mut copy = String::new();
+            copy.try_reserve_exact(line.len())?;
+            Ok(copy + line)
+        };
+        input.get_line()?.map(copy).transpose()
+    })
 }
 
 fn read_line(cx: &mut Context, arguments: &[Cell], sink: Sink) -> Outcome {

@@ -180,7 +180,7 @@ pub(super) fn stream_error(cx: &mut Context, handle: Handle, error: StreamError)
         StreamError::Undecodable { .. } | StreamError::Unencodable { .. } => {
             Error::Representation("character")
         }
-        StreamError::TooLarge => Error::MEMORY,
+        StreamError::TooLarge | StreamError::NoMemory(_) => Error::MEMORY,
     };
     formal.explained(format!("{}: {error}", stream_name(cx, handle)))
 }

@@ -133,11 +133,14 @@ fn append_with(
     term: Cell,
     options: &WriteOptions,
 ) -> Result<(), Error> {
-    write_term(out, &cx.heap, term, &cx.heap.atoms, operators, options);
+    let is_whole = write_term(out, &cx.heap, term, &cx.heap.atoms, operators, options);
     if out.len() > options.max_bytes {
         return Err(Error::MEMORY.explained(StreamError::TooLarge));
     }
-    Ok(())
+    if !is_whole {
+        return Err(Error::MEMORY);
+    }
+    cx.heap.check_room(out.len())
 }
 
 /// Whether the program defines `portray/1`.

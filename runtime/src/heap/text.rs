@@ -25,6 +25,16 @@ impl Heap {
         Ok(self.atom(text))
     }
 
+    /// Makes room for so many more bytes in a text, all of which must fit in the memory limit.
+    #[inline]
+    pub(crate) fn grow_text(&self, text: &mut String, bytes: usize) -> Result<(), Error> {
+        if bytes <= text.capacity() - text.len() {
+            return Ok(());
+        }
+        self.check_room(text.len().saturating_add(bytes))?;
+        text.try_reserve(bytes).map_err(|_| Error::MEMORY)
+    }
+
     /// Appends the text of an atom or a number.
     pub(crate) fn push_atomic(&self, text: &mut String, term: Cell) -> Result<(), Error> {
         match self.deref(term).as_atom() {

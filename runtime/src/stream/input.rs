@@ -9,6 +9,9 @@ use aip_compiler::syntax::{EndFinder, ReadOptions, UNDECODABLE};
 use super::shift::Shift;
 use super::{Encoding, MAX_TEXT_BYTES, Options, Position, StreamError};
 
+/// A long line is taken in pieces of this size, so that the system can refuse the memory for it.
+const PIECE_BYTES: usize = 8 << 10;
+
 /// What reading does once the end has been passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EofAction {
@@ -148,11 +151,19 @@ impl Input {
         self.source.with(|source| {
             let mut source = source.take(room as u64);
             let Encoding::Utf16 { big_endian } = self.encoding else {
-                return source.read_until(self.line_end, &mut self.raw).map(drop);
+                loop {
+                    self.raw.try_reserve(PIECE_BYTES)?;
+                    let mut piece = (&mut source).take(PIECE_BYTES as u64);
+                    let length = piece.read_until(self.line_end, &mut self.raw)?;
+                    if length < PIECE_BYTES || self.raw.ends_with(&[self.line_end]) {
+                        return Ok::<(), StreamError>(());
+                    }
+                }
             };
             let mut end = [0; 2];
             end[usize::from(big_endian)] = self.line_end;
             for byte in source.bytes() {
+                self.raw.try_reserve(1)?;
                 self.raw.push(byte?);
                 if self.raw.len().is_multiple_of(2) && self.raw.ends_with(&end) {
                     break;
@@ -189,6 +200,9 @@ impl Input {
             self.state = EndOfStream::At;
             return Ok(false);
         }
+        // Each byte may be one that is not valid.
+        self.window
+            .try_reserve(self.raw.len() * UNDECODABLE.len_utf8())?;
         self.encoding
             .decode(&mut self.shift, &self.raw, &mut self.window);
         let end = if self.line_end == b'\r' { "\r" } else { "\r\n" };

@@ -8,6 +8,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 
+use std::collections::TryReserveError;
 use std::fs::OpenOptions;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -39,6 +40,8 @@ pub enum StreamError {
     Unencodable { character: char, encoding: Encoding },
     #[error("more than {} MB of text in one piece", MAX_TEXT_BYTES >> 20)]
     TooLarge,
+    #[error("the system has no memory for so much text in one piece")]
+    NoMemory(#[from] TryReserveError),
 }
 
 impl From<io::Error> for StreamError {

@@ -76,6 +76,9 @@ impl Output {
     #[inline]
     pub fn write(&mut self, text: &str) -> Result<(), StreamError> {
         let (encoding, shift, before) = (self.encoding, self.shift, self.buffer.len());
+        // No encoding takes more than four bytes for each one of UTF-8.
+        let growth = if encoding == Encoding::Utf8 { 1 } else { 4 };
+        self.buffer.try_reserve(growth * text.len())?;
         if let Err(character) = encoding.encode(&mut self.shift, text, &mut self.buffer) {
             self.buffer.truncate(before);
             return Err(StreamError::Unencodable {

@@ -46,6 +46,12 @@ impl Page {
         self.fills.push((self.text.len(), character));
     }
 
+    /// The most bytes that one column of padding takes.
+    pub(super) fn fill_bytes(&self) -> usize {
+        let widths = self.fills.iter().map(|(_, fill)| fill.len_utf8());
+        widths.max().unwrap_or(1)
+    }
+
     /// Sets a stop `width` columns after the one before.
     pub(super) fn stop_after(&mut self, width: usize) {
         self.column();

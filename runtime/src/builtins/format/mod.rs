@@ -49,7 +49,7 @@ fn format(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let handle = text_output(cx, target)?;
     let column = open_stream(cx, handle).position().column;
     let (text, outcome) = render(cx, &template, &items, column as usize);
-    if text.len() <= MAX_TEXT_BYTES {
+    if text.len() <= MAX_TEXT_BYTES.min(cx.heap.limit()) {
         put_text(cx, handle, &text)?;
     }
     outcome.map(|()| true)
@@ -131,7 +131,7 @@ impl Formatter<'_> {
     fn run(&mut self, template: &str) -> Result<(), Error> {
         for (source, piece) in Pieces::new(template) {
             match piece {
-                Piece::Text => self.page.text.push_str(source),
+                Piece::Text => self.push(source)?,
                 Piece::Directive(directive) => self.directive(directive)?,
                 Piece::Unfinished => return Err(self.error("the format ends within a directive")),
             }
@@ -190,9 +190,24 @@ impl Formatter<'_> {
         append_term(self.cx, &mut self.page.text, item, options)
     }
 
-    fn repeat(&mut self, character: char, count: Option<usize>) {
-        let copies = std::iter::repeat_n(character, count.unwrap_or(1));
-        self.page.text.extend(copies);
+    fn make_room(&mut self, bytes: usize) -> Result<(), Error> {
+        if self.page.text.len() + bytes > MAX_TEXT_BYTES {
+            return Err(Error::MEMORY.explained(StreamError::TooLarge));
+        }
+        self.cx.heap.grow_text(&mut self.page.text, bytes)
+    }
+
+    fn push(&mut self, text: &str) -> Result<(), Error> {
+        self.make_room(text.len())?;
+        self.page.text.push_str(text);
+        Ok(())
+    }
+
+    fn repeat(&mut self, character: char, count: Option<usize>) -> Result<(), Error> {
+        let count = count.unwrap_or(1);
+        self.make_room(count * character.len_utf8())?;
+        self.page.text.extend(std::iter::repeat_n(character, count));
+        Ok(())
     }
 
     fn directive(&mut self, directive: Directive) -> Result<(), Error> {
@@ -212,19 +227,21 @@ impl Formatter<'_> {
                     item if item.is(Tag::Structure) => return Err(Error::Type("atomic", item)),
                     item => self.cx.heap.text_argument(item)?,
                 };
-                self.page.text.push_str(&text);
+                self.push(&text)?;
             }
             'c' => {
                 let item = self.item()?;
-                self.repeat(code_argument(&self.cx.heap, item)?, count);
+                self.repeat(code_argument(&self.cx.heap, item)?, count)?;
             }
             'd' | 'D' => {
                 let separator = (directive.letter == 'D').then_some((',', 3));
                 let digits = self.digits(10)?;
+                self.make_room(2 * digits.len() + count.unwrap_or(0))?;
                 numbers::decimal(&mut self.page.text, &digits, count.unwrap_or(0), separator);
             }
             'I' => {
                 let (digits, group) = (self.digits(10)?, count.unwrap_or(3).max(1));
+                self.make_room(2 * digits.len())?;
                 numbers::decimal(&mut self.page.text, &digits, 0, Some(('_', group)));
             }
             'r' | 'R' => {
@@ -235,15 +252,15 @@ impl Formatter<'_> {
                 if directive.letter == 'R' {
                     digits.make_ascii_uppercase();
                 }
-                self.page.text.push_str(&digits);
+                self.push(&digits)?;
             }
             'e' | 'f' | 'g' => {
                 let (number, precision) = (self.number()?, count.unwrap_or(6));
-                let text = numbers::real(directive.letter, &number, precision);
-                self.page.text.push_str(&text);
+                self.make_room(numbers::most_bytes(&number) + precision)?;
+                numbers::real(&mut self.page.text, directive.letter, &number, precision);
             }
             'i' | '@' => _ = self.item()?,
-            'n' => self.repeat('\n', count),
+            'n' => self.repeat('\n', count)?,
             'N' if self.page.column() > 0 => self.page.text.push('\n'),
             'N' => {}
             '~' => self.page.text.push('~'),
@@ -251,8 +268,15 @@ impl Formatter<'_> {
                 let fill = count.and_then(|code| char::from_u32(code as u32));
                 self.page.mark_fill(fill.unwrap_or(' '));
             }
-            '|' => self.page.stop_at(count),
-            '+' => self.page.stop_after(count.unwrap_or(8)),
+            '|' => {
+                self.make_room(count.unwrap_or(0) * self.page.fill_bytes())?;
+                self.page.stop_at(count);
+            }
+            '+' => {
+                let width = count.unwrap_or(8);
+                self.make_room(width * self.page.fill_bytes())?;
+                self.page.stop_after(width);
+            }
             other => return Err(self.error(&format!("unknown directive ~{other}"))),
         }
         Ok(())

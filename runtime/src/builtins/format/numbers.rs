@@ -1,5 +1,7 @@
 //! Numbers as the directives `~d`, `~e`, `~f` and `~g` write them.
 
+use std::fmt::Write;
+
 use aip_compiler::syntax::write_number;
 use aipsim::Number;
 
@@ -31,46 +33,49 @@ pub(super) fn decimal(
     }
     if places > 0 {
         out.push('.');
-        out.extend(std::iter::repeat_n('0', places - fraction.len()));
+        zeros(out, places - fraction.len());
         out.push_str(fraction);
     }
 }
 
-/// A number as C's `%e`, `%f` or `%g` writes it, but an integer under `f` keeps every digit.
-pub(super) fn real(letter: char, number: &Number, precision: usize) -> String {
-    let value = match number {
-        Number::Integer(value) => *value as f64,
-        Number::Big(value) => value.to_f64().value(),
-        Number::Float(value) => *value,
-    };
-    let mut text = String::new();
+fn zeros(out: &mut String, count: usize) {
+    out.extend(std::iter::repeat_n('0', count));
+}
+
+/// The most bytes that a number takes in decimal, apart from the places after the point.
+pub(super) fn most_bytes(number: &Number) -> usize {
+    // A word of 64 bits has at most 20 digits.
+    (20 * number.box_cells()).max(f64::MAX_10_EXP as usize + 10)
+}
+
+/// Appends a number as C's `%e`, `%f` or `%g` would, but an integer under `f` keeps every digit.
+pub(super) fn real(out: &mut String, letter: char, number: &Number, precision: usize) {
+    let (value, places) = (number.to_float(), precision.min(SIGNIFICANT_PLACES));
     match letter {
         'f' if !matches!(number, Number::Float(_)) => {
-            write_number(&mut text, number);
-            let point = if precision > 0 { "." } else { "" };
-            text + point + &"0".repeat(precision)
+            write_number(out, number);
+            out.extend((precision > 0).then_some('.'));
+            zeros(out, precision);
         }
-        _ if !value.is_finite() => value.to_string().to_lowercase(),
-        'f' => fixed(value, precision),
+        _ if !value.is_finite() => out.push_str(&value.to_string().to_lowercase()),
+        'f' => {
+            _ = write!(out, "{value:.places$}");
+            zeros(out, precision - places);
+        }
         'e' => {
-            let (mantissa, exponent) = scientific(value, precision);
-            format!("{mantissa}e{exponent:+03}")
+            let (mantissa, exponent) = scientific(value, places);
+            out.push_str(&mantissa);
+            zeros(out, precision - places);
+            _ = write!(out, "e{exponent:+03}");
         }
-        _ => general(value, precision.clamp(1, SIGNIFICANT_PLACES)),
+        _ => out.push_str(&general(value, places.max(1))),
     }
 }
 
-fn fixed(value: f64, precision: usize) -> String {
-    let places = precision.min(SIGNIFICANT_PLACES);
-    format!("{value:.places$}") + &"0".repeat(precision - places)
-}
-
-fn scientific(value: f64, precision: usize) -> (String, i32) {
-    let places = precision.min(SIGNIFICANT_PLACES);
+fn scientific(value: f64, places: usize) -> (String, i32) {
     let text = format!("{value:.places$e}");
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    let zeros = "0".repeat(precision - places);
-    (format!("{mantissa}{zeros}"), exponent.parse().unwrap_or(0))
+    (mantissa.into(), exponent.parse().unwrap_or(0))
 }
 
 /// Whichever of the other two suits a number of significant digits, without trailing zeros.
@@ -81,7 +86,8 @@ fn general(value: f64, digits: usize) -> String {
     };
     let (mantissa, exponent) = scientific(value, digits - 1);
     if (-4..digits as i32).contains(&exponent) {
-        trimmed(fixed(value, (digits as i32 - 1 - exponent) as usize))
+        let places = (digits as i32 - 1 - exponent) as usize;
+        trimmed(format!("{value:.places$}"))
     } else {
         format!("{}e{exponent:+03}", trimmed(mantissa))
     }
