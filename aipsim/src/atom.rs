@@ -64,6 +64,7 @@ well_known_atoms! {
     GOAL_EXPANSION = "goal_expansion",
     GRAMMAR = "//",
     ATTRIBUTE = "att",
+    UNIFY_HOOK = "attr_unify_hook",
     ERROR = "error",
     PLUS = "+",
     MINUS = "-",

@@ -1,5 +1,6 @@
 //! The AIP, a tagged Prolog processor: instruction set, cost model, emulator and native engine.
 
+mod assignment;
 mod atom;
 mod cell;
 mod code;
@@ -37,7 +38,7 @@ pub use link::{CodeAddress, CodeSpace, Linked, ProcedureId, Site, Unit};
 pub use memory::{Areas, Capacity, push_sparingly, system_grants};
 pub use number::Number;
 pub use object::{DecodeError, Object};
-pub use processor::{Assist, Execution, Exit, Processor, Resume};
+pub use processor::{Assist, Execution, Exit, Host, Processor, Reply, Resume};
 pub use record::{Record, Term};
 pub use state::AipCounters;
 use state::State;

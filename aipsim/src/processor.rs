@@ -30,6 +30,8 @@ pub enum Exit {
     GuardCut,
     /// The instruction before P needs the host to finish it.
     Assist(Assist),
+    /// [`Host::call_builtin`] has replied [`Reply::Stop`].
+    Builtin,
     /// [`Processor::step`] has executed its instruction.
     Stepped,
 }
@@ -58,6 +60,27 @@ pub enum Assist {
     },
 }
 
+/// What the processor needs of the host while it runs.
+pub trait Host {
+    /// Must give the same memory, atoms and code at every call.
+    fn parts(&mut self) -> (&mut Memory, &Atoms, &mut CodeSpace);
+
+    /// Serves a call of a procedure that [`CodeSpace::set_builtin`] has marked, given its
+    /// dereferenced arguments. It must count just as if the AIP had stopped with [`Exit::Host`],
+    /// since only native code takes this way.
+    fn call_builtin(&mut self, procedure: ProcedureId, number: u32, arguments: &[Cell]) -> Reply;
+}
+
+/// How the AIP goes on after a builtin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Reply {
+    Proceed = 0,
+    Fail,
+    /// It stops with [`Exit::Builtin`], since the host has more to do.
+    Stop,
+}
+
 /// How AIP code is executed. It never changes an answer or a counter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Execution {
@@ -73,7 +96,7 @@ pub enum Execution {
 pub struct Processor {
     execution: Execution,
     #[cfg(feature = "native")]
-    native: crate::native::Native,
+    pub(crate) native: crate::native::Native,
 }
 
 /// The processor with all that it works on, for the length of one run.
@@ -96,11 +119,9 @@ impl Processor {
     }
 
     #[inline(always)]
-    fn on<'a>(
+    pub(crate) fn on<'a>(
         &'a mut self,
-        memory: &'a mut Memory,
-        atoms: &'a Atoms,
-        code: &'a mut CodeSpace,
+        (memory, atoms, code): (&'a mut Memory, &'a Atoms, &'a mut CodeSpace),
     ) -> Run<'a> {
         Run {
             state: &mut memory.state,
@@ -114,18 +135,11 @@ impl Processor {
 
     /// Runs until the host is needed.
     #[inline]
-    pub fn run(
-        &mut self,
-        memory: &mut Memory,
-        atoms: &Atoms,
-        code: &mut CodeSpace,
-        resume: Resume,
-    ) -> Exit {
-        let mut run = self.on(memory, atoms, code);
-        match *run.execution {
+    pub fn run(&mut self, host: &mut impl Host, resume: Resume) -> Exit {
+        match self.execution {
             #[cfg(feature = "native")]
-            Execution::Auto | Execution::Native => crate::native::run(&mut run, resume),
-            _ => emulator::run(&mut run, resume),
+            Execution::Auto | Execution::Native => crate::native::run(self, host, resume),
+            _ => emulator::run(&mut self.on(host.parts()), resume),
         }
     }
 
@@ -137,6 +151,6 @@ impl Processor {
         code: &mut CodeSpace,
         resume: Resume,
     ) -> Exit {
-        emulator::step(&mut self.on(memory, atoms, code), resume)
+        emulator::step(&mut self.on((memory, atoms, code)), resume)
     }
 }

@@ -4,8 +4,11 @@
 
 use std::mem::MaybeUninit;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use crate::memory::{Areas, VALUE_ENTRY, choice_point, environment};
-use crate::{Address, AipCosts, Cell, CodeAddress, Reg, Tag, Terms};
+use crate::{Address, AipCosts, Atom, Cell, CodeAddress, Reg, Tag, Terms};
 
 /// What the AIP has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,6 +69,10 @@ pub(crate) struct State {
     pub caller: CodeAddress,
     /// Stops the AIP at the next call or return.
     pub attention: bool,
+    /// Whether anything but a woken goal has asked for that.
+    pub housekeeping: bool,
+    /// The first free cell of the lasting area.
+    pub lasting_top: Address,
     pub clock: Clock,
     clock_start: Clock,
     pub counted: AipCounters,
@@ -77,6 +84,8 @@ pub(crate) struct State {
     pub woken: Vec<Address>,
     /// The push-down list of unification and comparison.
     pub pending: Vec<crate::unify::Pairs>,
+    /// The term that holds each global variable, by its name.
+    pub globals: IndexMap<Atom, Cell, FxBuildHasher>,
     pub x: [Cell; Reg::COUNT],
 }
 
@@ -90,11 +99,12 @@ impl State {
     pub fn new(areas: Areas, costs: AipCosts) -> Box<State> {
         let mut boxed: Box<MaybeUninit<State>> = Box::new_zeroed();
         let place = boxed.as_mut_ptr();
-        // SAFETY: zero is a value of every field but the two vectors, which are written here. The
+        // SAFETY: zero is a value of every field but the three collections, which are written here. The
         // register file is built in place since it would not fit on the Rust stack.
         let mut state = unsafe {
             (&raw mut (*place).woken).write(Vec::new());
             (&raw mut (*place).pending).write(Vec::new());
+            (&raw mut (*place).globals).write(IndexMap::default());
             boxed.assume_init()
         };
         (state.areas, state.costs) = (areas, costs);
@@ -104,6 +114,7 @@ impl State {
         (state.e, state.b0) = (state.b, state.b);
         state.store_address(state.b.plus(choice_point::HEAP), areas.heap);
         state.store_address(state.b.plus(choice_point::TRAIL), areas.trail);
+        state.lasting_top = areas.lasting;
         state.guarded_choice = State::NO_GUARD;
         state
     }
@@ -143,7 +154,7 @@ impl State {
             return ticks(cycles);
         }
         self.counted.cycles += cycles;
-        self.attention = true;
+        self.request_housekeeping();
         0
     }
 
@@ -152,7 +163,12 @@ impl State {
     #[cold]
     pub fn postpone_deadline(&mut self) {
         self.set_deadline(u32::MAX);
-        self.attention = true;
+        self.request_housekeeping();
+    }
+
+    #[inline(always)]
+    pub fn request_housekeeping(&mut self) {
+        (self.attention, self.housekeeping) = (true, true);
     }
 
     #[inline(always)]
@@ -238,6 +254,7 @@ impl State {
     }
 
     /// Overwrites a cell until backtracking restores it.
+    #[inline(always)]
     pub fn assign(&mut self, address: Address, value: Cell) {
         if !(self.hb <= address && address < self.b) {
             self.push_trail(self.load(address));

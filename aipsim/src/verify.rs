@@ -63,6 +63,10 @@ fn require(holds: bool, fault: &str) -> Check {
 fn check_operands(code: &Code, instr: Instr, is_target: &mut [bool]) -> Check {
     let of_host = matches!(instr, Instr::EnterHost { .. } | Instr::Trap { .. });
     require(!of_host, "only the host may use this instruction")?;
+    require(
+        !instr.handles_state(),
+        "only the system's routines may use this instruction",
+    )?;
     let takes_fail = instr
         .description()
         .operands

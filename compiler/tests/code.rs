@@ -224,12 +224,20 @@ fn every_routine_is_well_formed() {
     ];
     for (arity, names) in names {
         for name in names.split(' ') {
-            let code = routine(Functor::new(atoms.intern(name), arity), &mut atoms);
+            let code = routine(
+                Functor::new(atoms.intern(name), arity),
+                Passes::O2,
+                &mut atoms,
+            );
             assert_eq!(verify(&code.expect(name), arity), Ok(()), "{name}");
         }
     }
     assert_eq!(
-        routine(Functor::new(atoms.intern("write"), 1), &mut atoms),
+        routine(
+            Functor::new(atoms.intern("write"), 1),
+            Passes::O2,
+            &mut atoms
+        ),
         None
     );
 }

@@ -16,7 +16,7 @@ use crate::database::Database;
 use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
 use crate::error::{Error, Outcome, Stop};
 use crate::flags::Flags;
-use crate::globals::Globals;
+use crate::globals::CycleLimit;
 use crate::heap::{Heap, Roots, Trap};
 use crate::interrupter::Interrupter;
 use crate::relation::Relations;
@@ -45,7 +45,7 @@ pub struct Context {
     pub(crate) flags: Flags,
     pub(crate) evaluator: Evaluator,
     pub(crate) clocks: Clocks,
-    pub(crate) globals: Globals,
+    pub(crate) cycle_limit: CycleLimit,
     pub(crate) relations: Relations,
     #[cfg(feature = "sqlite")]
     pub(crate) connections: crate::connections::Connections,
@@ -72,7 +72,7 @@ impl Context {
             flags,
             evaluator: Evaluator::default(),
             clocks: Clocks::default(),
-            globals: Globals::default(),
+            cycle_limit: CycleLimit::default(),
             relations: Relations::default(),
             #[cfg(feature = "sqlite")]
             connections: Vec::new(),
@@ -95,7 +95,7 @@ impl Context {
         let Context {
             heap,
             database,
-            globals,
+            cycle_limit,
             relations,
             // These hold no term, and no atom that is not pinned.
             sources: _,
@@ -118,7 +118,7 @@ impl Context {
         heap.collect_if_due(
             code,
             arguments,
-            &mut [engine, predicates, globals, relations],
+            &mut [engine, predicates, cycle_limit, relations],
         )
     }
 
@@ -129,7 +129,7 @@ impl Context {
             Err(Stop::Interrupted.into())
         } else if self.clocks.take_due_alarm() {
             Err(Error::Ball(self.heap.atom("time_limit_exceeded")))
-        } else if self.globals.cycles_left(&self.heap) == Some(0) {
+        } else if self.cycle_limit.cycles_left(&self.heap) == Some(0) {
             Err(Error::Ball(self.heap.atom("cycle_limit_exceeded")))
         } else {
             Ok(())
@@ -154,6 +154,11 @@ impl Context {
     pub(crate) fn tail_call(&mut self, goal: Cell) -> Outcome {
         self.tail_call = Some(goal);
         Ok(true)
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_tail_call(&self) -> bool {
+        self.tail_call.is_some()
     }
 
     #[inline(always)]

@@ -1,138 +1,119 @@
 //! Global variables.
 //!
-//! Each is a term `global(IsSet, Value)` that outlives backtracking. `b_setval/2` assigns to its
-//! arguments as `setarg/3` would. `nb_setval/2` must not be undone with an earlier such assignment,
-//! so after one it starts a new term.
+//! Each is held by a term `global(IsSet, Value, IsTrailed)` that outlives backtracking, and that the
+//! AIP's routines read and write too. `b_setval/2` assigns to its arguments as `setarg/3` would.
+//! `nb_setval/2` must not be undone with an earlier such assignment, so after one it starts a new term.
 
-use aipsim::{Atom, Cell, Terms};
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use aipsim::{Atom, CELL_BYTES, Cell, Memory, Terms};
 
 use crate::error::Error;
 use crate::heap::{Heap, Roots};
 
 const IS_SET: usize = 0;
 const VALUE: usize = 1;
+/// Whether the trail may hold an old value of the term.
+const IS_TRAILED: usize = 2;
+/// What the table of names takes for each.
+const ENTRY_BYTES: usize = 8 * CELL_BYTES;
 
-struct Global {
-    term: Cell,
-    /// Whether the trail may hold an old value of the term.
-    is_trailed: bool,
-}
+/// The term that holds a global variable.
+#[derive(Clone, Copy)]
+struct Holder(Cell);
 
-impl Global {
-    /// A global with no value.
-    fn new(heap: &mut Heap) -> Result<Global, Error> {
-        let unset = heap.structure("global", &[Atom::FALSE.into(), Cell::NIL])?;
-        Ok(Global {
-            term: heap.lasting_copy(unset)?,
-            is_trailed: false,
-        })
+impl Holder {
+    /// One with no value.
+    fn new(heap: &mut Heap) -> Result<Holder, Error> {
+        let arguments: [Cell; Memory::GLOBAL_ARITY] =
+            [Atom::FALSE.into(), Cell::NIL, Atom::FALSE.into()];
+        let unset = heap.structure("global", &arguments)?;
+        Ok(Holder(heap.lasting_copy(unset)?))
     }
 
-    #[inline]
-    fn value(&self, heap: &Heap) -> Option<Cell> {
-        let arguments = heap.arguments(self.term);
-        (arguments[IS_SET] == Atom::TRUE.into()).then_some(arguments[VALUE])
+    /// Makes it the holder for a name.
+    fn enter(self, heap: &mut Heap, name: Atom) -> Result<Holder, Error> {
+        if heap.memory.global(name).is_none() {
+            heap.claim_outside(ENTRY_BYTES)?;
+        }
+        heap.memory.set_global(name, self.0);
+        Ok(self)
     }
 
-    #[inline]
-    fn assign(&mut self, heap: &mut Heap, value: Cell) -> Result<(), Error> {
-        self.is_trailed = true;
-        heap.assign_argument(self.term, VALUE, value)?;
-        if self.value(heap).is_none() {
-            heap.assign_argument(self.term, IS_SET, Atom::TRUE.into())?;
+    fn is(self, heap: &Heap, flag: usize) -> bool {
+        heap.arguments(self.0)[flag] == Atom::TRUE.into()
+    }
+
+    fn value(self, heap: &Heap) -> Option<Cell> {
+        self.is(heap, IS_SET).then(|| heap.arguments(self.0)[VALUE])
+    }
+
+    fn assign(self, heap: &mut Heap, value: Cell) -> Result<(), Error> {
+        heap.overwrite_argument(self.0, IS_TRAILED, Atom::TRUE.into())?;
+        heap.assign_argument(self.0, VALUE, value)?;
+        if !self.is(heap, IS_SET) {
+            heap.assign_argument(self.0, IS_SET, Atom::TRUE.into())?;
         }
         Ok(())
     }
 }
 
+pub(crate) fn value(heap: &Heap, name: Atom) -> Option<Cell> {
+    Holder(heap.memory.global(name)?).value(heap)
+}
+
+/// Sets a global to a copy of a term, whatever backtracking does.
+pub(crate) fn set(heap: &mut Heap, name: Atom, value: Cell) -> Result<(), Error> {
+    let present = heap.memory.global(name).map(Holder);
+    let untrailed = present.filter(|it| !it.is(heap, IS_TRAILED));
+    let holder = untrailed.map_or_else(|| Holder::new(heap), Ok)?;
+    heap.overwrite_argument(holder.0, VALUE, value)?;
+    heap.overwrite_argument(holder.0, IS_SET, Atom::TRUE.into())?;
+    if untrailed.is_none() {
+        holder.enter(heap, name)?;
+    }
+    Ok(())
+}
+
+/// Sets a global until backtracking.
+pub(crate) fn assign(heap: &mut Heap, name: Atom, value: Cell) -> Result<(), Error> {
+    let holder = match heap.memory.global(name) {
+        Some(term) => Holder(term),
+        None => Holder::new(heap)?.enter(heap, name)?,
+    };
+    holder.assign(heap, value)
+}
+
+pub(crate) fn remove(heap: &mut Heap, name: Atom) {
+    if heap.memory.remove_global(name) {
+        heap.shrink_outside(ENTRY_BYTES);
+    }
+}
+
+/// The total of cycles at which the running goal is stopped: a global variable without a name.
 #[derive(Default)]
-pub(crate) struct Globals {
-    named: IndexMap<Atom, Global, FxBuildHasher>,
-    /// The total of cycles at which the running goal is stopped. Backtracking restores it.
-    cycle_limit: Option<Global>,
-}
+pub(crate) struct CycleLimit(Option<Holder>);
 
-impl Globals {
-    pub fn names(&self) -> Vec<Atom> {
-        self.named.keys().copied().collect()
-    }
-
-    #[inline]
-    pub fn value(&self, heap: &Heap, name: Atom) -> Option<Cell> {
-        self.named.get(&name)?.value(heap)
-    }
-
-    /// The global of a name, which is made if there is none.
-    #[inline]
-    fn named(&mut self, heap: &mut Heap, name: Atom) -> Result<&mut Global, Error> {
-        let position = match self.named.get_index_of(&name) {
-            Some(position) => position,
-            None => {
-                let global = Global::new(heap)?;
-                heap.claim_outside(Globals::BYTES_EACH)?;
-                self.named.insert_full(name, global).0
-            }
-        };
-        Ok(&mut self.named[position])
-    }
-
-    const BYTES_EACH: usize = 4 * size_of::<Global>();
-
-    /// Sets a global to a copy of a term, whatever backtracking does.
-    pub fn set(&mut self, heap: &mut Heap, name: Atom, value: Cell) -> Result<(), Error> {
-        let global = self.named(heap, name)?;
-        let fresh = global.is_trailed.then(|| Global::new(heap)).transpose()?;
-        let term = fresh.as_ref().map_or(global.term, |fresh| fresh.term);
-        heap.overwrite_argument(term, VALUE, value)?;
-        heap.overwrite_argument(term, IS_SET, Atom::TRUE.into())?;
-        (global.term, global.is_trailed) = (term, false);
-        Ok(())
-    }
-
-    /// Sets a global until backtracking.
-    pub fn assign(&mut self, heap: &mut Heap, name: Atom, value: Cell) -> Result<(), Error> {
-        self.named(heap, name)?.assign(heap, value)
-    }
-
-    pub fn remove(&mut self, heap: &mut Heap, name: Atom) {
-        if self.named.swap_remove(&name).is_some() {
-            heap.shrink_outside(Globals::BYTES_EACH);
-        }
-    }
-
-    /// The total of cycles at which the running goal is stopped.
-    pub fn cycle_limit(&self, heap: &Heap) -> Option<u64> {
-        let limit = self.cycle_limit.as_ref()?.value(heap)?;
+impl CycleLimit {
+    pub fn get(&self, heap: &Heap) -> Option<u64> {
+        let limit = self.0?.value(heap)?;
         limit.as_integer().map(|limit| limit.max(0) as u64)
     }
 
-    /// Sets that limit, or with `None` lifts it, until backtracking.
-    pub fn assign_cycle_limit(&mut self, heap: &mut Heap, limit: Option<i64>) -> Result<(), Error> {
-        let global = match &mut self.cycle_limit {
-            Some(global) => global,
-            none => none.insert(Global::new(heap)?),
-        };
+    /// Sets the limit, or with `None` lifts it, until backtracking.
+    pub fn assign(&mut self, heap: &mut Heap, limit: Option<i64>) -> Result<(), Error> {
+        let holder = *self.0.insert(self.0.map_or_else(|| Holder::new(heap), Ok)?);
         heap.request_pause();
-        global.assign(heap, limit.and_then(Cell::try_integer).unwrap_or(Cell::NIL))
+        holder.assign(heap, limit.and_then(Cell::try_integer).unwrap_or(Cell::NIL))
     }
 
     /// How many cycles the running goal may still take, if it has a limit and is being counted.
     pub fn cycles_left(&self, heap: &Heap) -> Option<u64> {
-        let limit = self.cycle_limit(heap).filter(|_| heap.is_counting())?;
+        let limit = self.get(heap).filter(|_| heap.is_counting())?;
         Some(limit.saturating_sub(heap.counters().cycles.total))
     }
 }
 
-impl Roots for Globals {
+impl Roots for CycleLimit {
     fn for_each_heap_term(&mut self, visit: &mut dyn FnMut(&mut Cell)) {
-        for global in self.named.values_mut().chain(&mut self.cycle_limit) {
-            visit(&mut global.term);
-        }
-    }
-
-    fn for_each_stored_cell(&self, visit: &mut dyn FnMut(&[Cell])) {
-        self.named.keys().for_each(|&name| visit(&[name.into()]));
+        self.0.iter_mut().for_each(|holder| visit(&mut holder.0));
     }
 }

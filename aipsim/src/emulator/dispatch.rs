@@ -316,6 +316,20 @@ impl Cpu<'_> {
                 }))
             }
 
+            Instr::GetAttribute { to, otherwise, .. } | Instr::LoadGlobal { to, otherwise, .. } => {
+                match self.handle_state() {
+                    Some(term) => self.put(to, term),
+                    None => self.test(false, otherwise),
+                }
+            }
+            Instr::PutAttribute { otherwise, .. }
+            | Instr::DropAttribute { otherwise, .. }
+            | Instr::SetArgument { otherwise, .. }
+            | Instr::KeepArgument { otherwise, .. } => {
+                let is_done = self.handle_state().is_some();
+                self.test(is_done, otherwise)
+            }
+
             Instr::Safepoint {} if self.state.woken.is_empty() => self.next(),
             Instr::Safepoint {} => self.stop_after(Exit::Safepoint),
             Instr::Inference {} => {

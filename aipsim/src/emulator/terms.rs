@@ -7,7 +7,8 @@ use crate::cell::TAG_MASK;
 use crate::memory::environment;
 use crate::profile::{Seen, Side};
 use crate::{
-    Address, BoxHeader, Cell, Condition, Functor, Label, Literal, Reg, State, Tag, Tags, Terms,
+    Address, BoxHeader, Cell, Condition, Functor, Instr, Label, Literal, Reg, State, Tag, Tags,
+    Terms,
 };
 
 impl Cpu<'_> {
@@ -334,6 +335,20 @@ impl Cpu<'_> {
             Tag::List => Some(Functor::LIST),
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn handle_state(&mut self) -> Option<Cell> {
+        // The loop of the emulator is faster for not holding this code.
+        #[inline(never)]
+        fn aside(state: &mut State, instr: &Instr) -> (Option<Cell>, u64) {
+            state.handle_state(instr)
+        }
+        self.state.h = self.h;
+        let (result, words) = aside(self.state, &self.p.op().instr);
+        self.h = self.state.h;
+        self.charge_many_words(words);
+        result
     }
 
     #[inline(always)]

@@ -344,6 +344,14 @@ impl Memory {
         true
     }
 
+    /// Calls a procedure as the AIP would, whichever side runs it.
+    #[inline(always)]
+    pub fn call_procedure(&mut self, code: &CodeSpace, id: ProcedureId) {
+        let procedure = &code.procedures[id.0 as usize];
+        self.state.counted.inferences += procedure.inferences;
+        (self.state.p, self.state.b0) = (procedure.entry, self.state.b);
+    }
+
     /// Points P at the continuation.
     #[inline(always)]
     pub fn proceed(&mut self) {

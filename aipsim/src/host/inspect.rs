@@ -82,7 +82,7 @@ impl Memory {
     pub fn peek(&self, address: Address) -> Option<Cell> {
         let (state, areas) = (&*self.state, self.areas());
         let in_use = [
-            areas.lasting..self.lasting_top,
+            areas.lasting..self.state.lasting_top,
             areas.heap..state.h,
             state.stack_top()..areas.trail,
         ];
@@ -125,7 +125,7 @@ impl Memory {
     pub fn words_in_use(&self) -> [&[Cell]; 4] {
         let areas = self.areas();
         [
-            self.words(areas.lasting, self.lasting_top),
+            self.words(areas.lasting, self.state.lasting_top),
             self.words(areas.heap, self.state.h),
             self.stack_words(),
             self.words(areas.trail, self.state.tr),

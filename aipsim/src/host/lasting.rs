@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::writer::relocate;
 use super::{Instance, Memory, NoRoom};
-use crate::{Address, Cell, Record, Tag, Terms};
+use crate::assignment::PAIR_CELLS;
+use crate::{Address, Atom, Cell, Record, Tag, Terms};
 
 /// A variable of a record, and the term of the same record that is its attributes.
 #[derive(Clone, Copy, Debug)]
@@ -17,23 +18,7 @@ pub struct Attributed {
     pub attributes: Cell,
 }
 
-const PAIR_CELLS: usize = 2;
-
 impl Memory {
-    fn allocate_lasting(&mut self, cells: usize) -> Result<Address, NoRoom> {
-        let start = self.lasting_top;
-        if cells > self.state.areas.lasting_end.cells_from(start) {
-            return Err(NoRoom);
-        }
-        self.lasting_top = start.plus(cells);
-        Ok(start)
-    }
-
-    fn write_pair(&mut self, pair: Address, attributes: Cell) {
-        self.state.store(pair, Cell::reference(pair));
-        self.state.store(pair.plus(1), attributes);
-    }
-
     /// The attributes of a term: `[]` unless it is an attributed variable.
     #[inline]
     pub fn attributes(&self, term: Cell) -> Cell {
@@ -52,8 +37,8 @@ impl Memory {
         if self.state.is_lasting(variable.address()) {
             self.state.assign(variable.address().plus(1), attributes);
         } else {
-            let pair = self.allocate_lasting(PAIR_CELLS)?;
-            self.write_pair(pair, attributes);
+            let pair = self.state.allocate_lasting(PAIR_CELLS).ok_or(NoRoom)?;
+            self.state.write_pair(pair, attributes);
             self.state.bind(variable.address(), Cell::reference(pair));
         }
         Ok(())
@@ -68,7 +53,10 @@ impl Memory {
         term: Cell,
     ) -> Result<Cell, NoRoom> {
         let pair_cells = record.variables.checked_mul(PAIR_CELLS).ok_or(NoRoom)?;
-        let pairs = self.allocate_lasting(pair_cells.saturating_add(record.cells.len()))?;
+        let pairs = self
+            .state
+            .allocate_lasting(pair_cells.saturating_add(record.cells.len()))
+            .ok_or(NoRoom)?;
         let start = pairs.plus(pair_cells);
         let instance = Instance::at(pairs, start);
         let moved = |cell: Cell| match cell.tag() {
@@ -76,12 +64,14 @@ impl Memory {
             _ => instance.cell(cell),
         };
         for number in 0..record.variables {
-            self.write_pair(pairs.plus(PAIR_CELLS * number), Cell::NIL);
+            self.state
+                .write_pair(pairs.plus(PAIR_CELLS * number), Cell::NIL);
         }
         for found in attributed {
             let number = record.variable_number(found.variable);
             assert!(number < record.variables, "not a variable of the record");
-            self.write_pair(pairs.plus(PAIR_CELLS * number), moved(found.attributes));
+            self.state
+                .write_pair(pairs.plus(PAIR_CELLS * number), moved(found.attributes));
         }
         relocate(&record.cells, |offset, cell, is_term| {
             let cell = if is_term { moved(cell) } else { cell };
@@ -96,19 +86,45 @@ impl Memory {
         !self.state.woken.is_empty()
     }
 
-    /// The attributes and the value of each attributed variable that has been bound since the last
-    /// call, in the order of the bindings.
-    pub fn take_woken(&mut self) -> Vec<(Cell, Cell)> {
+    /// Adds the attributes and the value of each attributed variable that has been bound since the
+    /// last call to a list, in the order of the bindings.
+    #[inline]
+    pub fn take_woken(&mut self, bindings: &mut Vec<[Cell; 2]>) {
         self.drop_stale_woken();
-        let woken = std::mem::take(&mut self.state.woken);
-        let state = &*self.state;
-        let binding = |pair: Address| (state.load(pair.plus(1)), state.load(pair));
-        woken.into_iter().map(binding).collect()
+        let state = &mut *self.state;
+        let binding = |&pair: &Address| [state.load(pair.plus(1)), state.load(pair)];
+        bindings.extend(state.woken.iter().map(binding));
+        state.woken.clear();
+    }
+
+    /// The term that holds a global variable.
+    #[inline]
+    pub fn global(&self, name: Atom) -> Option<Cell> {
+        self.state.globals.get(&name).copied()
+    }
+
+    /// Has `load_global` give a lasting term of [`Memory::GLOBAL_ARITY`] arguments for a name.
+    pub fn set_global(&mut self, name: Atom, holder: Cell) {
+        assert!(holder.is(Tag::Structure) && self.state.is_lasting(holder.address()));
+        assert_eq!(self.arguments(holder).len(), Memory::GLOBAL_ARITY);
+        self.state.globals.insert(name, holder);
+    }
+
+    pub const GLOBAL_ARITY: usize = 3;
+
+    /// Tells whether there was a global variable of that name.
+    pub fn remove_global(&mut self, name: Atom) -> bool {
+        self.state.globals.swap_remove(&name).is_some()
+    }
+
+    pub fn global_names(&self) -> impl Iterator<Item = Atom> {
+        self.state.globals.keys().copied()
     }
 
     /// Backtracking does not edit the list of woken variables. So it may hold one that is unbound
     /// again, whose attributes may have been discarded, and it may hold one twice. Then it is the
     /// later binding that stands.
+    #[inline]
     pub(super) fn drop_stale_woken(&mut self) {
         let mut woken = std::mem::take(&mut self.state.woken);
         woken.retain(|&pair| self.state.load(pair) != Cell::reference(pair));

@@ -32,18 +32,18 @@ pub use writer::{Instance, Writer};
 
 use crate::link::Op;
 use crate::memory::{Mapping, choice_point};
-use crate::state::State;
+use crate::state::{State, ticks};
 use crate::{Address, AipCosts, AipCounters, Areas, Atoms, Capacity, Cell, Tag, Terms};
 
 /// The areas of memory, and the registers that point into them.
 pub struct Memory {
     pub(crate) state: Box<State>,
-    /// The first free cell of the lasting area.
-    lasting_top: Address,
     /// The instruction of each trap, by its code.
     traps: Box<[Op]>,
     /// The variables that a copy has marked. Only the storage is kept between copies.
     marked: Vec<Address>,
+    /// The frame of suspended code, on its way to or from the stack. Only the storage is kept.
+    suspended: Vec<Cell>,
     mapping: Mapping,
 }
 
@@ -105,9 +105,9 @@ impl Memory {
         let mapping = Mapping::reserve(capacity)?;
         let mut memory = Memory {
             state: State::new(mapping.areas, costs),
-            lasting_top: mapping.areas.lasting,
             traps: frames::trap_instructions(),
             marked: Vec::new(),
+            suspended: Vec::new(),
             mapping,
         };
         memory.forget_place();
@@ -149,7 +149,7 @@ impl Memory {
     pub fn usage(&self) -> Usage {
         let (state, areas) = (&*self.state, &self.state.areas);
         Usage {
-            lasting: self.lasting_top.cells_from(areas.lasting),
+            lasting: self.state.lasting_top.cells_from(areas.lasting),
             heap: state.h.cells_from(areas.heap),
             stack: areas.trail.cells_from(state.stack_top()),
             trail: state.tr.cells_from(areas.trail),
@@ -160,7 +160,7 @@ impl Memory {
     pub fn release_unused(&mut self) {
         let (state, areas) = (&*self.state, self.state.areas);
         for (from, to) in [
-            (self.lasting_top, areas.lasting_end),
+            (self.state.lasting_top, areas.lasting_end),
             (state.h, areas.heap_end),
             (areas.stack_floor, state.stack_top()),
             (state.tr, areas.end),
@@ -367,11 +367,27 @@ impl Memory {
 
     #[inline(always)]
     pub fn request_attention(&mut self) {
-        self.state.attention = true;
+        self.state.request_housekeeping();
     }
 
     #[inline(always)]
     pub fn clear_attention(&mut self) {
-        self.state.attention = false;
+        (self.state.attention, self.state.housekeeping) = (false, false);
+    }
+
+    /// Whether the AIP has stopped for nothing but woken goals.
+    #[inline(always)]
+    pub fn is_only_woken(&self) -> bool {
+        self.state.clock >= 0 && !self.state.housekeeping
+    }
+
+    /// Charges the AIP for so many data words and a jump.
+    #[inline]
+    pub fn charge_aip(&mut self, words: usize) {
+        let state = &mut *self.state;
+        let cost = state.price_words(words as u64) + ticks(state.costs.jump);
+        state.clock = state.clock.wrapping_add(cost);
+        // No call lies between a million woken goals that are facts, and the clock must not wrap.
+        self.postpone_passed_deadline();
     }
 }

@@ -36,6 +36,12 @@ pub struct Description {
 }
 
 impl Instr {
+    /// Whether it handles attributes, assigned arguments or global variables. The compiler's
+    /// analyses and the checks of users' code allow for such changes only at calls.
+    pub fn handles_state(&self) -> bool {
+        (Opcode::GetAttribute as u8..=Opcode::LoadGlobal as u8).contains(&(self.opcode() as u8))
+    }
+
     pub fn description(&self) -> &'static Description {
         self.opcode().description()
     }

@@ -254,4 +254,18 @@ instructions! {
 
     /// Dereferences a register in place, goes on if it is of one of the kinds, and else jumps.
     SwitchOnTag "switch_on_tag" { tags: Tags, on: Update, otherwise: Label } Next, 0, false;
+
+    /// Reads a variable's attribute, or jumps if it has none. Like the next five, it dereferences its
+    /// operands, pays for each word, and may stand only in the system's own routines.
+    GetAttribute "get_attribute" { of: Read, module: Read, to: Write, otherwise: Label } Next, 0, false;
+    /// Sets a variable's attribute until backtracking. Jumps if the host has to.
+    PutAttribute "put_attribute" { of: Read, module: Read, value: Read, otherwise: Label } Next, 0, false;
+    /// Removes a variable's attribute until backtracking. Jumps if the host has to.
+    DropAttribute "drop_attribute" { of: Read, module: Read, otherwise: Label } Next, 0, false;
+    /// Replaces an argument until backtracking. Jumps if there is no such argument.
+    SetArgument "set_argument" { of: Read, index: Read, value: Read, otherwise: Label } Next, 0, false;
+    /// Replaces an argument for good, by a copy of a small ground term. Jumps if the host has to.
+    KeepArgument "keep_argument" { of: Read, index: Read, value: Read, otherwise: Label } Next, 0, false;
+    /// Looks up the term that holds a global variable, or jumps if there is none.
+    LoadGlobal "load_global" { name: Read, to: Write, otherwise: Label } Next, 2, false;
 }

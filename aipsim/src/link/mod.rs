@@ -50,6 +50,8 @@ pub(crate) struct Procedure {
     key: ProcedureKey,
     /// The entry while the host runs the procedure.
     on_host: Op,
+    /// The number by which [`Host::call_builtin`](crate::Host::call_builtin) may be asked to run it.
+    pub builtin: Option<u32>,
     /// Where native code starts that has this entry built in.
     pub dependents: Vec<CodeAddress>,
 }
@@ -196,6 +198,7 @@ impl CodeSpace {
             inferences: 0,
             key,
             on_host,
+            builtin: None,
             dependents: Vec::new(),
         }));
         self.by_key.insert(key, id);
@@ -227,6 +230,7 @@ impl CodeSpace {
     fn redirect(&mut self, id: ProcedureId, entry: CodeAddress, is_inference: bool) {
         let procedure = &mut self.procedures[id.0 as usize];
         (procedure.entry, procedure.inferences) = (entry, is_inference.into());
+        procedure.builtin = None;
         for dependent in std::mem::take(&mut procedure.dependents) {
             self.drop_native(dependent);
         }
@@ -245,6 +249,14 @@ impl CodeSpace {
     pub fn leave_to_host(&mut self, id: ProcedureId) {
         let on_host = CodeAddress::of(&self.procedures[id.0 as usize].on_host);
         self.redirect(id, on_host, false);
+    }
+
+    /// Lets native code call a builtin straight, for as long as the procedure is left to the host.
+    pub fn set_builtin(&mut self, id: ProcedureId, number: u32) {
+        if self.with_code(id).is_none() {
+            self.leave_to_host(id);
+            self.procedures[id.0 as usize].builtin = Some(number);
+        }
     }
 
     /// Decodes verified object code. The procedure table stays as it is.

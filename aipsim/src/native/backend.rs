@@ -132,10 +132,11 @@ impl Backend {
     /// Runs the native code at P. Gives 0 after a jump to an instruction that has none, and else
     /// one more than the number of the side exit.
     #[inline(always)]
-    pub fn call(&self, state: &mut State) -> usize {
+    pub fn call(&self, state: *mut State) -> usize {
         type Gate = extern "C" fn(*mut State, *const u8) -> usize;
         let at = |offset: u32| self.arena.base().wrapping_add(offset as usize);
-        let target = at(state.p.op().profile.native.get());
+        // SAFETY: the state is that of a host which has just been connected.
+        let target = at(unsafe { (*state).p }.op().profile.native.get());
         // SAFETY: `write_gate` made a function of this type there. What it calls touches the same
         // memory as the emulator would.
         let gate = unsafe { std::mem::transmute::<*const u8, Gate>(at(self.gate)) };

@@ -4,7 +4,7 @@
 
 use super::Region;
 use crate::state::Clock;
-use crate::{Address, Cell, CodeAddress, Exit, ProcedureId, Resume, State};
+use crate::{Address, Cell, CodeAddress, Exit, ProcedureId, Reply, Resume, State};
 
 /// How control has come to an entry point, which decides what a passed deadline does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,6 +81,11 @@ pub(super) enum Then {
         arrival: Arrival,
         procedure: ProcedureId,
     },
+    /// The call here has gone straight to a builtin, whose reply is in [`Shared`](super::Shared).
+    Replied {
+        caller: CodeAddress,
+        entry: CodeAddress,
+    },
     /// The arrival is the one in [`Shared`](super::Shared).
     Arrive,
 }
@@ -148,6 +153,17 @@ impl SideExit {
                 Ok(Resume::Continue)
             }
             Then::Unified { .. } | Then::Fail => Ok(Resume::Fail),
+            Then::Replied { caller, entry } => {
+                (state.caller, state.p) = (caller, entry);
+                match state.native.reply {
+                    Reply::Proceed => {
+                        state.p = state.cp;
+                        Ok(Resume::Enter)
+                    }
+                    Reply::Fail => Ok(Resume::Fail),
+                    Reply::Stop => Err(Exit::Builtin),
+                }
+            }
             Then::Arrive => Arrival::from_word(state.native.arrival).complete(state),
         }
     }

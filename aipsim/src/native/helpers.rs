@@ -1,8 +1,9 @@
 //! The Rust functions that native code calls. They find the clock and H in the [`State`].
 
+use super::builtins::BuiltinCaller;
 use super::exit::{Arrival, Way};
 use crate::state::ticks;
-use crate::{Atoms, Cell, CodeAddress, CodeSpace, State};
+use crate::{Atoms, Cell, CodeAddress, CodeSpace, Reply, State};
 
 /// The part of the [`State`] that only native code and its helpers use.
 #[repr(C)]
@@ -11,7 +12,11 @@ pub(crate) struct Shared {
     pub(super) arrival: u64,
     /// The outcome of the unification that gave [`LEAVE`].
     pub(super) unified: bool,
-    /// These two are set each time that native code is entered.
+    /// What the builtin has replied, if native code has had to leave after it.
+    pub(super) reply: Reply,
+    /// The rest is set each time that native code is entered.
+    pub(super) host: *mut (),
+    pub(super) call_builtin: Option<BuiltinCaller>,
     pub(super) atoms: *const Atoms,
     pub(super) code: *mut CodeSpace,
 }
@@ -71,6 +76,16 @@ pub(super) extern "C" fn compare(state: &mut State, left: Cell, right: Cell) -> 
     let atoms = unsafe { &*state.native.atoms };
     let (order, words) = state.compare_dereferenced(atoms, left, right);
     walked(state, order as i64, words)
+}
+
+/// What [`handle_state`] gives if the instruction jumps. No term is a reference to nothing.
+pub(super) const REFUSED: i64 = 0;
+
+/// Executes the instruction at a place, whose operands are in the [`State`].
+pub(super) extern "C" fn handle_state(state: &mut State, place: Cell, _: Cell) -> i64 {
+    let (result, words) = state.handle_state(&CodeAddress::from_word(place).op().instr);
+    state.clock = state.clock.wrapping_add(state.price_words(words));
+    result.map_or(REFUSED, |term| term.0 as i64)
 }
 
 /// Gives the compound.

@@ -7,6 +7,7 @@
 
 mod arena;
 mod backend;
+mod builtins;
 mod exit;
 mod helpers;
 mod plan;
@@ -22,7 +23,8 @@ pub(crate) use plan::Plan;
 use crate::processor::Run;
 use crate::state::ticks;
 use crate::{
-    CodeAddress, CodeSpace, Execution, Exit, Instr, ProcedureId, Resume, State, Unit, emulator,
+    CodeAddress, CodeSpace, Execution, Exit, Host, Instr, ProcedureId, Processor, Resume, State,
+    Unit, emulator,
 };
 
 /// How often the emulator executes an entry point before it is translated. Translating an
@@ -140,35 +142,43 @@ impl Native {
 
 /// Runs until the host is needed, in native code where there is any.
 #[inline]
-pub(crate) fn run(run: &mut Run, mut resume: Resume) -> Exit {
+pub(crate) fn run(processor: &mut Processor, host: &mut impl Host, mut resume: Resume) -> Exit {
+    let state = &*host.parts().0.state;
     // Where the host has finished an instruction, a region may begin as it does after a jump.
-    if resume == Resume::Continue && run.state.b0 == run.state.b {
+    if resume == Resume::Continue && state.b0 == state.b {
         resume = Resume::Enter;
     }
+    loop {
+        if let Some(exit) = emulate(&mut processor.on(host.parts()), resume) {
+            return exit;
+        }
+        match execute(&mut processor.native, host) {
+            Ok(next) => resume = next,
+            Err(exit) => return exit,
+        }
+    }
+}
+
+/// Runs until P has native code that may be entered, unless the host is needed first.
+#[inline(always)]
+fn emulate(run: &mut Run, mut resume: Resume) -> Option<Exit> {
     loop {
         if resume == Resume::Fail && run.state.attempt.otherwise == CodeAddress::NONE {
             resume = backtrack(run.state);
         }
-        if resume == Resume::Enter && may_enter(run) {
+        if resume == Resume::Enter && may_enter(run.state) {
             let op = run.state.p.op();
             match op.instr {
-                Instr::EnterHost { callee } => return Exit::Host(ProcedureId(callee.index)),
-                Instr::Trap { code } => return Exit::Trap(code),
+                _ if op.profile.native.get() != 0 => return None,
+                Instr::EnterHost { callee } => return Some(Exit::Host(ProcedureId(callee.index))),
+                Instr::Trap { code } => return Some(Exit::Trap(code)),
+                _ if op.profile.heat.get() >= threshold(run) && translate(run) => return None,
                 _ => {}
-            }
-            if op.profile.native.get() != 0
-                || op.profile.heat.get() >= threshold(run) && translate(run)
-            {
-                match execute(run) {
-                    Ok(next) => resume = next,
-                    Err(exit) => return exit,
-                }
-                continue;
             }
         }
         match emulator::watch(run, resume, threshold(run)) {
             Exit::Stepped => resume = Resume::Enter,
-            exit => return exit,
+            exit => return Some(exit),
         }
     }
 }
@@ -196,23 +206,21 @@ fn threshold(run: &Run) -> u16 {
 
 /// Native code looks at nothing but the clock, so the emulator runs while the host is awaited.
 #[inline(always)]
-fn may_enter(run: &Run) -> bool {
-    let state = &run.state;
+fn may_enter(state: &State) -> bool {
     state.clock >= 0 && !state.attention && state.woken.is_empty()
 }
 
 /// Runs the native code at P. Gives how to go on, or why to stop.
 #[inline(always)]
-fn execute(run: &mut Run) -> Result<Resume, Exit> {
-    let (state, native) = (&mut *run.state, &mut *run.native);
+fn execute(native: &mut Native, host: &mut impl Host) -> Result<Resume, Exit> {
     let backend = native.backend.as_ref().expect("there is native code");
-    state.native.atoms = run.atoms;
-    state.native.code = run.code;
-    let next = match backend.call(state).checked_sub(1) {
+    let exit = backend.call(builtins::connect(host));
+    let state = &mut *host.parts().0.state;
+    let next = match exit.checked_sub(1) {
         None => Arrival::from_word(state.native.arrival).complete(state),
         Some(number) => native.exits[number].complete(state, &mut native.regions),
     };
-    if state.clock < 0 || state.attention {
+    if state.clock < 0 || state.housekeeping {
         native.sample(state.p);
     }
     next

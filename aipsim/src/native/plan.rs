@@ -12,7 +12,7 @@ impl Set {
     pub const B0: Set = Set(1 << 63);
     const ALL: Set = Set(u64::MAX);
 
-    fn of(reg: Reg) -> Set {
+    pub fn of(reg: Reg) -> Set {
         Set(if (reg.0 as usize) < Set::REGISTERS {
             1 << reg.0
         } else {

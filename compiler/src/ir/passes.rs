@@ -38,6 +38,9 @@ impl Passes {
     /// Also ours across the program.
     pub const O3: Passes = Passes::all().difference(Passes::RESIDENT);
 
+    /// With both of these, attributes, woken goals, assignment and global variables stay on the AIP.
+    pub const STATE_ON_AIP: Passes = Passes::BUILTINS.union(Passes::UNFOLD);
+
     /// The name of each pass, in the order in which `compare` adds them.
     pub const NAMES: [(&str, Passes); 12] = [
         ("regalloc", Passes::REGALLOC),

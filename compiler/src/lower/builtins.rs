@@ -17,6 +17,7 @@ use crate::ir::source::{ROUTINES, Setting};
 const MAX_CALL_ARITY: usize = 12;
 
 const ROUTINES_TEXT: &str = include_str!("routines.wam");
+const ASSIGNMENT_TEXT: &str = include_str!("assignment.wam");
 
 /// A goal that stays a call. `call/N` goes straight to its routine, with the module as one more
 /// argument; the runtime links the other builtins to theirs.
@@ -46,8 +47,8 @@ pub fn call(lowering: &mut Lowering, mut key: ProcedureKey, mut arguments: Vec<C
     }
 }
 
-/// The code of `'$aip':functor`, if there is such a routine.
-pub fn routine(functor: Functor, atoms: &mut Atoms) -> Option<Code> {
+/// The code of `'$aip':functor`, if there is such a routine under these passes.
+pub fn routine(functor: Functor, passes: Passes, atoms: &mut Atoms) -> Option<Code> {
     let (name, arity) = (atoms.text(functor.name()), functor.arity());
     let header = format!("\nprocedure '$aip':{}/{arity}\n", atom_text(name));
     let text = if functor.name() == Atom::CALL && (2..=MAX_CALL_ARITY + 1).contains(&arity) {
@@ -66,20 +67,24 @@ pub fn routine(functor: Functor, atoms: &mut Atoms) -> Option<Code> {
     } else if let Some((kind, operand)) = instance(name, arity) {
         template(kind).replace("OPERAND", &operand)
     } else {
-        section(&header)?.to_owned()
+        let assignment =
+            || section(ASSIGNMENT_TEXT, &header).filter(|_| passes.contains(Passes::STATE_ON_AIP));
+        section(ROUTINES_TEXT, &header)
+            .or_else(assignment)?
+            .to_owned()
     };
     let assembled = assemble(&(header + &text), atoms).expect("the routines are well formed");
     assembled.into_iter().next().map(|it| it.code)
 }
 
 /// The text from a line on to the next blank one.
-fn section(line: &str) -> Option<&'static str> {
-    let (_, rest) = ROUTINES_TEXT.split_once(line)?;
+fn section(text: &'static str, line: &str) -> Option<&'static str> {
+    let (_, rest) = text.split_once(line)?;
     rest.split_inclusive("\n\n").next()
 }
 
 fn template(kind: &str) -> String {
-    section(&format!("\ntemplate {kind}\n"))
+    section(ROUTINES_TEXT, &format!("\ntemplate {kind}\n"))
         .expect("a template")
         .to_owned()
 }

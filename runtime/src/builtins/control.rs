@@ -151,10 +151,10 @@ fn garbage_collect(heap: &mut Heap, _: &[Cell]) -> Outcome {
 
 /// Any term but an integer stands for no limit.
 fn cycle_limit(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    let old = cx.globals.cycle_limit(&cx.heap);
+    let old = cx.cycle_limit.get(&cx.heap);
     let old = old.map_or(Cell::NIL, |limit| Cell::integer(limit as i64));
     let unified = cx.heap.unify(arguments[0], old);
     let new = cx.heap.deref(arguments[1]).as_integer();
-    cx.globals.assign_cycle_limit(&mut cx.heap, new)?;
+    cx.cycle_limit.assign(&mut cx.heap, new)?;
     Ok(unified)
 }

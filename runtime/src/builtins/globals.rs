@@ -1,58 +1,55 @@
 //! Global variables, and assignment to arguments.
 
-use aipsim::{Cell, Terms};
+use aipsim::{Atom, Cell, Terms};
 
 use super::Builtin;
 use super::Run::{InContext, OnHeap};
 use crate::context::Context;
 use crate::error::{Error, Outcome};
+use crate::globals;
 use crate::heap::Heap;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("nb_setval", "+Name, +Value", "Sets a global variable to a copy of Value, whatever backtracking does.", InContext(nb_setval)),
-    Builtin::extra("b_setval", "+Name, +Value", "Sets a global variable until backtracking.", InContext(b_setval)),
-    Builtin::extra("nb_getval", "+Name, -Value", "Reads a global variable.", InContext(getval)),
-    Builtin::extra("b_getval", "+Name, -Value", "Reads a global variable.", InContext(getval)),
+    Builtin::extra("nb_setval", "+Name, +Value", "Sets a global variable to a copy of Value, whatever backtracking does.", OnHeap(nb_setval)),
+    Builtin::extra("b_setval", "+Name, +Value", "Sets a global variable until backtracking.", OnHeap(b_setval)),
+    Builtin::extra("nb_getval", "+Name, -Value", "Reads a global variable.", OnHeap(getval)),
+    Builtin::extra("b_getval", "+Name, -Value", "Reads a global variable.", OnHeap(getval)),
     Builtin::extra("nb_current", "?Name, ?Value", "A global variable has this value.", InContext(nb_current)),
-    Builtin::extra("nb_delete", "+Name", "Removes a global variable.", InContext(nb_delete)),
+    Builtin::extra("nb_delete", "+Name", "Removes a global variable.", OnHeap(nb_delete)),
     Builtin::extra("setarg", "+Index, +Term, +Value", "Replaces an argument until backtracking.", OnHeap(setarg)),
     Builtin::extra("nb_setarg", "+Index, +Term, +Value", "Replaces an argument by a copy of Value, whatever backtracking does.", OnHeap(nb_setarg)),
 ];
 
-fn nb_setval(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    let name = cx.heap.atom_argument(arguments[0])?;
-    cx.globals.set(&mut cx.heap, name, arguments[1])?;
+fn nb_setval(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
+    globals::set(heap, heap.atom_argument(arguments[0])?, arguments[1])?;
     Ok(true)
 }
 
-fn b_setval(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    let name = cx.heap.atom_argument(arguments[0])?;
-    cx.globals.assign(&mut cx.heap, name, arguments[1])?;
+fn b_setval(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
+    globals::assign(heap, heap.atom_argument(arguments[0])?, arguments[1])?;
     Ok(true)
 }
 
-fn getval(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    let name = cx.heap.atom_argument(arguments[0])?;
-    let value = cx.globals.value(&cx.heap, name);
+fn getval(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
+    let value = globals::value(heap, heap.atom_argument(arguments[0])?);
     let value = value.ok_or(Error::Existence("variable", arguments[0]))?;
-    Ok(cx.heap.unify(arguments[1], value))
+    Ok(heap.unify(arguments[1], value))
 }
 
 fn nb_current(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let given = arguments[0].as_atom();
-    let names = given.map_or_else(|| cx.globals.names(), |name| vec![name]);
-    let rows = names.into_iter().filter_map(|name| {
-        let value = cx.globals.value(&cx.heap, name)?;
-        Some([name.into(), value])
-    });
-    let rows = rows.collect();
+    let names = given.map_or_else(
+        || cx.heap.memory.global_names().collect(),
+        |name| vec![name],
+    );
+    let row = |name: Atom| Some([name.into(), globals::value(&cx.heap, name)?]);
+    let rows = names.into_iter().filter_map(row).collect();
     cx.matching_rows([arguments[0], arguments[1]], rows)
 }
 
-fn nb_delete(cx: &mut Context, name: &[Cell]) -> Outcome {
-    let name = cx.heap.atom_argument(name[0])?;
-    cx.globals.remove(&mut cx.heap, name);
+fn nb_delete(heap: &mut Heap, name: &[Cell]) -> Outcome {
+    globals::remove(heap, heap.atom_argument(name[0])?);
     Ok(true)
 }
 

@@ -88,7 +88,10 @@ impl Database {
         let module = ROUTINES;
         let id = self.code.procedure(ProcedureKey { module, functor });
         if self.procedures.get_mut(id).own_code.is_none() {
-            let mut code = routine(functor, atoms)?;
+            let mut code = routine(functor, self.settings.passes, atoms)?;
+            if (code.instrs.iter()).any(|it| matches!(it, Instr::PutAttribute { .. })) {
+                self.expect_woken_goals();
+            }
             for mut callee in std::mem::take(&mut code.callees) {
                 if callee.module == ROUTINES && !self.is_public_routine(callee.functor) {
                     callee.functor = self.hidden.routine(atoms, callee.functor);

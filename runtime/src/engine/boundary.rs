@@ -5,6 +5,7 @@
 
 use aipsim::{Assist, Cell, Exit, Number, ProcedureId, Reg, Resume, Terms, TrapCode};
 
+use super::direct::Direct;
 use super::{Body, Engine, Next};
 use crate::arithmetic::{apply_binary, apply_unary};
 use crate::context::Context;
@@ -39,23 +40,37 @@ impl Engine {
                     Err(error) => break self.raise(error, None),
                 }
             } else {
-                let Context { heap, database, .. } = &mut self.cx;
-                (self.processor).run(&mut heap.memory, &heap.atoms, &mut database.code, resume)
+                let mut host = Direct {
+                    cx: &mut self.cx,
+                    builtins: &self.builtins,
+                    unfinished: &mut self.control.unfinished,
+                };
+                self.processor.run(&mut host, resume)
             };
             resume = match exit {
                 Exit::Host(procedure) => match self.call_for_aip(procedure) {
                     Ok(resume) => resume,
                     Err(next) => return next,
                 },
+                Exit::Builtin => {
+                    let outcome = self.control.unfinished.take();
+                    return self.finish_builtin(outcome.expect("a builtin has stopped the AIP"));
+                }
                 Exit::Poll { arguments } => match self.pause_at_call(arguments as usize) {
-                    None => Resume::Enter,
-                    Some(next) => break next,
+                    Ok(resume) => resume,
+                    Err(next) => break next,
                 },
                 Exit::Safepoint | Exit::GuardCut => match self.pause_in_clause() {
-                    None => Resume::Continue,
-                    Some(next) => break next,
+                    Ok(resume) => resume,
+                    Err(next) => break next,
                 },
-                Exit::Trap(code) => break self.trap(Trap::of(TrapCode(code as u8))),
+                Exit::Trap(code) => {
+                    let trap = Trap::of(TrapCode(code as u8));
+                    match self.trap_on_aip(trap) {
+                        Some(resume) => resume,
+                        None => break self.trap(trap),
+                    }
+                }
                 Exit::Assist(assist) => break self.assist(assist),
                 Exit::Stepped => Resume::Continue,
             };

@@ -66,6 +66,11 @@ impl Engine {
     pub(super) fn link(&mut self, procedure: ProcedureId, is_from_aip: bool) -> Option<Next> {
         let Context { heap, database, .. } = &mut self.cx;
         let Err(library) = database.link(heap, procedure) else {
+            if let Link::Builtin(builtin) = database.link_of(procedure)
+                && let Body::Heap(_) | Body::Context(_) = self.builtins[builtin.0].1
+            {
+                database.code.set_builtin(procedure, builtin.0 as u32);
+            }
             self.announce_new_code();
             return None;
         };

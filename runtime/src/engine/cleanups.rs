@@ -108,13 +108,13 @@ impl Engine {
         self.memory()
             .push_alternative(Trap::Unwinding.code(), &[], 0);
         let fail = self.opaque(Atom::FAIL.into(), Atom::SYSTEM);
-        let (heap, globals) = (&mut self.cx.heap, &mut self.cx.globals);
+        let (heap, limit) = (&mut self.cx.heap, &mut self.cx.cycle_limit);
         heap.memory
             .push_frame(Trap::Conjunction.code(), &fail.cells());
         // A limit may be the very cause of the stop, and must not stop the cleanup too.
         heap.set_lenient(true);
-        if globals.cycles_left(heap) == Some(0)
-            && let Err(error) = globals.assign_cycle_limit(heap, None)
+        if limit.cycles_left(heap) == Some(0)
+            && let Err(error) = limit.assign(heap, None)
         {
             return self.raise(error, None);
         }

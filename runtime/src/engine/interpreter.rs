@@ -196,6 +196,10 @@ impl Engine {
             Trap::LeaveCatch => self.leave_catch(),
             Trap::LeaveCleanup => self.leave_cleanup(),
             Trap::Collect => self.add_answer(),
+            Trap::Waking => {
+                self.call_next_hook();
+                Next::Aip(Resume::Enter)
+            }
             Trap::Exhausted => Next::Yield(Yield::Done(false)),
             Trap::Else => Next::Solve(Goal::from_cells(memory.pop_alternative())),
             Trap::Clauses => self.next_clause(),

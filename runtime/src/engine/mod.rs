@@ -10,11 +10,13 @@ mod boundary;
 mod calls;
 mod clauses;
 mod cleanups;
+mod direct;
 mod exceptions;
 mod findall;
 mod interpreter;
 mod pauses;
 mod query;
+mod waking;
 mod watching;
 
 use aipsim::{Address, Atom, Cell, Execution, Memory, ProcedureId, Processor, Resume};
@@ -27,7 +29,7 @@ use self::cleanups::Cleanups;
 use self::findall::Bag;
 use crate::context::Context;
 use crate::database::{BuiltinId, Library};
-use crate::error::Stop;
+use crate::error::{Outcome, Stop};
 use crate::heap::Roots;
 
 /// A goal for the interpreter.
@@ -105,6 +107,10 @@ struct Control {
     /// The answers of each open `findall/3`, oldest first.
     bags: Vec<Bag>,
     cleanups: Cleanups,
+    /// The woken goals that the AIP is about to call. Only the storage is kept.
+    hooks: Vec<[Cell; 3]>,
+    /// How a builtin that native code has called has ended, if the host has more to do for it.
+    unfinished: Option<Outcome>,
 }
 
 impl Roots for Control {

@@ -1,8 +1,9 @@
 //! What happens between two steps of a computation: collecting, checking the limits, and running
 //! the goals that bindings have woken and the cleanups that cuts have made due.
 
-use aipsim::{Atom, Cell};
+use aipsim::{Atom, Cell, Resume};
 
+use super::waking::Stopped;
 use super::{Engine, Goal, Next};
 use crate::error::Error;
 use crate::heap::Trap;
@@ -23,32 +24,40 @@ impl Engine {
     }
 
     /// Pauses the AIP at a call or a return, where only the first `arguments` registers are live.
-    /// `None` lets it go on.
-    pub(super) fn pause_at_call(&mut self, arguments: usize) -> Option<Next> {
-        match self
-            .keep_house(arguments)
-            .and_then(|()| self.take_waiting_goals())
-        {
-            Ok(None) => None,
-            Ok(Some(goals)) => {
-                self.memory().suspend_call(arguments);
-                Some(Next::Solve(self.opaque(goals, Atom::SYSTEM)))
-            }
-            Err(error) => Some(self.raise(error, None)),
+    /// Gives how it goes on, or else what the host does next.
+    #[inline]
+    pub(super) fn pause_at_call(&mut self, arguments: usize) -> Result<Resume, Next> {
+        if self.memory().is_only_woken() && self.wakes_on_aip() {
+            self.memory().clear_attention();
+        } else if let Err(error) = self.keep_house(arguments) {
+            return Err(self.raise(error, None));
         }
+        self.run_waiting_goals(Stopped::AtCall(arguments))
     }
 
-    /// Runs the waiting goals in the middle of a clause. `None` lets the AIP go on.
-    pub(super) fn pause_in_clause(&mut self) -> Option<Next> {
+    /// The same in the middle of a clause, where nothing can be collected.
+    pub(super) fn pause_in_clause(&mut self) -> Result<Resume, Next> {
         self.note_cut_cleanups();
+        if self.memory().is_only_woken() && self.wakes_on_aip() {
+            self.memory().clear_attention();
+        }
+        self.run_waiting_goals(Stopped::InClause)
+    }
+
+    #[inline]
+    fn run_waiting_goals(&mut self, stopped: Stopped) -> Result<Resume, Next> {
+        if self.wakes_on_aip() && !self.control.cleanups.has_due() {
+            return self
+                .wake_on_aip(stopped)
+                .map_err(|error| self.raise(error, None));
+        }
         match self.take_waiting_goals() {
-            Ok(None) => None,
+            Ok(None) => Ok(stopped.resume()),
             Ok(Some(goals)) => {
-                let code = &mut self.cx.database.code;
-                self.cx.heap.memory.suspend_clause(code);
-                Some(Next::Solve(self.opaque(goals, Atom::SYSTEM)))
+                self.suspend(stopped);
+                Err(Next::Solve(self.opaque(goals, Atom::SYSTEM)))
             }
-            Err(error) => Some(self.raise(error, None)),
+            Err(error) => Err(self.raise(error, None)),
         }
     }
 
@@ -62,24 +71,23 @@ impl Engine {
 
     pub(super) fn set_deadlines(&mut self) {
         let cx = &mut self.cx;
-        let cycles_left = cx.globals.cycles_left(&cx.heap).unwrap_or(u64::MAX);
+        let cycles_left = cx.cycle_limit.cycles_left(&cx.heap).unwrap_or(u64::MAX);
         let largest_step = cx.database.code.largest_step();
         cx.heap.set_deadlines(largest_step, cycles_left);
     }
 
     /// The conjunction of the goals that are waiting to run, cleanups first.
     fn take_waiting_goals(&mut self) -> Result<Option<Cell>, Error> {
-        let (heap, cleanups) = (&mut self.cx.heap, &mut self.control.cleanups);
-        let mut goals = Vec::from_iter(cleanups.due_goal(heap)?);
-        if heap.memory.has_woken() {
-            goals.extend(heap.take_woken_goals()?);
+        let mut goals = Vec::from_iter(self.control.cleanups.due_goal(&mut self.cx.heap)?);
+        if self.memory().has_woken() {
+            self.take_woken_goals(&mut goals)?;
         }
         if goals.is_empty() {
             return Ok(None);
         }
-        let goals = heap.conjunction(&goals)?;
+        let goals = self.cx.heap.conjunction(&goals)?;
         // The cleanups stay due until nothing can fail any more, so that an error still runs them.
-        cleanups.clear_due();
+        self.control.cleanups.clear_due();
         Ok(Some(goals))
     }
 }

@@ -46,6 +46,9 @@ pub(crate) trait Watcher: Any {
     /// The interpreter is about to try a clause for a call.
     fn clause_tried(&mut self, _cx: &mut Context, _origin: Option<&Origin>) {}
 
+    /// The AIP is about to go on by calling a woken goal, whose entry is P.
+    fn aip_interrupted(&mut self, _cx: &mut Context) {}
+
     /// The AIP is about to go on.
     fn aip_resumed(&mut self, _cx: &mut Context, _resume: Resume) {}
 
@@ -176,6 +179,11 @@ impl Engine {
         if !matches!(self.cx.database.link_of(procedure), Link::Unknown) {
             self.tell(|watcher, cx| watcher.host_call(cx, procedure));
         }
+    }
+
+    #[cold]
+    pub(super) fn watch_interrupt(&mut self) {
+        self.tell(|watcher, cx| watcher.aip_interrupted(cx));
     }
 
     #[cold]

@@ -28,10 +28,13 @@ impl Heap {
         links.map(|[module, value, _]| (module, value))
     }
 
-    /// The calls of `attr_unify_hook/2` that bindings have made due, in the order of the bindings.
-    pub(crate) fn take_woken_goals(&mut self) -> Result<Vec<Cell>, Error> {
-        let mut goals = Vec::new();
-        for (chain, value) in self.memory.take_woken() {
+    /// Adds the calls of `attr_unify_hook/2` that bindings have made due to a list, in the order of
+    /// the bindings. Each is the module, the attribute and the value.
+    #[inline]
+    pub(crate) fn take_due_hooks(&mut self, hooks: &mut Vec<[Cell; 3]>) -> Result<(), Error> {
+        let mut bindings = std::mem::take(&mut self.woken);
+        self.memory.take_woken(&mut bindings);
+        for [chain, value] in bindings.drain(..) {
             // A variable that has lost its attributes is bound as an attributed one would be, but
             // to the program it is a plain one, which takes over the attributes in silence.
             let other = self.deref(value);
@@ -39,11 +42,12 @@ impl Heap {
                 self.set_attributes(other, chain)?;
                 continue;
             }
-            for (module, attribute) in Vec::from_iter(self.attribute_list(chain)) {
-                let hook = self.structure("attr_unify_hook", &[attribute, value])?;
-                goals.push(self.compound(Atom::COLON, &[module, hook])?);
+            for (module, attribute) in self.attribute_list(chain) {
+                hooks.try_reserve(1)?;
+                hooks.push([module, attribute, value]);
             }
         }
-        Ok(goals)
+        self.woken = bindings;
+        Ok(())
     }
 }

@@ -45,6 +45,8 @@ pub struct Heap {
     budget: Budget,
     /// Storage that copies of terms reuse.
     scratch: Record,
+    /// The bindings of attributed variables that are being looked at. Only the storage is kept.
+    woken: Vec<[Cell; 2]>,
 }
 
 impl Heap {
@@ -57,6 +59,7 @@ impl Heap {
             meter: Meter::new(model.host),
             budget: Budget::new(capacity),
             scratch: Record::default(),
+            woken: Vec::new(),
         })
     }
 

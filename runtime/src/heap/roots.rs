@@ -56,6 +56,9 @@ impl Heap {
         };
         // Code is not charged for, since how much of it there is depends on the passes.
         code.for_each_symbol(&mut mark);
+        self.memory
+            .global_names()
+            .for_each(|name| mark(name.into()));
         let mut scan = |cells: &[Cell]| {
             self.meter.gc_words += cells.len() as u64;
             cells.iter().for_each(|&cell| mark(cell));

@@ -25,6 +25,8 @@ pub(crate) enum Trap {
     LeaveCleanup,
     /// The goal of `findall/3` has an answer. \[the template\]
     Collect,
+    /// A woken goal has succeeded, and the AIP runs the next. \[the list of those that are left\]
+    Waking,
 
     /// Alternative: a query has no more answers.
     Exhausted,
@@ -51,7 +53,7 @@ const _: () = assert!(
 );
 
 impl Trap {
-    const ALL: [Trap; 17] = [
+    const ALL: [Trap; 18] = [
         Trap::Suspended,
         Trap::AttemptFailed,
         Trap::Answer,
@@ -61,6 +63,7 @@ impl Trap {
         Trap::LeaveCatch,
         Trap::LeaveCleanup,
         Trap::Collect,
+        Trap::Waking,
         Trap::Exhausted,
         Trap::Else,
         Trap::Clauses,

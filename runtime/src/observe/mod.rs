@@ -119,6 +119,12 @@ impl Watcher for Observer {
         }
     }
 
+    fn aip_interrupted(&mut self, cx: &mut Context) {
+        if cx.heap.is_counting() {
+            self.profiler.interrupt(cx);
+        }
+    }
+
     fn aip_resumed(&mut self, cx: &mut Context, resume: Resume) {
         if cx.heap.is_counting() {
             self.trace(|tracer, profiler| tracer.resume(cx, profiler));

@@ -335,6 +335,12 @@ impl Profiler {
         self.is_unwinding = false;
     }
 
+    /// What the AIP enters next is a woken goal, which counts as called by what was running.
+    pub fn interrupt(&mut self, cx: &Context) {
+        self.settle(cx);
+        self.runner.entering = Entering::ByCall;
+    }
+
     pub fn resume(&mut self, cx: &Context, resume: Resume) {
         self.settle(cx);
         self.running = None;

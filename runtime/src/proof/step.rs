@@ -165,7 +165,15 @@ impl Search<'_> {
             | Fail {}
             | Inference {} => {}
             // Only the system's own routines have these.
-            ExecuteGoal { .. } | EnterHost { .. } | Trap { .. } => return Err(Unproved),
+            ExecuteGoal { .. }
+            | EnterHost { .. }
+            | Trap { .. }
+            | GetAttribute { .. }
+            | PutAttribute { .. }
+            | DropAttribute { .. }
+            | SetArgument { .. }
+            | KeepArgument { .. }
+            | LoadGlobal { .. } => return Err(Unproved),
         }
         Ok(instr.description().flow != Flow::Stop)
     }

@@ -28,11 +28,14 @@ impl Memory {
         let choices: Vec<Address> = self.choices().map(|choice| choice.level()).collect();
         let usage = self.usage();
         let trail = KeptTrail::of(&self.state, &choices);
-        let mut marks = Marks::new(&self.state, self.lasting_top);
+        let mut marks = Marks::new(&self.state, self.state.lasting_top);
 
         roots(&mut |root| marks.term(&self.state, self.admit(*root)));
         let woken = self.state.woken.iter().map(|&pair| Cell::reference(pair));
-        for root in self.state.x[..arguments].iter().copied().chain(woken) {
+        let held = self.state.x[..arguments]
+            .iter()
+            .chain(self.state.globals.values());
+        for root in held.copied().chain(woken) {
             marks.term(&self.state, root);
         }
         self.mark_frames(code, &mut marks, self.state.e, self.state.cp);
@@ -111,6 +114,9 @@ impl Memory {
         for number in 0..arguments {
             self.state.x[number] = marks.moved(&self.state, self.state.x[number]);
         }
+        for position in 0..self.state.globals.len() {
+            self.state.globals[position] = marks.moved(&self.state, self.state.globals[position]);
+        }
         for pair in &mut self.state.woken {
             *pair = marks.lasting.moved(*pair);
         }
@@ -121,7 +127,7 @@ impl Memory {
         marks.stack.for_each(|address| {
             state.store(address, marks.moved(state, state.load(address)));
         });
-        self.lasting_top = slide(state, marks, &marks.lasting, state.areas.lasting);
+        state.lasting_top = slide(state, marks, &marks.lasting, state.areas.lasting);
         state.h = slide(state, marks, &marks.heap, state.areas.heap);
         for choice in choices {
             let place = choice.plus(choice_point::HEAP);

@@ -4,14 +4,17 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::{InstBuilder, Opcode};
 
+use super::path::Path;
 use super::word::{Word, field};
 use super::{Going, Translator};
 use crate::link::Op;
 use crate::memory::environment;
-use crate::native::backend::{PASSED, TRUSTED, native_signature};
+use crate::native::backend::{
+    CLOCK, H, HOST_CONVENTION, PASSED, TRUSTED, native_signature, signature,
+};
 use crate::native::exit::{Arrival, Then, Way};
-use crate::native::helpers;
 use crate::native::plan::Set;
+use crate::native::{builtins, helpers};
 use crate::{Callee, CodeAddress, Instr, ProcedureId, Reg};
 
 impl Translator<'_> {
@@ -96,14 +99,48 @@ impl Translator<'_> {
             way: Way::Call,
             arguments: arity,
         };
-        self.exit(
-            Then::Host {
-                caller: self.at,
-                arrival,
-                procedure,
-            },
-            Set::arguments(arity),
-        )
+        let (caller, live) = (self.at, Set::arguments(arity));
+        let to_host = Then::Host {
+            caller,
+            arrival,
+            procedure,
+        };
+        match self.job.code.procedures[callee.index as usize].builtin {
+            Some(builtin) if arity as usize <= builtins::MAX_ARITY => {
+                self.poll(to_host, live);
+                self.store_registers(0, live);
+                self.call_builtin(target, [procedure.0, builtin, arity])
+            }
+            _ => self.exit(to_host, live),
+        }
+    }
+
+    /// Ends the path with a call of a builtin. That may drop this region, so what follows is
+    /// reached as from any other callee.
+    fn call_builtin(&mut self, entry: CodeAddress, operands: [u32; 3]) -> Going {
+        self.set(CLOCK, self.path.clock);
+        self.set(H, self.path.h);
+        let [procedure, builtin, arity] = operands.map(|it| Word::constant(it.into()));
+        let arguments = self.values(&[self.state, procedure, builtin, arity]);
+        let caller = self.get(field!(native.call_builtin));
+        let caller = self.value(caller);
+        let signature = (self.cursor.func).import_signature(signature(HOST_CONVENTION, 4, 1));
+        let call = self
+            .cursor
+            .ins()
+            .call_indirect(signature, caller, &arguments);
+        let reply = Word::from(self.cursor.func.dfg.first_result(call));
+        self.path = Path::new(self.path.block, self.get(CLOCK), self.get(H));
+        let proceeded = self.equal(reply, builtins::PROCEEDED);
+        self.unless(proceeded, |this| {
+            let (failed, caller) = (this.equal(reply, builtins::FAILED), this.at);
+            this.unless(failed, |this| {
+                this.exit(Then::Replied { caller, entry }, Set::default())
+            })?;
+            this.fail()
+        })?;
+        let continuation = self.cp();
+        self.arrive(continuation, Way::Jump, 0, Set::default())
     }
 
     pub(super) fn execute_goal(&mut self, extra: u32) -> Going {

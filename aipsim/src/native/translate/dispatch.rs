@@ -304,6 +304,17 @@ impl Translator<'_> {
                 self.with_pair(name, arity, |t, name, arity| t.put_functor(name, arity, to))
             }
 
+            Instr::GetAttribute { to, otherwise, .. } | Instr::LoadGlobal { to, otherwise, .. } => {
+                let term = self.handle_state(instr, otherwise)?;
+                self.put(to, Term::any(term))
+            }
+            Instr::PutAttribute { otherwise, .. }
+            | Instr::DropAttribute { otherwise, .. }
+            | Instr::SetArgument { otherwise, .. }
+            | Instr::KeepArgument { otherwise, .. } => {
+                self.handle_state(instr, otherwise).map(drop)
+            }
+
             // Native code is left as soon as a goal is woken, so here there never is one.
             Instr::Safepoint {} => Some(()),
             Instr::Inference {} => {

@@ -9,8 +9,9 @@ use crate::cell::{TAG_BITS, TAG_MASK};
 use crate::memory::environment;
 use crate::native::backend::H;
 use crate::native::helpers;
+use crate::native::plan::Set;
 use crate::profile::{Seen, Side};
-use crate::{Atom, BoxHeader, Cell, Functor, Label, Literal, Reg, Tag, Tags};
+use crate::{Atom, BoxHeader, Cell, Functor, Instr, Label, Literal, Reg, Tag, Tags};
 
 /// An instruction that writes more cells than this is left to the emulator's loop.
 const MOST_CELLS: usize = 32;
@@ -285,6 +286,25 @@ impl<'a> Translator<'a> {
             let argument = this.load(place);
             this.put(to, Term::any(argument))
         })
+    }
+
+    /// The helper has had its effect by the time that it jumps, so no side exit may repeat it.
+    pub(super) fn handle_state(&mut self, instr: Instr, otherwise: Label) -> Going<Word> {
+        let mut operands = Set::default();
+        instr.reads(|reg| operands = operands.with(Set::of(reg)));
+        self.store_registers(0, operands);
+        self.set(H, self.path.h);
+        let result = self.call_helper(helpers::handle_state, self.at.into(), Word::ZERO);
+        self.path.h = self.get(H);
+        self.path.forget_unbound(None);
+        let refused = self.equal(result, helpers::REFUSED);
+        self.unless(!refused, |this| {
+            if otherwise != Label::FAIL {
+                this.charge(this.job.costs.jump);
+            }
+            this.jump(otherwise)
+        })?;
+        Some(result)
     }
 
     pub(super) fn put_functor(&mut self, name: Term, arity: Term, to: Reg) -> Going {
