@@ -10,6 +10,9 @@ const PROGRAM: &str = "
     attributes(N) :- put_attr(X, m, N), put_attr(X, n, N), get_attr(X, m, N), del_attr(X, m).
     wake(N) :- freeze(X, same(Y, N)), when(nonvar(X), same(Z, N)), dif(X, 0), X = N, Y == Z.
     guard(N) :- freeze(X, same(X, 0)), ( X = N -> fail ; true ).
+    protected(N) :- catch(same(N, _), _, true), catch(twice(_), _, true), !.
+    twice(1).
+    twice(2).
     same(X, X).
 ";
 
@@ -31,4 +34,10 @@ fn attributes_assignment_globals_and_woken_goals_stay_on_the_aip_from_o2_up() {
         assert_eq!(transfers_per_hundred(goal, "-O2"), 0, "{goal}");
         assert_eq!(transfers_per_hundred(goal, "-O3"), 0, "{goal}");
     }
+}
+
+#[test]
+fn a_catch_that_nothing_is_thrown_to_stays_on_the_aip_at_o3() {
+    assert!(transfers_per_hundred("protected", "-O2") >= 800);
+    assert_eq!(transfers_per_hundred("protected", "-O3"), 0);
 }

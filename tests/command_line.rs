@@ -143,7 +143,7 @@ fn compare_adds_a_pass_in_each_row() {
         names,
         [
             "original", "regalloc", "index", "builtins", "inline", "select", "shallow", "types",
-            "unfold", "resident"
+            "unfold", "lift", "tables", "promote", "resident"
         ]
     );
     assert!(rows[1]["code"]["bytes"].as_u64() < rows[0]["code"]["bytes"].as_u64());

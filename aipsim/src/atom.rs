@@ -63,6 +63,7 @@ well_known_atoms! {
     TERM_EXPANSION = "term_expansion",
     GOAL_EXPANSION = "goal_expansion",
     GRAMMAR = "//",
+    CATCH = "catch",
     ATTRIBUTE = "att",
     UNIFY_HOOK = "attr_unify_hook",
     ERROR = "error",

@@ -1,17 +1,9 @@
-% Makes so many entry points hot that `auto` no longer takes the run for a short one.
+% Runs natively for so long that `auto` can afford to translate the lukewarm code that follows.
 
-warm_up :- between(1, 64001, _), warm_point(_), fail.
-warm_up.
+warm_up :- spin(2000000, 0).
 
-warm_point(1).
-warm_point(2).
-warm_point(3).
-warm_point(4).
-warm_point(5).
-warm_point(6).
-warm_point(7).
-warm_point(8).
-warm_point(9).
-warm_point(10).
-warm_point(11).
-warm_point(12).
+spin(0, _) :- !.
+spin(N, Sum0) :-
+    Sum is (Sum0 + N + 1 + N + 2 + N + 3 + N + 4 + N + 5 + N + 6) /\ 255,
+    M is N - 1,
+    spin(M, Sum).

@@ -81,3 +81,12 @@ test(cycle_limit_lets_a_short_goal_finish) :-
     call_with_cycle_limit(n(X), 1000000, true), X == 1, bounce(2000).
 test(outer_cycle_limit_holds_within_a_larger_one) :-
     call_with_cycle_limit(call_with_cycle_limit(spin, 1000000000000, _), 200000, cycle_limit_exceeded).
+
+two_ways(1).
+two_ways(2) :- garbage_collect, throw(inner).
+guarded(X) :- catch(two_ways(X), inner, X = caught).
+test(a_catch_is_inactive_after_success_and_active_again_on_backtracking) :-
+    catch(( guarded(X), X == 1, garbage_collect, throw(inner) ), inner, true), var(X),
+    findall(Y, guarded(Y), [1, caught]).
+test(a_catcher_that_matches_in_part_binds_nothing) :-
+    catch(catch(throw(f(1, 2)), f(X, 3), fail), f(_, Y), true), var(X), Y == 2.

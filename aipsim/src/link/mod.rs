@@ -105,7 +105,7 @@ pub struct Site {
     pub live: Live,
 }
 
-const RECENT_GOALS: usize = 32;
+const RECENT_GOALS: usize = 256;
 
 /// All code that the AIP can run.
 pub struct CodeSpace {
@@ -115,7 +115,7 @@ pub struct CodeSpace {
     )]
     pub(crate) procedures: Vec<Box<Procedure>>,
     by_key: FxHashMap<ProcedureKey, ProcedureId>,
-    /// A cache before `by_key`, for `execute_goal`.
+    /// A cache before `by_key`, for goals that are called as terms.
     recent_goals: [u32; RECENT_GOALS],
     units: BTreeMap<CodeAddress, Unit>,
     retired: Vec<CodeAddress>,
@@ -166,13 +166,20 @@ impl CodeSpace {
 
     /// Like [`CodeSpace::procedure`], and quicker for a key that was asked for lately.
     #[inline(always)]
-    pub(crate) fn goal_procedure(&mut self, key: ProcedureKey) -> &Procedure {
-        let place = (key.functor.name().index() as usize + key.functor.arity()) % RECENT_GOALS;
+    pub fn recent_procedure(&mut self, key: ProcedureKey) -> ProcedureId {
+        let (name, module) = (key.functor.name().index(), key.module.index());
+        let place = (name as usize + 5 * module as usize + 11 * key.functor.arity()) % RECENT_GOALS;
         let known = self.procedures.get(self.recent_goals[place] as usize);
         if known.is_none_or(|procedure| procedure.key != key) {
             self.note_goal(key, place);
         }
-        &self.procedures[self.recent_goals[place] as usize]
+        ProcedureId(self.recent_goals[place])
+    }
+
+    #[inline(always)]
+    pub(crate) fn goal_procedure(&mut self, key: ProcedureKey) -> &Procedure {
+        let id = self.recent_procedure(key);
+        &self.procedures[id.0 as usize]
     }
 
     #[inline(never)]

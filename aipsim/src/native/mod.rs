@@ -8,6 +8,7 @@
 mod arena;
 mod backend;
 mod builtins;
+mod earnings;
 mod exit;
 mod helpers;
 mod plan;
@@ -16,6 +17,7 @@ mod translate;
 use rustc_hash::FxHashMap;
 
 use backend::Backend;
+use earnings::Earnings;
 use exit::{Arrival, SideExit};
 pub(crate) use helpers::Shared;
 pub(crate) use plan::Plan;
@@ -26,17 +28,6 @@ use crate::{
     CodeAddress, CodeSpace, Execution, Exit, Host, Instr, ProcedureId, Processor, Resume, State,
     Unit, emulator,
 };
-
-/// How often the emulator executes an entry point before it is translated. Translating an
-/// instruction takes about as long as emulating it some thousands of times.
-const HOT: usize = 1000;
-
-/// The first translations wait longer, so that a short run has none. Every second one halves this.
-const FIRST_HOT: usize = 64_000;
-
-/// Each translation makes the next wait so much longer. A program with thousands of warm entry
-/// points, such as the alternatives of a long table, gains little from any one of them.
-const HOTTER: usize = 4;
 
 /// A predicate is put off once for each so many of its instructions.
 const HUGE: usize = 10_000;
@@ -103,7 +94,7 @@ pub(crate) struct Native {
     regions: Vec<Region>,
     exits: Vec<SideExit>,
     history: Histories,
-    translations: usize,
+    earnings: Earnings,
     /// How many times a huge predicate has been left to the emulator.
     put_off: usize,
 }
@@ -176,7 +167,10 @@ fn emulate(run: &mut Run, mut resume: Resume) -> Option<Exit> {
                 _ => {}
             }
         }
-        match emulator::watch(run, resume, threshold(run)) {
+        let before = run.state.clock;
+        let exit = emulator::watch(run, resume, threshold(run));
+        run.native.earnings.note_emulated(before, run.state.clock);
+        match exit {
             Exit::Stepped => resume = Resume::Enter,
             exit => return Some(exit),
         }
@@ -199,9 +193,7 @@ fn threshold(run: &Run) -> u16 {
     if *run.execution == Execution::Native {
         return 0;
     }
-    let done = run.native.translations;
-    let heat = (HOT + HOTTER * done).max(FIRST_HOT >> (done / 2).min(16));
-    u16::try_from(heat).unwrap_or(u16::MAX)
+    run.native.earnings.heat_needed()
 }
 
 /// Native code looks at nothing but the clock, so the emulator runs while the host is awaited.
@@ -214,12 +206,14 @@ fn may_enter(state: &State) -> bool {
 #[inline(always)]
 fn execute(native: &mut Native, host: &mut impl Host) -> Result<Resume, Exit> {
     let backend = native.backend.as_ref().expect("there is native code");
+    let before = host.parts().0.state.clock;
     let exit = backend.call(builtins::connect(host));
     let state = &mut *host.parts().0.state;
     let next = match exit.checked_sub(1) {
         None => Arrival::from_word(state.native.arrival).complete(state),
         Some(number) => native.exits[number].complete(state, &mut native.regions),
     };
+    native.earnings.note_native(before, state.clock);
     if state.clock < 0 || state.housekeeping {
         native.sample(state.p);
     }
@@ -305,6 +299,6 @@ fn translate(run: &mut Run) -> bool {
     };
     region.cases_covered = region.cases();
     native.regions.push(region);
-    native.translations += 1;
+    native.earnings.pay_for_translation(size);
     true
 }

@@ -16,7 +16,11 @@ use crate::ir::source::{ROUTINES, Setting};
 /// The greatest `N` for which `call/N` has a routine.
 const MAX_CALL_ARITY: usize = 12;
 
-const ROUTINES_TEXT: &str = include_str!("routines.wam");
+const ROUTINES_TEXT: &str = concat!(
+    include_str!("routines.wam"),
+    "\n",
+    include_str!("catch.wam")
+);
 const ASSIGNMENT_TEXT: &str = include_str!("assignment.wam");
 
 /// A goal that stays a call. `call/N` goes straight to its routine, with the module as one more

@@ -44,7 +44,6 @@ fn print_plainly(cx: &mut Context, args: &[Cell]) -> Outcome {
     if let Some([format, arguments]) = cx.heap.parts_named(args[1], "format") {
         let text = cx.heap.variable()?;
         let sink = cx.heap.structure("atom", &[text])?;
-        let arguments = cx.heap.qualify(cx.module(), arguments)?;
         let goals = [
             cx.heap.structure("format", &[sink, format, arguments])?,
             cx.heap.structure("$print_text", &[args[0], text])?,

@@ -104,7 +104,8 @@ impl Database {
         if module == Atom::HOST || !self.settings.passes.contains(Passes::BUILTINS) {
             return;
         }
-        if functor.name() == Atom::CALL {
+        let is_lifting = self.settings.passes.contains(Passes::LIFT);
+        if functor.name() == Atom::CALL || functor.name() == Atom::CATCH && is_lifting {
             self.link_call_stub(id);
         } else if functor == Functor::new(Atom::COLON, 2) {
             self.link_prefix_stub(id);

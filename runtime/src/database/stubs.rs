@@ -6,7 +6,8 @@
 
 use aip_compiler::{ROUTINES, routine};
 use aipsim::{
-    Atom, Atoms, Cell, Code, Functor, Instr, Label, Object, ProcedureId, ProcedureKey, Reg,
+    Atom, Atoms, Cell, Code, CodeAddress, Functor, Instr, Label, Object, ProcedureId, ProcedureKey,
+    Reg,
 };
 use rustc_hash::FxHashMap;
 
@@ -15,6 +16,7 @@ use crate::error::Error;
 use crate::heap::Heap;
 
 const PREFIX: Functor = Functor::new(Atom::COLON, 2);
+const CATCH_ROUTINE: Functor = Functor::new(Atom::CATCH, 4);
 
 /// Why the stub of a meta-predicate calls it through a hidden module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,7 +70,7 @@ impl Database {
     /// Whether a routine checks its arguments, as those that stand for a builtin do. The others
     /// are their helpers.
     fn is_public_routine(&self, functor: Functor) -> bool {
-        functor.name() == Atom::CALL || self.builtin(functor).is_some()
+        functor.name() == Atom::CALL || functor == CATCH_ROUTINE || self.builtin(functor).is_some()
     }
 
     /// Links a routine if there is one with this name, and gives its procedure.
@@ -134,9 +136,22 @@ impl Database {
         self.link_adding(id, &[key.functor.name(), key.module], Atom::SYSTEM, name);
     }
 
-    /// Has `call/N` go to its routine, which takes the caller's module last.
+    /// Has `call/N` or `catch/3` go to its routine, which takes the caller's module last.
     pub(super) fn link_call_stub(&mut self, id: ProcedureId) {
-        self.link_adding(id, &[self.key(id).module], ROUTINES, Atom::CALL);
+        let key = self.key(id);
+        self.link_adding(id, &[key.module], ROUTINES, key.functor.name());
+    }
+
+    /// The alternative of the choice points that the routine of `catch/3` pushes, once it is linked.
+    pub(crate) fn catch_alternative(&self) -> Option<CodeAddress> {
+        let id = self.code.find(ProcedureKey {
+            module: ROUTINES,
+            functor: CATCH_ROUTINE,
+        })?;
+        let unit = self
+            .code
+            .unit(self.procedures.get(id)?.own_code.as_ref()?.entry())?;
+        Some(unit.address(unit.index(unit.last())? - 1))
     }
 
     /// Has `Module:Goal` go to the routine of `call/1`.

@@ -66,9 +66,9 @@ impl Engine {
                 },
                 Exit::Trap(code) => {
                     let trap = Trap::of(TrapCode(code as u8));
-                    match self.trap_on_aip(trap) {
-                        Some(resume) => resume,
-                        None => break self.trap(trap),
+                    match self.trap_for_aip(trap) {
+                        Ok(resume) => resume,
+                        Err(next) => return next,
                     }
                 }
                 Exit::Assist(assist) => break self.assist(assist),
@@ -94,17 +94,45 @@ impl Engine {
         }
         heap.meter.transfers += 1;
         let next = self.call(procedure);
-        // Most builtins just return, and then the AIP goes on at once.
-        let heap = &mut self.cx.heap;
-        if matches!(next, Next::Proceed)
-            && heap.memory.continuation_trap().is_none()
-            && !heap.step_needs_pause()
-        {
-            heap.meter.transfers += 1;
-            heap.memory.proceed();
-            return Ok(Resume::Enter);
+        self.cross_back(next)
+    }
+
+    /// The same for a return or a failure to a trap.
+    #[inline(always)]
+    fn trap_for_aip(&mut self, trap: Trap) -> Result<Resume, Next> {
+        if self.is_served_on_aip(trap) {
+            return Ok(self.serve_on_aip(trap));
         }
-        Err(next)
+        let next = self.trap(trap);
+        self.cx.heap.meter.transfers += 1;
+        self.cross_back(next)
+    }
+
+    /// Most work for the AIP leads straight back to it. This takes such a last step just as
+    /// [`Engine::run`] would, but in less real time.
+    #[inline(always)]
+    fn cross_back(&mut self, mut next: Next) -> Result<Resume, Next> {
+        if self.is_watched {
+            return Err(next);
+        }
+        if let Next::Call(procedure) = next {
+            next = self.call(procedure);
+        }
+        let heap = &mut self.cx.heap;
+        let resume = match next {
+            Next::Aip(resume) => resume,
+            Next::Fail if heap.memory.newest_choice().trap().is_none() => Resume::Fail,
+            Next::Proceed if heap.memory.continuation_trap().is_none() => {
+                if heap.step_needs_pause() {
+                    return Err(next);
+                }
+                heap.memory.proceed();
+                Resume::Enter
+            }
+            _ => return Err(next),
+        };
+        heap.meter.transfers += 1;
+        Ok(resume)
     }
 
     /// Finishes an instruction for the AIP.

@@ -1,6 +1,6 @@
 //! `catch/3`, and the unwinding of the stack for `throw/1`, `halt/1` and interrupts.
 
-use aipsim::{Address, Atom, Cell, Choice, Functor};
+use aipsim::{Address, Atom, Cell, Choice, CodeAddress, Functor, Memory, Tag, Terms};
 
 use super::{Engine, Next};
 use crate::error::{Error, Stop};
@@ -15,8 +15,23 @@ const ANONYMOUS: [&str; 18] = [
     "once", "ignore", "forall",
 ];
 
-/// The trap of a choice point, if unwinding has to stop there.
-fn obstacle(choice: Choice, is_catchable: bool) -> Option<Trap> {
+fn saved_register(memory: &Memory, choice: Choice, number: usize) -> Cell {
+    let saved = memory.peek(choice.saved_register(number));
+    saved.expect("a choice point is on the stack")
+}
+
+/// The trap of a choice point, if unwinding has to stop there. One with the alternative `aip_catch`
+/// comes from `catch.wam`, and counts as a catch of the host's.
+fn obstacle(
+    memory: &Memory,
+    choice: Choice,
+    is_catchable: bool,
+    aip_catch: Option<CodeAddress>,
+) -> Option<Trap> {
+    if Some(choice.alternative()) == aip_catch {
+        let is_active = memory.deref(saved_register(memory, choice, 3)).is(Tag::Ref);
+        return (is_catchable && is_active).then_some(Trap::Catch);
+    }
     Some(Trap::of(choice.trap()?)).filter(|trap| match trap {
         Trap::Exhausted | Trap::Cleanup | Trap::Unwinding => true,
         // A catch whose goal has succeeded is not active, though its choice point may be left.
@@ -69,7 +84,10 @@ impl Engine {
         let memory = self.memory();
         memory.push_frame(Trap::LeaveCatch.code(), &[Atom::FALSE.into()]);
         memory.push_alternative(Trap::Catch.code(), &[catcher, recovery, module.into()], 0);
-        self.call_in(module, goal)
+        self.cx.heap.callable_argument(goal)?;
+        // As in the routine, an error further inside the goal is that of `call/1`.
+        let called = self.call_in(module, goal);
+        Ok(self.or_raise(called))
     }
 
     pub(super) fn leave_catch(&mut self) -> Next {
@@ -90,6 +108,9 @@ impl Engine {
     #[cold]
     pub(super) fn unwind(&mut self, mut stop: Stop) -> Result<Next, Stop> {
         self.memory().abandon_clause();
+        if self.control.catch_alternative.is_none() {
+            self.control.catch_alternative = self.cx.database.catch_alternative();
+        }
         if self.control.cleanups.has_due() {
             self.memory().drop_continuation();
         }
@@ -98,8 +119,13 @@ impl Engine {
                 return Ok(self.clean_up_for(stop));
             }
             let is_catchable = matches!(stop, Stop::Exception(_));
-            let found = (self.cx.heap.memory.choices())
-                .find_map(|choice| Some((choice.level(), obstacle(choice, is_catchable)?)));
+            let (memory, aip_catch) = (&self.cx.heap.memory, self.control.catch_alternative);
+            let found = memory.choices().find_map(|choice| {
+                Some((
+                    choice.level(),
+                    obstacle(memory, choice, is_catchable, aip_catch)?,
+                ))
+            });
             let (level, trap) = found.expect("every query has a choice point");
             self.go_back_to(level);
             match (trap, &mut stop) {
@@ -138,15 +164,22 @@ impl Engine {
     /// ball, gives the call of its recovery goal.
     fn try_catcher(&mut self, ball: Cell) -> Option<Next> {
         let heap = &mut self.cx.heap;
-        let &[catcher, recovery, module] = heap.memory.newest_choice().cells() else {
-            unreachable!("a catch holds three terms");
-        };
+        let choice = heap.memory.newest_choice();
+        let is_hosts = choice.trap().is_some();
+        let [catcher, recovery, module] = [0, 1, 2].map(|number| match is_hosts {
+            true => choice.cells()[number],
+            false => saved_register(&heap.memory, choice, number),
+        });
         if !heap.unify(catcher, ball) {
-            let [] = heap.memory.pop_alternative();
+            heap.memory.restore();
+            heap.memory.drop_choice();
             return None;
         }
         heap.memory.drop_choice();
-        let [] = heap.memory.pop_frame();
+        if is_hosts {
+            let [] = heap.memory.pop_frame();
+        }
+        let module = heap.deref(module);
         heap.release_after_unwinding();
         let called = self.call_in(module.as_atom().unwrap_or(Atom::USER), recovery);
         Some(self.or_raise(called))

@@ -138,14 +138,14 @@ impl Engine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn call_plain(&mut self, functor: Functor, goal: Cell, module: Atom) -> Next {
         if functor.arity() > MAX_PREDICATE_ARITY {
             return self.raise(Error::Representation("max_arity"), None);
         }
         self.memory().load_arguments(goal);
         let code = &mut self.cx.database.code;
-        Next::Call(code.procedure(ProcedureKey { module, functor }))
+        Next::Call(code.recent_procedure(ProcedureKey { module, functor }))
     }
 
     /// Calls a goal as `call/1` would in a module.
@@ -153,6 +153,12 @@ impl Engine {
         let heap = &mut self.cx.heap;
         let (module, goal) = heap.strip_module(module, goal);
         let functor = heap.callable_argument(goal)?;
+        // A plain goal needs no walk, so its step is taken here unless someone is to be told of it.
+        let is_plain = !is_control(functor) && !matches!(functor, CUT | TRUE | FAIL);
+        if is_plain && !self.is_watched && !heap.step_needs_pause() {
+            heap.meter.goals += 1;
+            return Ok(self.call_plain(functor, goal, module));
+        }
         let term = heap.body(goal, None)?;
         if is_control(functor) && self.cx.database.settings.passes.contains(Passes::RESIDENT) {
             return Ok(self.call_plain(functor, term, module));

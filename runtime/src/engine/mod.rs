@@ -19,7 +19,7 @@ mod query;
 mod waking;
 mod watching;
 
-use aipsim::{Address, Atom, Cell, Execution, Memory, ProcedureId, Processor, Resume};
+use aipsim::{Address, Atom, Cell, CodeAddress, Execution, Memory, ProcedureId, Processor, Resume};
 
 pub(crate) use calls::Body;
 pub use query::Query;
@@ -60,7 +60,9 @@ impl Goal {
 }
 
 /// What the host does next.
+// With a tag of a whole word it is copied by words, which spares the processor a stall.
 #[derive(Debug)]
+#[repr(u64)]
 pub(crate) enum Next {
     Aip(Resume),
     Solve(Goal),
@@ -107,6 +109,8 @@ struct Control {
     /// The answers of each open `findall/3`, oldest first.
     bags: Vec<Bag>,
     cleanups: Cleanups,
+    /// What the database has said that the routine of `catch/3` fails to.
+    catch_alternative: Option<CodeAddress>,
     /// The woken goals that the AIP is about to call. Only the storage is kept.
     hooks: Vec<[Cell; 3]>,
     /// How a builtin that native code has called has ended, if the host has more to do for it.

@@ -95,7 +95,7 @@ impl Engine {
     fn call_hook(&mut self, [module, attribute, value]: [Cell; 3], rest: Cell) {
         let module = module.as_atom().unwrap_or(Atom::USER);
         let (memory, code) = (&mut self.cx.heap.memory, &mut self.cx.database.code);
-        let procedure = code.procedure(ProcedureKey {
+        let procedure = code.recent_procedure(ProcedureKey {
             module,
             functor: HOOK,
         });
@@ -113,26 +113,29 @@ impl Engine {
         }
     }
 
-    /// Goes on at a trap that the AIP has reached, if that needs nothing of the host.
+    /// Whether the AIP goes on at a trap without the host.
     #[inline(always)]
-    pub(super) fn trap_on_aip(&mut self, trap: Trap) -> Option<Resume> {
+    pub(super) fn is_served_on_aip(&self, trap: Trap) -> bool {
+        matches!(trap, Trap::Suspended | Trap::AttemptFailed | Trap::Waking) && self.wakes_on_aip()
+    }
+
+    /// Goes on at such a trap.
+    #[inline]
+    pub(super) fn serve_on_aip(&mut self, trap: Trap) -> Resume {
+        let memory = self.memory();
         match trap {
-            Trap::Suspended | Trap::AttemptFailed | Trap::Waking if !self.wakes_on_aip() => None,
             Trap::Suspended => {
-                let memory = self.memory();
                 memory.charge_aip(FRAME_WORDS + memory.frame_cells().len());
-                Some(memory.resume_suspended())
+                memory.resume_suspended()
             }
             Trap::AttemptFailed => {
-                let memory = self.memory();
                 memory.charge_aip(2 * FRAME_WORDS + memory.newest_choice().cells().len());
-                Some(memory.fail_attempt())
+                memory.fail_attempt()
             }
-            Trap::Waking => {
+            _ => {
                 self.call_next_hook();
-                Some(Resume::Enter)
+                Resume::Enter
             }
-            _ => None,
         }
     }
 }

@@ -5,12 +5,13 @@
 
 use std::any::Any;
 
-use aipsim::{CodeAddress, Exit, Instr, ProcedureId, Resume};
+use aipsim::{CodeAddress, Exit, Instr, ProcedureId, Resume, TrapCode};
 
 use super::{Engine, Next, Yield};
 use crate::context::Context;
 use crate::database::{Candidate, Link, NewCode};
 use crate::error::Error;
+use crate::heap::Trap;
 use crate::sources::Origin;
 
 /// An instruction that the AIP has just executed.
@@ -67,8 +68,8 @@ pub(crate) trait Watcher: Any {
         Ok(())
     }
 
-    /// The AIP has stopped, since it needs the host.
-    fn aip_stopped(&mut self, _cx: &mut Context, _exit: Exit) {}
+    /// The AIP has stopped, since it needs the host, or else at a trap that it serves by itself.
+    fn aip_stopped(&mut self, _cx: &mut Context, _exit: Exit, _needs_host: bool) {}
 }
 
 impl Engine {
@@ -153,7 +154,9 @@ impl Engine {
                 break exit;
             }
         };
-        self.tell(|watcher, cx| watcher.aip_stopped(cx, exit));
+        let is_own = |code: u32| self.is_served_on_aip(Trap::of(TrapCode(code as u8)));
+        let needs_host = !matches!(exit, Exit::Trap(code) if is_own(code));
+        self.tell(|watcher, cx| watcher.aip_stopped(cx, exit, needs_host));
         Ok(exit)
     }
 

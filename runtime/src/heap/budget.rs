@@ -16,10 +16,14 @@ const LEAST_BYTES: usize = 4 << 20;
 const DEADLINE_CYCLES: usize = 1 << 17;
 /// The host's steps between two of its own pauses, at most.
 const HOST_STEPS: usize = 1 << 12;
-/// What may be allocated between two collections, at least.
-const MIN_GROWTH_BYTES: usize = 16 << 20;
+/// What may be allocated between two collections, at least. A heap this small stays in the cache.
+const MIN_GROWTH_BYTES: usize = 2 << 20;
+/// The scale of the margins around the memory limit, and of what a sweep waits for.
+const MARGIN_BYTES: usize = 16 << 20;
 /// The next collection comes when what the last one kept has grown by this many times its size.
 const GROWTH_FACTOR: usize = 2;
+/// The same while that stays below [`MARGIN_BYTES`], where memory is cheaper than time.
+const SMALL_GROWTH_FACTOR: usize = 32;
 /// A reservation of no more cells than this is granted until a collection is overdue.
 const FEW_CELLS: usize = 64;
 /// Before so many bytes are allocated outside the AIP's memory, the system is asked if it has them.
@@ -116,7 +120,7 @@ impl Heap {
     }
 
     fn limit_in_force(&self) -> usize {
-        let extra = self.limit().min(MIN_GROWTH_BYTES) / 4;
+        let extra = self.limit().min(MARGIN_BYTES) / 4;
         self.limit() + usize::from(self.budget.is_lenient) * extra
     }
 
@@ -194,7 +198,7 @@ impl Heap {
         // Garbage that is yet to be collected must not be held against the request. A small one
         // is granted even if the AIP has gone well past a small limit since its last deadline.
         let is_small = bytes <= FEW_CELLS * CELL_BYTES;
-        let grace = limit.max(usize::from(is_small) * MIN_GROWTH_BYTES);
+        let grace = limit.max(usize::from(is_small) * MARGIN_BYTES);
         if bytes > limit || self.memory_used() + bytes > limit + grace.min(slack) / 2 {
             Err(Error::MEMORY)
         } else {
@@ -271,13 +275,15 @@ impl Heap {
 
     fn plan_collection(&mut self) {
         let kept = self.collectable_bytes();
-        let wanted = MIN_GROWTH_BYTES.max((kept + self.stack_bytes()) * GROWTH_FACTOR);
+        let live = kept + self.stack_bytes();
+        let ample = (live * SMALL_GROWTH_FACTOR).clamp(MIN_GROWTH_BYTES, MARGIN_BYTES);
+        let wanted = ample.max(live * GROWTH_FACTOR);
         let room = self.limit().saturating_sub(self.memory_used());
         self.budget.collect_at = kept + wanted.min(room);
     }
 
     fn plan_sweep(&mut self) {
-        let growth = (MIN_GROWTH_BYTES / 2).max(self.memory_used() / 2);
+        let growth = (MARGIN_BYTES / 2).max(self.memory_used() / 2);
         self.budget.sweep_at = self.sweepable_bytes() + growth;
     }
 
@@ -319,7 +325,7 @@ impl Heap {
             self.plan_sweep();
         }
         self.plan_collection();
-        let soonest = self.collectable_bytes() + limit.min(MIN_GROWTH_BYTES) / 16;
+        let soonest = self.collectable_bytes() + limit.min(MARGIN_BYTES) / 16;
         self.budget.collect_at = self.budget.collect_at.max(soonest);
         // With less room than an eighth, nearly all time would go into collecting.
         if used_before > limit && self.memory_used() > limit - limit / 8 {
@@ -331,7 +337,7 @@ impl Heap {
 
     /// Gives memory back to the system if an exception has dropped most of it.
     pub(crate) fn release_after_unwinding(&mut self) {
-        if self.budget.peak_bytes > 4 * (self.memory_used() + MIN_GROWTH_BYTES) {
+        if self.budget.peak_bytes > 4 * (self.memory_used() + MARGIN_BYTES) {
             self.memory.release_unused();
             self.budget.peak_bytes = 0;
             self.plan_collection();

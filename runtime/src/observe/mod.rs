@@ -121,6 +121,7 @@ impl Watcher for Observer {
 
     fn aip_interrupted(&mut self, cx: &mut Context) {
         if cx.heap.is_counting() {
+            self.trace(|tracer, profiler| tracer.interrupt(cx, profiler));
             self.profiler.interrupt(cx);
         }
     }
@@ -153,10 +154,10 @@ impl Watcher for Observer {
         self.stop_if_traced()
     }
 
-    fn aip_stopped(&mut self, cx: &mut Context, exit: Exit) {
+    fn aip_stopped(&mut self, cx: &mut Context, exit: Exit, needs_host: bool) {
         if cx.heap.is_counting() {
             self.profiler.exit(cx, exit);
-            self.trace(|tracer, profiler| tracer.exit(cx, profiler, exit));
+            self.trace(|tracer, profiler| tracer.exit(cx, profiler, exit, needs_host));
         }
     }
 }

@@ -328,7 +328,13 @@ impl Tracer {
         self.finish_step(cx);
     }
 
-    pub fn exit(&mut self, cx: &mut Context, profiler: &Profiler, exit: Exit) {
+    pub fn interrupt(&mut self, cx: &mut Context, profiler: &Profiler) {
+        self.begin(cx, profiler, StepKind::Instruction(None), |_, _| {
+            ("call a woken goal".to_owned(), Vec::new())
+        });
+    }
+
+    pub fn exit(&mut self, cx: &mut Context, profiler: &Profiler, exit: Exit, needs_host: bool) {
         let describe = |_: &mut Tracer, cx: &Context| {
             let term = |cell: Cell| Show(cx).term(cell);
             let text = match exit {
@@ -350,7 +356,12 @@ impl Tracer {
             (text, Vec::new())
         };
         if matches!(exit, Exit::Assist(_) | Exit::Trap(_)) {
-            self.begin(cx, profiler, StepKind::Host, describe);
+            let kind = if needs_host {
+                StepKind::Host
+            } else {
+                StepKind::Instruction(None)
+            };
+            self.begin(cx, profiler, kind, describe);
         }
     }
 
