@@ -4,6 +4,7 @@
 //! `docs/speed.md` and draws `docs/speed.svg`. Any other argument selects rows by name.
 
 mod chart;
+mod everyday;
 #[path = "../programs/list.rs"]
 mod list;
 mod systems;
@@ -65,7 +66,8 @@ fn main() -> Result<()> {
         }
     }
 
-    let tables = format!("{}\n{}", programs.markdown(true), others.markdown(false));
+    let everyday = everyday::table(wanted, scratch)?;
+    let tables = [everyday, programs.markdown(true), others.markdown(false)].join("\n");
     print!("{tables}");
     if flags.iter().any(|flag| flag == "--docs") {
         let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");

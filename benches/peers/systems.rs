@@ -6,6 +6,13 @@ use std::process::{Command, Stdio};
 
 use crate::Result;
 
+/// GNU Prolog has no collector, and its stacks do not grow. Their sizes are in kilobytes.
+const GNU_SIZES: [(&str, &str); 3] = [
+    ("GLOBALSZ", "800000"),
+    ("LOCALSZ", "400000"),
+    ("TRAILSZ", "100000"),
+];
+
 /// A file whose `bench/0` is to succeed so many times. It succeeds only with the right answer.
 pub struct Job {
     pub file: PathBuf,
@@ -30,13 +37,19 @@ impl System {
         }
     }
 
+    /// The first word of its name.
+    pub fn program(self) -> &'static str {
+        self.name().split(' ').next().unwrap_or_default()
+    }
+
     fn command(self) -> Command {
-        let mut words = self.name().split(' ');
-        let mut command = match words.next() {
-            Some(peer) if peer != "aipl" => Command::new(peer),
-            _ => Command::new(env!("CARGO_BIN_EXE_aipl")),
+        let mut command = match self.program() {
+            "aipl" => Command::new(env!("CARGO_BIN_EXE_aipl")),
+            peer => Command::new(peer),
         };
-        command.args(words).stdin(Stdio::null());
+        command
+            .args(self.name().split(' ').skip(1))
+            .stdin(Stdio::null());
         command
     }
 
@@ -55,7 +68,8 @@ impl System {
         fs::write(&driver, text)?;
         let mut command = self.command();
         if self != System::Gplc {
-            command.args([&job.file, &driver]);
+            // Some programs write a file of their own.
+            command.args([&job.file, &driver]).current_dir(scratch);
             return Ok(command);
         }
         let program = scratch.join("compiled");
@@ -64,7 +78,9 @@ impl System {
                 .args(["--no-top-level", "-o"])
                 .args([&program, &job.file, &driver]),
         )?;
-        Ok(Command::new(program))
+        let mut compiled = Command::new(program);
+        compiled.envs(GNU_SIZES).current_dir(scratch);
+        Ok(compiled)
     }
 }
 

@@ -70,6 +70,13 @@ impl Table {
                 0 => String::new(),
                 _ => format!("**{:.1}×**", self.mean_ratio(column)),
             });
+            let worst = |column| {
+                (self.rows.iter()).fold(f64::INFINITY, |least, row| least.min(row.ratio(column)))
+            };
+            text += &line("**worst**", "", &|column| match column {
+                0 => String::new(),
+                _ => format!("**{:.1}×**", worst(column)),
+            });
         }
         text
     }
