@@ -27,12 +27,15 @@ between(Low, High, X) :-
 
 count(Low, High, X) :-
     (   Low < High
-    ->  (   X = Low
-        ;   Next is Low + 1,
-            count(Next, High, X)
-        )
+    ->  count_on(Low, High, X)
     ;   X = Low
     ).
+
+% Two clauses need no environment, as a disjunction would.
+count_on(Low, _, Low).
+count_on(Low, High, X) :-
+    Next is Low + 1,
+    count(Next, High, X).
 
 count_for_ever(Low, Low).
 count_for_ever(Low, X) :-
