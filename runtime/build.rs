@@ -1,4 +1,5 @@
-//! Embeds every Prolog file under `library/`, so that the binary needs no files beside it.
+//! Embeds every Prolog file under `library/`, so that the binary needs no files beside it. It also
+//! lists what they export, so that a library costs nothing until it is used.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -34,10 +35,29 @@ fn module_sensitive_modes(text: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
+/// The name and arity in `name/2`, `name//0`, `(name)/2` or `'name'/2`.
+fn indicated(item: &str) -> Option<(String, usize)> {
+    let (name, arity) = item.trim().rsplit_once('/')?;
+    let arity: usize = arity.parse().ok()?;
+    let (name, arity) = name
+        .strip_suffix('/')
+        .map_or((name, arity), |rule| (rule, arity + 2));
+    Some((name.trim_matches(['(', ')', '\'']).to_owned(), arity))
+}
+
+/// The predicates in a library's export list. A test holds this against the real reader.
+fn exports(text: &str) -> impl Iterator<Item = (String, usize)> {
+    let declaration = text.split_once("\n:- module(").map_or("", |it| it.1);
+    let list = declaration.split_once('[').map_or("", |it| it.1);
+    let items = list.split_once(']').map_or("", |it| it.0).split(',');
+    items.filter_map(indicated)
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=library");
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("library");
     let (mut rows, mut modes) = (BTreeMap::new(), BTreeSet::new());
+    let mut exporters = BTreeSet::new();
     for (folder, role) in ROLES {
         let folder = root.join(folder);
         let mut files = Vec::new();
@@ -47,6 +67,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             modes.extend(module_sensitive_modes(&text).map(|it| format!("{it:?},\n")));
             let name = file.strip_prefix(&folder)?.with_extension("");
             let name = name.to_string_lossy().replace('\\', "/");
+            if role != "Internal" {
+                exporters.extend(exports(&text).map(|export| (export, name.clone())));
+            }
             let row = format!(
                 "Library {{ name: {name:?}, role: Role::{role}, text: include_str!({file:?}) }},\n"
             );
@@ -55,9 +78,15 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             }
         }
     }
+    let export_row = |((name, arity), library): ((String, usize), String)| {
+        let library = rows.keys().take_while(|&other| *other != library).count();
+        format!("Export {{ name: {name:?}, arity: {arity}, library: {library} }},\n")
+    };
+    let exports = String::from_iter(exporters.into_iter().map(export_row));
     let table = format!("&[\n{}]", String::from_iter(rows.into_values()));
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("libraries.rs"), table)?;
+    fs::write(out.join("exports.rs"), format!("&[\n{exports}]"))?;
     fs::write(
         out.join("modes.rs"),
         format!("&[\n{}]", String::from_iter(modes)),

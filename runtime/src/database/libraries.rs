@@ -1,9 +1,7 @@
 //! The libraries that are embedded in the binary, and what each exports.
 
-use aip_compiler::syntax::{Operators, ReadOptions, read_term};
-use aipsim::{Atom, Atoms, Functor, Terms};
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use aipsim::{Atom, Atoms, Functor};
+use rustc_hash::FxHashMap;
 
 /// A Prolog file under `library/`.
 #[derive(Debug)]
@@ -33,7 +31,6 @@ impl Library {
     pub fn named(name: &str) -> Option<&'static Library> {
         let name = match name.strip_suffix(".pl").unwrap_or(name) {
             // Other systems' libraries, of which we have the common predicates elsewhere.
-            "occurs" => "terms",
             "readutil" | "filesex" | "system" => "files",
             "charsio" | "codesio" | "format" => "output",
             "statistics" | "time" => "timing",
@@ -48,46 +45,31 @@ impl Library {
     }
 }
 
-fn with_role(role: Role) -> impl Iterator<Item = &'static Library> {
-    LIBRARIES.iter().filter(move |library| library.role == role)
+/// A predicate in the export list of a library that programs use.
+struct Export {
+    name: &'static str,
+    arity: usize,
+    /// The position in [`LIBRARIES`].
+    library: usize,
 }
 
-/// The predicates in the export list with which a library starts.
-fn exports(text: &str, atoms: &mut Atoms, operators: &Operators) -> Vec<Functor> {
-    let mut found = Vec::new();
-    let Ok(Some(read)) = read_term(text, 0, atoms, operators, &ReadOptions::default()).outcome
-    else {
-        return found;
-    };
-    let record = &read.term.record;
-    let declaration = record.arguments(read.term.root).first();
-    let mut list =
-        declaration.and_then(|&declaration| record.arguments(declaration).get(1).copied());
-    while let Some(&[export, rest]) = list.map(|list| record.arguments(list)) {
-        if let &[name, arity] = record.arguments(export)
-            && let (Some(name), Some(arity)) = (name.as_atom(), arity.as_integer())
-        {
-            let is_grammar = record
-                .functor(export)
-                .is_some_and(|functor| functor.name() == Atom::GRAMMAR);
-            found.push(Functor::new(
-                name,
-                arity as usize + 2 * usize::from(is_grammar),
-            ));
-        }
-        list = Some(rest);
-    }
-    found
+/// Every export, in the order of the names and arities.
+static EXPORTS: &[Export] = include!(concat!(env!("OUT_DIR"), "/exports.rs"));
+
+/// The library with a role that exports a predicate.
+fn exporter(role: Role, atoms: &Atoms, functor: Functor) -> Option<&'static Library> {
+    let wanted = (atoms.text(functor.name()), functor.arity());
+    let first = EXPORTS.partition_point(|it| (it.name, it.arity) < wanted);
+    EXPORTS[first..]
+        .iter()
+        .take_while(|it| (it.name, it.arity) == wanted)
+        .map(|it| &LIBRARIES[it.library])
+        .find(|library| library.role == role)
 }
 
-/// The library that exports each predicate which needs no import.
-type Exporters = IndexMap<Functor, &'static Library, FxBuildHasher>;
-
-/// Which library exports what, and which have been loaded.
+/// Which libraries have been loaded.
 #[derive(Default)]
 pub(crate) struct Catalogue {
-    /// This is made when it is first needed, by reading only the export lists.
-    exporters: Option<Exporters>,
     /// For each library whose loading has begun, its module, once it has declared that.
     modules: FxHashMap<&'static str, Option<Atom>>,
     /// Whether the file that is being loaded is a library.
@@ -95,24 +77,16 @@ pub(crate) struct Catalogue {
 }
 
 impl Catalogue {
-    pub fn autoloadable(&mut self, atoms: &mut Atoms) -> &Exporters {
-        self.exporters.get_or_insert_with(|| {
-            let operators = Operators::standard(atoms);
-            let mut exporters = Exporters::default();
-            for library in with_role(Role::Autoloaded) {
-                for functor in exports(library.text, atoms, &operators) {
-                    atoms.pin(functor.name());
-                    exporters.insert(functor, library);
-                }
-            }
-            exporters
-        })
+    /// The name and arity of each predicate that needs no import.
+    pub fn autoloadable() -> impl Iterator<Item = (&'static str, usize)> {
+        let loads_itself = |export: &&Export| LIBRARIES[export.library].role == Role::Autoloaded;
+        let exports = EXPORTS.iter().filter(loads_itself);
+        exports.map(|export| (export.name, export.arity))
     }
 
     /// The library that exports a predicate but needs an import, if there is one.
-    pub fn library_to_import(atoms: &mut Atoms, functor: Functor) -> Option<&'static Library> {
-        let operators = Operators::standard(atoms);
-        with_role(Role::Imported).find(|it| exports(it.text, atoms, &operators).contains(&functor))
+    pub fn library_to_import(atoms: &Atoms, functor: Functor) -> Option<&'static Library> {
+        exporter(Role::Imported, atoms, functor)
     }
 
     /// Notes that the loading of a library has begun, and its module once that is known.
@@ -128,13 +102,59 @@ impl Catalogue {
     /// The module that exports a predicate with no need of an import, if there is one. If its
     /// library has yet to be loaded, that is given as the error.
     pub(super) fn module_that_exports(
-        &mut self,
-        atoms: &mut Atoms,
+        &self,
+        atoms: &Atoms,
         functor: Functor,
     ) -> Result<Option<Atom>, &'static Library> {
-        match self.autoloadable(atoms).get(&functor) {
-            Some(&library) => self.modules.get(library.name).copied().ok_or(library),
+        match exporter(Role::Autoloaded, atoms, functor) {
+            Some(library) => self.modules.get(library.name).copied().ok_or(library),
             None => Ok(None),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use aip_compiler::syntax::{Operators, ReadOptions, read_term};
+    use aipsim::Terms;
+
+    use super::*;
+
+    /// The predicates in the export list with which a library starts, as the reader sees them.
+    fn declared_exports(text: &str) -> BTreeSet<(String, usize)> {
+        let mut atoms = Atoms::default();
+        let operators = Operators::standard(&mut atoms);
+        let reading = read_term(text, 0, &mut atoms, &operators, &ReadOptions::default());
+        let term = reading.outcome.unwrap().unwrap().term;
+        let (record, mut found) = (&term.record, BTreeSet::new());
+        let mut list = record.argument(record.argument(term.root, 0), 1);
+        while let &[export, rest] = record.arguments(list) {
+            if let &[name, arity] = record.arguments(export) {
+                let is_grammar = record.functor(export).unwrap().name() == Atom::GRAMMAR;
+                let arity = arity.as_integer().unwrap() as usize + 2 * usize::from(is_grammar);
+                found.insert((atoms.text(name.as_atom().unwrap()).to_owned(), arity));
+            }
+            list = rest;
+        }
+        found
+    }
+
+    #[test]
+    fn the_index_has_what_the_libraries_declare() {
+        for (position, library) in LIBRARIES.iter().enumerate() {
+            let own = EXPORTS.iter().filter(|it| it.library == position);
+            let listed = BTreeSet::from_iter(own.map(|it| (it.name.to_owned(), it.arity)));
+            if library.role != Role::Internal {
+                assert_eq!(listed, declared_exports(library.text), "{}", library.name);
+            }
+        }
+    }
+
+    #[test]
+    fn each_name_that_loads_at_first_use_has_one_meaning() {
+        let all = Vec::from_iter(Catalogue::autoloadable());
+        assert_eq!(all.windows(2).find(|pair| pair[0] == pair[1]), None);
     }
 }

@@ -186,10 +186,10 @@ impl Database {
     pub fn visible_predicates(&mut self, atoms: &mut Atoms) -> Vec<(String, usize)> {
         let users = self.user_predicates().into_iter();
         let mut functors: Vec<Functor> = users.map(|id| self.key(id).functor).collect();
-        functors.extend(self.libraries.autoloadable(atoms).keys());
         functors.extend(self.builtins.keys());
         let named = |functor: Functor| (atoms.text(functor.name()).to_owned(), functor.arity());
-        let all = functors.into_iter().map(named);
+        let libraries = Catalogue::autoloadable().map(|(name, arity)| (name.to_owned(), arity));
+        let all = functors.into_iter().map(named).chain(libraries);
         all.filter(|(name, _)| !name.starts_with('$')).collect()
     }
 }

@@ -63,7 +63,7 @@ pub(super) fn hint(cx: &mut Context, formal: Cell, builtin: Option<&str>) -> Opt
 
 /// Other arities of the same name, and names that a slip of the hand might have become this.
 fn unknown_predicate_hint(cx: &mut Context, unknown: Functor) -> Option<String> {
-    if let Some(library) = Catalogue::library_to_import(&mut cx.heap.atoms, unknown) {
+    if let Some(library) = Catalogue::library_to_import(&cx.heap.atoms, unknown) {
         return Some(format!(
             "import it with `:- use_module(library({})).`",
             library.name
