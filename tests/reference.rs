@@ -32,8 +32,8 @@ Generated from the builtin tables and the libraries' mode lines by
 
 `+` marks an argument that must be bound, `-` a result, `?` either, `@` one that is left as it is, and
 `:` one that is taken in the caller's module. A program may define for itself any predicate that is not
-marked as reserved. Libraries load at first use, except `dcg/basics`, `ddb`, `lmntal`,
-`member_constraints`, `production` and `ugraphs`, which need `use_module(library(Name))`.
+marked as reserved. Libraries load at first use, except `dcg/basics`, `dcg/high_order`, `ddb`,
+`lmntal`, `member_constraints` and `production`, which need `use_module(library(Name))`.
 "
     .to_owned();
     let mut topic = String::new();

@@ -1,6 +1,10 @@
 % Counts, sums, extremes and collections over the solutions of a goal.
 
-:- module(aggregate, [aggregate_all/3, aggregate_all/4, aggregate/3, aggregate/4, foreach/2]).
+:- module(aggregate,
+          [ aggregate_all/3, aggregate_all/4, aggregate/3, aggregate/4, foreach/2, free_variables/4
+          ]).
+
+:- use_module(library(aggregate/instances)).
 
 :- meta_predicate
     aggregate_all(?, 0, -),
@@ -200,12 +204,37 @@ evaluate(X, Number) :-
 %  Calls the conjunction of the instances of Goal, one for each solution of Generator. Unlike
 %  forall/2 it keeps the bindings of the variables that only Goal has.
 foreach(Generator, Goal) :-
-    term_variables(Generator, Own),
-    term_variables(Own-Goal, All),
-    append(Own, Shared, All),
-    findall(Own, Generator, Solutions),
-    maplist(call_instance(Own-Shared-Goal, Shared), Solutions).
+    instances(Generator, Goal, Goals),
+    call_all(Goals).
 
-call_instance(Template, Shared, Solution) :-
-    copy_term_nat(Template, Solution-Shared-Goal),
-    call(Goal).
+call_all([]).
+call_all([Goal|Goals]) :-
+    call(Goal),
+    call_all(Goals).
+
+%! free_variables(@Goal, @Template, +Known, -Variables) is det.
+%  Variables is Known with the other free variables of Goal in front. A variable is not free if it
+%  is in Template, only under a negation, or bound by ^/2, bagof/3 or setof/3.
+free_variables(Goal, Template, Known, Variables) :-
+    must_be(acyclic, Goal),
+    free_in(Template, Goal, Free, []),
+    term_variables(Known-Free, All),
+    term_variables(Known, Old),
+    append(Old, New, All),
+    append(New, Known, Variables).
+
+free_in(Bound, Goal, Free, Tail) :-
+    (   var(Goal)
+    ->  (   contains_var(Goal, Bound)
+        ->  Free = Tail
+        ;   Free = [Goal|Tail]
+        )
+    ;   ( atomic(Goal) ; Goal = (\+ _) ; Goal = not(_) )
+    ->  Free = Tail
+    ;   Goal = Variables^Inner
+    ->  free_in(Bound-Variables, Inner, Free, Tail)
+    ;   ( Goal = bagof(Template, Inner, Result) ; Goal = setof(Template, Inner, Result) )
+    ->  free_in(Bound-Template, Inner-Result, Free, Tail)
+    ;   compound_name_arguments(Goal, _, Arguments),
+        foldl(free_in(Bound), Arguments, Free, Tail)
+    ).

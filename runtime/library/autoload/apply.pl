@@ -5,7 +5,7 @@
 
 :- module(apply,
           [ maplist/2, maplist/3, maplist/4, maplist/5, maplist/6, maplist/7,
-            foldl/4, foldl/5, foldl/6, scanl/4,
+            foldl/4, foldl/5, foldl/6, foldl/7, scanl/4, scanl/5, scanl/6, scanl/7,
             include/3, exclude/3, partition/4, partition/5, convlist/3
           ]).
 
@@ -19,7 +19,11 @@
     foldl(3, ?, +, -),
     foldl(4, ?, ?, +, -),
     foldl(5, ?, ?, ?, +, -),
+    foldl(6, ?, ?, ?, ?, +, -),
     scanl(3, ?, +, -),
+    scanl(4, ?, ?, +, -),
+    scanl(5, ?, ?, ?, +, -),
+    scanl(6, ?, ?, ?, ?, +, -),
     include(1, +, -),
     exclude(1, +, -),
     partition(1, +, -, -),
@@ -116,6 +120,16 @@ fold([A|As], [B|Bs], [C|Cs], Goal, State0, State) :-
     call(Goal, A, B, C, State0, State1),
     fold(As, Bs, Cs, Goal, State1, State).
 
+%! foldl(:Goal, ?As, ?Bs, ?Cs, ?Ds, +State0, -State) is nondet.
+%  As foldl/4, over the corresponding elements of four lists.
+foldl(Goal, As, Bs, Cs, Ds, State0, State) :-
+    fold(As, Bs, Cs, Ds, Goal, State0, State).
+
+fold([], [], [], [], _, State, State).
+fold([A|As], [B|Bs], [C|Cs], [D|Ds], Goal, State0, State) :-
+    call(Goal, A, B, C, D, State0, State1),
+    fold(As, Bs, Cs, Ds, Goal, State1, State).
+
 %! scanl(:Goal, ?As, +State0, -States) is nondet.
 %  States has State0 and every later state of foldl/4.
 scanl(Goal, As, State0, [State0|States]) :-
@@ -125,6 +139,36 @@ scan([], _, _, []).
 scan([A|As], Goal, State0, [State|States]) :-
     call(Goal, A, State0, State),
     scan(As, Goal, State, States).
+
+%! scanl(:Goal, ?As, ?Bs, +State0, -States) is nondet.
+%  As scanl/4, over the corresponding elements of two lists.
+scanl(Goal, As, Bs, State0, [State0|States]) :-
+    scan(As, Bs, Goal, State0, States).
+
+scan([], [], _, _, []).
+scan([A|As], [B|Bs], Goal, State0, [State|States]) :-
+    call(Goal, A, B, State0, State),
+    scan(As, Bs, Goal, State, States).
+
+%! scanl(:Goal, ?As, ?Bs, ?Cs, +State0, -States) is nondet.
+%  As scanl/4, over the corresponding elements of three lists.
+scanl(Goal, As, Bs, Cs, State0, [State0|States]) :-
+    scan(As, Bs, Cs, Goal, State0, States).
+
+scan([], [], [], _, _, []).
+scan([A|As], [B|Bs], [C|Cs], Goal, State0, [State|States]) :-
+    call(Goal, A, B, C, State0, State),
+    scan(As, Bs, Cs, Goal, State, States).
+
+%! scanl(:Goal, ?As, ?Bs, ?Cs, ?Ds, +State0, -States) is nondet.
+%  As scanl/4, over the corresponding elements of four lists.
+scanl(Goal, As, Bs, Cs, Ds, State0, [State0|States]) :-
+    scan(As, Bs, Cs, Ds, Goal, State0, States).
+
+scan([], [], [], [], _, _, []).
+scan([A|As], [B|Bs], [C|Cs], [D|Ds], Goal, State0, [State|States]) :-
+    call(Goal, A, B, C, D, State0, State),
+    scan(As, Bs, Cs, Ds, Goal, State, States).
 
 %! include(:Test, +List, -Included) is det.
 %  Included has the elements of List for which Test succeeds.

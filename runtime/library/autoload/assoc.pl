@@ -1,7 +1,7 @@
 % Maps from keys to values, as AVL trees in the standard order of terms.
 %
-% A tree is `t` or t(Key, Value, Balance, Left, Right). Balance compares the height of Left
-% with that of Right: it is <, = or >.
+% A tree is `t` or t(Key, Value, Balance, Left, Right). Balance marks which of Left and Right is
+% the taller, if either is.
 
 :- module(assoc,
           [ empty_assoc/1, is_assoc/1, get_assoc/3, get_assoc/5, gen_assoc/3, put_assoc/4,
@@ -14,15 +14,41 @@
     map_assoc(1, +),
     map_assoc(2, +, -).
 
+% Programs print trees and write them out by hand, so each dialect keeps its own marks and shapes.
+% A removed key is replaced by the next one if refills_from_right/1 holds for the balance of its
+% node, and else by the one before.
+:- if(current_prolog_flag(dialect, swi)).
+even(-).
+left_taller(<).
+right_taller(>).
+refills_from_right(>).
+fit_for_keys(Keys) :- ground(Keys).
+:- else.
+even(=).
+left_taller(>).
+right_taller(<).
+refills_from_right(_).
+fit_for_keys(_).
+:- endif.
+
+balance_of(LeftHeight, RightHeight, Balance) :-
+    (   LeftHeight =:= RightHeight
+    ->  even(Balance)
+    ;   LeftHeight > RightHeight
+    ->  left_taller(Balance)
+    ;   right_taller(Balance)
+    ).
+
 %! empty_assoc(?Assoc) is semidet.
 %  Assoc has no keys.
 empty_assoc(t).
 
 %! is_assoc(@Term) is semidet.
-%  Term is a balanced tree with its keys in order.
+%  Term is a balanced tree with its keys in order. In the dialect `swi` they must be ground.
 is_assoc(Term) :-
     checked_height(Term, _),
     assoc_to_keys(Term, Keys),
+    fit_for_keys(Keys),
     sort(Keys, Sorted),
     Sorted == Keys.
 
@@ -32,8 +58,8 @@ checked_height(Tree, Height) :-
     ->  checked_height(Left, LeftHeight),
         checked_height(Right, RightHeight),
         abs(LeftHeight - RightHeight) =< 1,
-        compare(Order, LeftHeight, RightHeight),
-        Balance == Order,
+        balance_of(LeftHeight, RightHeight, Expected),
+        Balance == Expected,
         Height is max(LeftHeight, RightHeight) + 1
     ;   Tree == t,
         Height = 0
@@ -93,7 +119,8 @@ put_assoc(Key, Assoc0, Value, Assoc) :-
     insert(Assoc0, Key, Value, Assoc, _).
 
 % The last argument of insert/5 and of the removals says whether the height changed.
-insert(t, Key, Value, t(Key, Value, =, t, t), yes).
+insert(t, Key, Value, t(Key, Value, Even, t, t), yes) :-
+    even(Even).
 insert(t(K, V, Balance, Left, Right), Key, Value, Tree, Grew) :-
     compare(Order, Key, K),
     (   Order == (<)
@@ -109,7 +136,7 @@ insert(t(K, V, Balance, Left, Right), Key, Value, Tree, Grew) :-
 grown(no, _, Tree, Tree, no).
 grown(yes, Side, Tree0, Tree, Grew) :-
     tilt(Side, Tree0, Tree, Balance),
-    (   Balance == (=)
+    (   even(Balance)
     ->  Grew = no
     ;   Grew = yes
     ).
@@ -117,44 +144,67 @@ grown(yes, Side, Tree0, Tree, Grew) :-
 shrunk(no, _, Tree, Tree, no).
 shrunk(yes, OtherSide, Tree0, Tree, Shrank) :-
     tilt(OtherSide, Tree0, Tree, Balance),
-    (   Balance == (=)
+    (   even(Balance)
     ->  Shrank = yes
     ;   Shrank = no
     ).
 
 % Rebalances a node whose Side has gained one level on the other, and gives its new balance.
 tilt(left, t(K, V, Balance0, Left, Right), Tree, Balance) :-
-    tilt_left(Balance0, K, V, Left, Right, Tree),
-    arg(3, Tree, Balance).
+    (   even(Balance0)
+    ->  left_taller(Balance),
+        Tree = t(K, V, Balance, Left, Right)
+    ;   right_taller(Balance0)
+    ->  even(Balance),
+        Tree = t(K, V, Balance, Left, Right)
+    ;   rotate_right(Left, K, V, Right, Tree, Balance)
+    ).
 tilt(right, t(K, V, Balance0, Left, Right), Tree, Balance) :-
-    tilt_right(Balance0, K, V, Left, Right, Tree),
-    arg(3, Tree, Balance).
+    (   even(Balance0)
+    ->  right_taller(Balance),
+        Tree = t(K, V, Balance, Left, Right)
+    ;   left_taller(Balance0)
+    ->  even(Balance),
+        Tree = t(K, V, Balance, Left, Right)
+    ;   rotate_left(Right, K, V, Left, Tree, Balance)
+    ).
 
-tilt_left(<, K, V, L, R, t(K, V, =, L, R)).
-tilt_left(=, K, V, L, R, t(K, V, >, L, R)).
-tilt_left(>, K, V, t(LK, LV, Balance, LL, LR), R, Tree) :-
-    rotate_right(Balance, LK, LV, LL, LR, K, V, R, Tree).
+rotate_right(t(LK, LV, Inner, LL, LR), K, V, R, Tree, Balance) :-
+    (   right_taller(Inner)
+    ->  lift(LR, LK, LV, LL, K, V, R, Tree, Balance)
+    ;   (   even(Inner)
+        ->  right_taller(Balance),
+            left_taller(Lowered)
+        ;   even(Balance),
+            even(Lowered)
+        ),
+        Tree = t(LK, LV, Balance, LL, t(K, V, Lowered, LR, R))
+    ).
 
-tilt_right(>, K, V, L, R, t(K, V, =, L, R)).
-tilt_right(=, K, V, L, R, t(K, V, <, L, R)).
-tilt_right(<, K, V, L, t(RK, RV, Balance, RL, RR), Tree) :-
-    rotate_left(Balance, RK, RV, RL, RR, K, V, L, Tree).
+rotate_left(t(RK, RV, Inner, RL, RR), K, V, L, Tree, Balance) :-
+    (   left_taller(Inner)
+    ->  lift(RL, K, V, L, RK, RV, RR, Tree, Balance)
+    ;   (   even(Inner)
+        ->  left_taller(Balance),
+            right_taller(Lowered)
+        ;   even(Balance),
+            even(Lowered)
+        ),
+        Tree = t(RK, RV, Balance, t(K, V, Lowered, L, RL), RR)
+    ).
 
-rotate_right(>, LK, LV, LL, LR, K, V, R, t(LK, LV, =, LL, t(K, V, =, LR, R))).
-rotate_right(=, LK, LV, LL, LR, K, V, R, t(LK, LV, <, LL, t(K, V, >, LR, R))).
-rotate_right(<, LK, LV, LL, t(MK, MV, Balance, ML, MR), K, V, R,
-             t(MK, MV, =, t(LK, LV, LeftBalance, LL, ML), t(K, V, RightBalance, MR, R))) :-
-    after_double_rotation(Balance, LeftBalance, RightBalance).
-
-rotate_left(<, RK, RV, RL, RR, K, V, L, t(RK, RV, =, t(K, V, =, L, RL), RR)).
-rotate_left(=, RK, RV, RL, RR, K, V, L, t(RK, RV, >, t(K, V, <, L, RL), RR)).
-rotate_left(>, RK, RV, t(MK, MV, Balance, ML, MR), RR, K, V, L,
-            t(MK, MV, =, t(K, V, LeftBalance, L, ML), t(RK, RV, RightBalance, MR, RR))) :-
-    after_double_rotation(Balance, LeftBalance, RightBalance).
-
-after_double_rotation(<, >, =).
-after_double_rotation(=, =, =).
-after_double_rotation(>, =, <).
+% A double rotation lifts the middle node above those on its left and its right.
+lift(t(K, V, Balance, ML, MR), LK, LV, L, RK, RV, R, Tree, Even) :-
+    even(Even),
+    (   right_taller(Balance)
+    ->  left_taller(LeftBalance)
+    ;   LeftBalance = Even
+    ),
+    (   left_taller(Balance)
+    ->  right_taller(RightBalance)
+    ;   RightBalance = Even
+    ),
+    Tree = t(K, V, Even, t(LK, LV, LeftBalance, L, ML), t(RK, RV, RightBalance, MR, R)).
 
 %! del_assoc(+Key, +Assoc0, ?Value, -Assoc) is semidet.
 %  Assoc is Assoc0 without its entry from Key to Value.
@@ -171,18 +221,30 @@ remove(t(K, V, Balance, Left, Right), Key, Value, Tree, Shrank) :-
     ->  remove(Right, Key, Value, Right1, Lower),
         shrunk(Lower, left, t(K, V, Balance, Left, Right1), Tree, Shrank)
     ;   Value = V,
-        (   remove_min(Right, NextKey, NextValue, Right1, Lower)
-        ->  shrunk(Lower, left, t(NextKey, NextValue, Balance, Left, Right1), Tree, Shrank)
-        ;   Tree = Left,
+        (   Right == t
+        ->  Tree = Left,
             Shrank = yes
+        ;   refills_from_right(Balance)
+        ->  remove_min(Right, NearKey, NearValue, Right1, Lower),
+            shrunk(Lower, left, t(NearKey, NearValue, Balance, Left, Right1), Tree, Shrank)
+        ;   remove_max(Left, NearKey, NearValue, Left1, Lower),
+            shrunk(Lower, right, t(NearKey, NearValue, Balance, Left1, Right), Tree, Shrank)
         )
     ).
 
 %! del_min_assoc(+Assoc0, ?Key, ?Value, -Assoc) is semidet.
 %  Assoc is Assoc0 without the entry of its smallest key.
 del_min_assoc(Assoc0, Key, Value, Assoc) :-
-    require_assoc(Assoc0),
+    removable(Assoc0),
     remove_min(Assoc0, Key, Value, Assoc, _).
+
+% Here SWI-Prolog fails for a term that is no tree.
+removable(Term) :-
+    (   nonvar(Term),
+        ( Term = t(_, _, _, _, _) ; current_prolog_flag(dialect, swi) )
+    ->  true
+    ;   require_assoc(Term)
+    ).
 
 remove_min(t(K, V, Balance, Left, Right), Key, Value, Tree, Shrank) :-
     (   Left == t
@@ -197,8 +259,18 @@ remove_min(t(K, V, Balance, Left, Right), Key, Value, Tree, Shrank) :-
 %! del_max_assoc(+Assoc0, ?Key, ?Value, -Assoc) is semidet.
 %  Assoc is Assoc0 without the entry of its largest key.
 del_max_assoc(Assoc0, Key, Value, Assoc) :-
-    max_assoc(Assoc0, Key, Value),
-    remove(Assoc0, Key, _, Assoc, _).
+    removable(Assoc0),
+    remove_max(Assoc0, Key, Value, Assoc, _).
+
+remove_max(t(K, V, Balance, Left, Right), Key, Value, Tree, Shrank) :-
+    (   Right == t
+    ->  Key = K,
+        Value = V,
+        Tree = Left,
+        Shrank = yes
+    ;   remove_max(Right, Key, Value, Right1, Lower),
+        shrunk(Lower, left, t(K, V, Balance, Left, Right1), Tree, Shrank)
+    ).
 
 %! min_assoc(+Assoc, -Key, -Value) is semidet.
 %  Key is the smallest key of Assoc.
@@ -258,7 +330,7 @@ build(Size, Pairs, Rest, t(Key, Value, Balance, Left, Right), Height) :-
     RightSize is Size - 1 - LeftSize,
     build(LeftSize, Pairs, [Key-Value|Later], Left, LeftHeight),
     build(RightSize, Later, Rest, Right, RightHeight),
-    compare(Balance, LeftHeight, RightHeight),
+    balance_of(LeftHeight, RightHeight, Balance),
     Height is LeftHeight + 1.
 
 %! assoc_to_list(+Assoc, -Pairs) is det.

@@ -1,7 +1,7 @@
 % Checks the types of arguments, and raises the ISO errors.
 
 :- module(error,
-          [ must_be/2, is_of_type/2,
+          [ must_be/2, is_of_type/2, current_type/3,
             instantiation_error/1, uninstantiation_error/1, type_error/2, domain_error/2,
             existence_error/2, existence_error/3, permission_error/3,
             representation_error/1, resource_error/1, syntax_error/1
@@ -10,6 +10,10 @@
 % A program adds a type with a clause for error:has_type(Type, Term).
 :- multifile has_type/2.
 :- dynamic has_type/2.
+
+% A program's clauses may build on the types that are built in.
+has_type(Type, Term) :-
+    built_in(Type, Term).
 
 %! instantiation_error(@Term) is det.
 %  Raises the error that Term is not bound enough.
@@ -64,30 +68,66 @@ syntax_error(Cause) :-
 %! must_be(+Type, @Term) is det.
 %  Raises the fitting error unless Term is of Type, such as integer, nonneg or list(atom).
 must_be(Type, Term) :-
-    (   is_of_type(Type, Term)
+    (   nonvar(Type),
+        quickly(Type, Term)
     ->  true
-    ;   reject(Type, Term)
+    ;   is_of_type(Type, Term)
+    ->  true
+    ;   is_type(Type)
+    ->  reject(Type, Term)
+    ;   existence_error(type, Type)
     ).
 
+% The commonest checks pass without a goal being built and called.
+quickly(atom, X) :- atom(X).
+quickly(boolean, X) :- ( X == true -> true ; X == false ).
+quickly(callable, X) :- callable(X).
+quickly(integer, X) :- integer(X).
+quickly(list, X) :- is_list(X).
+quickly(nonneg, X) :- integer(X), X >= 0.
+quickly(nonvar, X) :- nonvar(X).
+quickly(number, X) :- number(X).
+quickly(positive_integer, X) :- integer(X), X > 0.
+
 %! is_of_type(+Type, @Term) is semidet.
-%  Term is of Type, as must_be/2 understands it.
+%  Term is of Type, as must_be/2 understands it. An unknown Type fails in the dialect `swi`.
 is_of_type(Type, Term) :-
     (   var(Type)
     ->  instantiation_error(Type)
-    ;   check(Type, Term, Holds)
-    ->  Holds == true
-    ;   \+ clause(has_type(Type, _), _)
-    ->  existence_error(type, Type)
-    ;   \+ \+ has_type(Type, Term)
+    ;   quickly(Type, Term)
+    ->  true
+    ;   built_in_test(Type, Term, Test)
+    ->  once(Test)
+    ;   \+ \+ added_test(Type, _, _)
+    ->  \+ \+ has_type(Type, Term)
+    ;   \+ current_prolog_flag(dialect, swi),
+        existence_error(type, Type)
     ).
 
-% Fails only for a type that is not built in.
-check(Type, Term, Holds) :-
-    test(Type, Term, Test),
-    (   call(Test)
-    ->  Holds = true
-    ;   Holds = false
-    ).
+%! current_type(?Type, ?Term, -Body) is nondet.
+%  Type is known to must_be/2, and Term is of it if the goal error:Body succeeds.
+current_type(Type, Term, Body) :-
+    built_in_test(Type, Term, Body).
+current_type(Type, Term, Body) :-
+    added_test(Type, Term, Body).
+
+added_test(Type, Term, Body) :-
+    clause(has_type(Type, Term), Body),
+    \+ subsumes_term(built_in(_, _), Body).
+
+built_in_test(Type, Term, Test) :-
+    test(Type, Term, Test).
+built_in_test(Type, Term, Test) :-
+    default_test(Type, Term, Test),
+    \+ added_test(Type, _, _).
+
+is_type(Type) :-
+    nonvar(Type),
+    \+ \+ current_type(Type, _, _).
+
+built_in(Type, Term) :-
+    built_in_test(Type, Term, Test),
+    call(Test).
 
 test(any, _, true).
 test(acyclic, X, acyclic_term(X)).
@@ -121,6 +161,29 @@ test(proper_list, X, is_list(X)).
 test(symbol, X, atom(X)).
 test(text, X, text(X)).
 test(var, X, var(X)).
+
+% Programs have types of their own by these names, which then take the place of these.
+default_test(assoc, X, is_assoc(X)).
+default_test(dict, _, fail).
+default_test(encoding, X, encoding_name(X)).
+default_test(rational, X, integer(X)).
+default_test(stream, X, is_stream(X)).
+default_test(string, X, string(X)).
+default_test(type, X, is_type(X)).
+
+encoding_name(X) :-
+    atom(X),
+    current_encoding(X).
+
+current_encoding(octet).
+current_encoding(ascii).
+current_encoding(iso_latin_1).
+current_encoding(text).
+current_encoding(utf8).
+current_encoding(utf16be).
+current_encoding(utf16le).
+current_encoding(unicode_be).
+current_encoding(unicode_le).
 
 in_range(Low, High, X) :-
     (   integer_range(Low, High)
@@ -161,6 +224,7 @@ pair(X) :-
 
 text(X) :-
     (   atom(X)
+    ;   string(X)
     ;   list_of(char, X)
     ;   list_of(code, X)
     ).

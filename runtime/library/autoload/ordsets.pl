@@ -96,8 +96,9 @@ ord_intersect(Set1, Set2, Common) :-
     ord_intersection(Set1, Set2, Common).
 
 %! ord_intersection(+Sets, -Common) is det.
-%  Common has the elements that are in all of Sets.
-ord_intersection([], []).
+%  Common has the elements that are in all of Sets. With no sets it fails in the dialect `swi`.
+ord_intersection([], []) :-
+    \+ current_prolog_flag(dialect, swi).
 ord_intersection([Set|Sets], Common) :-
     foldl(ord_intersection, Sets, Set, Common).
 

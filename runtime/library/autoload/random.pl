@@ -2,7 +2,8 @@
 
 :- module(random,
           [ random/1, random/3, random_between/3, maybe/0, maybe/1, maybe/2,
-            random_member/2, random_select/3, random_permutation/2, randseq/3, randset/3
+            random_member/2, random_select/3, random_subseq/3, random_permutation/2, random_perm2/4,
+            randseq/3, randset/3, random_numlist/4, getrand/1, setrand/1
           ]).
 
 %! random(-X) is det.
@@ -73,6 +74,37 @@ random_index(List, Index) :-
     Length > 0,
     Index is random(Length).
 
+%! random_subseq(?List, ?Sub, ?Rest) is semidet.
+%  Each element of List goes to Sub or to Rest with equal chances. For an unbound List this
+%  interleaves the other two, and fails if the draws do not fit their lengths.
+random_subseq(List, Sub, Rest) :-
+    (   is_list(List)
+    ->  true
+    ;   must_be(list_or_partial_list, List),
+        must_be(list, Sub),
+        must_be(list, Rest),
+        append(Sub, Rest, Both),
+        same_length(Both, List)
+    ),
+    deal(List, Sub, Rest).
+
+deal([], [], []).
+deal([X|Xs], Sub, Rest) :-
+    (   maybe
+    ->  Sub = [X|Sub1],
+        deal(Xs, Sub1, Rest)
+    ;   Rest = [X|Rest1],
+        deal(Xs, Sub, Rest1)
+    ).
+
+%! random_perm2(?A, ?B, ?X, ?Y) is semidet.
+%  X and Y are A and B, swapped half of the time.
+random_perm2(A, B, X, Y) :-
+    (   maybe
+    ->  X-Y = A-B
+    ;   X-Y = B-A
+    ).
+
 %! random_permutation(?List, ?Permutation) is det.
 %  Permutation has the elements of List in a random order; one of them must be a list.
 random_permutation(List, Permutation) :-
@@ -120,3 +152,26 @@ sample(Top, Max, Chosen0, Chosen) :-
 randseq(Count, Max, List) :-
     randset(Count, Max, Set),
     shuffle(Set, List).
+
+%! random_numlist(+Probability, +Low, +High, -List) is det.
+%  List has each integer from Low to High with the given Probability, in ascending order.
+random_numlist(Probability, Low, High, List) :-
+    must_be(between(0.0, 1.0), Probability),
+    findall(N, ( between(Low, High, N), random_float < Probability ), List).
+
+%! getrand(-State) is det.
+%  After setrand(State), the random numbers are again those that follow this call.
+getrand(State) :-
+    % The generator's state cannot be read, so it is restarted from a seed that is known.
+    Seed is random(1 << 56),
+    set_random(seed(Seed)),
+    State = Seed.
+
+%! setrand(+State) is det.
+%  Restarts the random numbers from a State of getrand/1, or from three integers rand(A, B, C).
+setrand(State) :-
+    must_be(ground, State),
+    (   ( integer(State) ; State = rand(_, _, _) )
+    ->  set_random(seed(State))
+    ;   type_error(state, State)
+    ).

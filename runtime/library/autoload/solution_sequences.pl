@@ -1,8 +1,8 @@
 % Limits, skips, orders and batches the solutions of a goal.
 
 :- module(solution_sequences,
-          [ limit/2, offset/2, call_nth/2, distinct/1, distinct/2, order_by/2,
-            findnsols/4, findnsols/5
+          [ limit/2, offset/2, call_nth/2, distinct/1, distinct/2, reduced/1, reduced/3,
+            order_by/2, group_by/4, findnsols/4, findnsols/5
           ]).
 
 :- meta_predicate
@@ -11,12 +11,12 @@
     call_nth(0, ?),
     distinct(0),
     distinct(?, 0),
+    reduced(0),
+    reduced(?, 0, +),
     order_by(+, 0),
+    group_by(?, ?, 0, -),
     findnsols(+, ?, 0, -),
     findnsols(+, ?, 0, -, ?).
-
-% seen(Hash, Owner, Witness): a solution that the running call Owner of distinct/2 has given.
-:- dynamic seen/3.
 
 %! limit(+Count, :Goal) is nondet.
 %  Gives at most the first Count solutions of Goal; Count may be `infinite`.
@@ -67,17 +67,39 @@ distinct(Goal) :-
 %! distinct(?Witness, :Goal) is nondet.
 %  Gives the solutions of Goal whose Witness, with its constraints, is no variant of an earlier one.
 distinct(Witness, Goal) :-
-    setup_call_cleanup(flag('$solution_store', Owner, Owner + 1),
-                       ( Goal, first_sight(Owner, Witness) ),
-                       retractall(seen(_, Owner, _))).
+    empty_nb_set(Seen),
+    call(Goal),
+    first_sight(Witness, Seen).
 
-first_sight(Owner, Witness) :-
-    copy_term(Witness, Plain, Constraints),
-    variant_hash(Owner-Plain-Constraints, Hash),
-    \+ ( seen(Hash, Keeper, Earlier),
-         Keeper-Earlier =@= Owner-(Plain-Constraints)
-       ),
-    assertz(seen(Hash, Owner, Plain-Constraints)).
+first_sight(Witness, Seen) :-
+    (   term_attvars(Witness, [])
+    ->  Key = Witness
+    ;   copy_term(Witness, Plain, Constraints),
+        Key = '$constrained'(Plain, Constraints)
+    ),
+    add_nb_set(Key, Seen, true).
+
+%! reduced(:Goal) is nondet.
+%  As distinct/1, but in bounded memory, so that a solution may come again.
+reduced(Goal) :-
+    reduced(Goal, Goal, []).
+
+%! reduced(?Witness, :Goal, +Options) is nondet.
+%  As distinct/2, but forgets its solutions when it has more than size_limit(Count), or 10,000.
+reduced(Witness, Goal, Options) :-
+    option(size_limit(Limit), Options, 10000),
+    must_be(nonneg, Limit),
+    empty_nb_set(Empty),
+    functor(State, seen, 1),
+    nb_setarg(1, State, Empty),
+    call(Goal),
+    arg(1, State, Seen),
+    first_sight(Witness, Seen),
+    size_nb_set(Seen, Size),
+    (   Size > Limit
+    ->  nb_setarg(1, State, Empty)
+    ;   true
+    ).
 
 %! order_by(+Keys, :Goal) is nondet.
 %  Gives the solutions of Goal sorted by Keys, a list of asc(Term) and desc(Term).
@@ -107,6 +129,14 @@ sort_by_columns([Order|Orders], Column, Rows, Sorted) :-
     Next is Column + 1,
     sort_by_columns(Orders, Next, Rows, ByLater),
     sort(Column, Order, ByLater, Sorted).
+
+%! group_by(?By, ?Template, :Goal, -Bag) is nondet.
+%  As bagof/3, with a Bag for each binding of By. The other variables of Goal are existential.
+group_by(By, Template, Goal, Bag) :-
+    term_variables(By, Free),
+    term_variables(Free-Goal, All),
+    append(Free, Existential, All),
+    bagof(Template, Existential^Goal, Bag).
 
 %! findnsols(+Count, ?Template, :Goal, -List) is nondet.
 %  As findall/3, but gives the solutions in batches of Count, the next batch on backtracking. Count

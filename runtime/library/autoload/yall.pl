@@ -5,7 +5,8 @@
 
 :- module(yall,
           [ (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7, (>>)/8, (>>)/9,
-            (/)/2, (/)/3, (/)/4, (/)/5
+            (/)/2, (/)/3, (/)/4, (/)/5, (/)/6, (/)/7, (/)/8, (/)/9,
+            is_lambda/1, lambda_calls/2, lambda_calls/3
           ]).
 
 :- meta_predicate
@@ -20,7 +21,11 @@
     '/'(?, 0),
     '/'(?, 1, ?),
     '/'(?, 2, ?, ?),
-    '/'(?, 3, ?, ?, ?).
+    '/'(?, 3, ?, ?, ?),
+    '/'(?, 4, ?, ?, ?, ?),
+    '/'(?, 5, ?, ?, ?, ?, ?),
+    '/'(?, 6, ?, ?, ?, ?, ?, ?),
+    '/'(?, 7, ?, ?, ?, ?, ?, ?, ?).
 
 %! >>(+Parameters, :Body) is nondet.
 %  Calls a copy of Body.
@@ -82,6 +87,26 @@
 '/'(Free, Goal, A, B, C) :-
     apply_lambda(Free/[], Goal, [A, B, C]).
 
+%! /(+Free, :Goal, ?A, ?B, ?C, ?D) is nondet.
+%  As Free/Goal, with A, B, C, D added to the arguments of Goal.
+'/'(Free, Goal, A, B, C, D) :-
+    apply_lambda(Free/[], Goal, [A, B, C, D]).
+
+%! /(+Free, :Goal, ?A, ?B, ?C, ?D, ?E) is nondet.
+%  As Free/Goal, with A, B, C, D, E added to the arguments of Goal.
+'/'(Free, Goal, A, B, C, D, E) :-
+    apply_lambda(Free/[], Goal, [A, B, C, D, E]).
+
+%! /(+Free, :Goal, ?A, ?B, ?C, ?D, ?E, ?F) is nondet.
+%  As Free/Goal, with A, B, C, D, E, F added to the arguments of Goal.
+'/'(Free, Goal, A, B, C, D, E, F) :-
+    apply_lambda(Free/[], Goal, [A, B, C, D, E, F]).
+
+%! /(+Free, :Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G) is nondet.
+%  As Free/Goal, with A, B, C, D, E, F, G added to the arguments of Goal.
+'/'(Free, Goal, A, B, C, D, E, F, G) :-
+    apply_lambda(Free/[], Goal, [A, B, C, D, E, F, G]).
+
 apply_lambda(Head, Body, Arguments) :-
     copy_term_nat(Head-Body, HeadCopy-Goal),
     (   nonvar(Head),
@@ -107,4 +132,61 @@ bind(Parameters, Arguments, Extra, Lambda) :-
         ;   domain_error(lambda_parameters, Lambda)
         )
     ;   must_be(list, Parameters)
+    ).
+
+%! is_lambda(@Term) is semidet.
+%  Term is a well-formed lambda expression, whose free variables, if any, are in braces.
+is_lambda(Term) :-
+    lambda_parts(Term, Free, Parameters, Body, []),
+    nonvar(Free),
+    ( Free = {_} -> true ; Free == {} ),
+    is_list(Parameters),
+    callable(Body).
+
+% Arguments are those that the expression has been given already, as in >>([X], Body, A).
+lambda_parts(Lambda, Free, Parameters, Body, Arguments) :-
+    compound(Lambda),
+    compound_name_arguments(Lambda, Name, [Head, Body|Arguments]),
+    (   Name == (/)
+    ->  Free = Head,
+        Parameters = []
+    ;   Name == (>>),
+        (   nonvar(Head),
+            Head = Free/Parameters
+        ->  true
+        ;   Free = {},
+            Parameters = Head
+        )
+    ).
+
+%! lambda_calls(+Lambda, -Goal) is semidet.
+%  Goal is what a call of Lambda runs.
+lambda_calls(Lambda, Goal) :-
+    lambda_calls(Lambda, [], Goal).
+
+%! lambda_calls(+Lambda, +Added, -Goal) is semidet.
+%  Goal is what call/N of Lambda runs, with Added as the list of its arguments, or their number.
+lambda_calls(Lambda, Added, Goal) :-
+    (   integer(Added)
+    ->  length(Later, Added)
+    ;   must_be(list, Added),
+        Later = Added
+    ),
+    lambda_parts(Lambda, _, Parameters0, Body0, Earlier),
+    append(Earlier, Later, Arguments),
+    term_variables(Parameters0, Local),
+    term_variables(Local-Body0, All),
+    append(Local, Shared, All),
+    copy_term_nat(Shared-Parameters0-Body0, Shared-Parameters-Body),
+    bind(Parameters, Arguments, Extra, Lambda),
+    extended(Body, Extra, Goal).
+
+extended(Closure, Extra, Goal) :-
+    must_be(callable, Closure),
+    (   Closure = Module:Inner
+    ->  Goal = Module:Extended,
+        extended(Inner, Extra, Extended)
+    ;   Closure =.. Parts,
+        append(Parts, Extra, All),
+        Goal =.. All
     ).

@@ -13,6 +13,7 @@ mod exceptions;
 mod hash;
 mod meter;
 mod roots;
+mod size;
 mod sort;
 mod text;
 mod traps;

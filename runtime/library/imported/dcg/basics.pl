@@ -18,9 +18,9 @@ string([Code|Codes]) --> [Code], string(Codes).
 %! string_without(+Stops, -Codes)// is det.
 %  All codes up to the first that is in Stops, or up to the end.
 string_without(Stops, Codes) -->
-    {   atom(Stops),
+    {   atomic(Stops),
         Stops \== []
-    ->  atom_codes(Stops, StopList)
+    ->  string_codes(Stops, StopList)
     ;   StopList = Stops
     },
     up_to(StopList, Codes).
@@ -53,7 +53,7 @@ longest(Class, Items) -->
 
 % The next item of the text. Where the text is unbound, the first of Items is written to it.
 next(Items, Item, Text, Rest) :-
-    (   var(Text)
+    (   is_unwritten(Text)
     ->  nonvar(Items),
         Items = [Item|_]
     ;   true
@@ -61,13 +61,24 @@ next(Items, Item, Text, Rest) :-
     Text = [Item|Rest],
     nonvar(Item).
 
+% The unread part of a lazy list is a variable too, but one with an attribute.
+is_unwritten(Text) :-
+    var(Text),
+    \+ attvar(Text).
+
 code(Class, Item) -->
     [Item],
     { nonvar(Item), in_class(Class, Item) }.
 
 in_class(Class, Item) :-
     code_of(Item, Code),
-    call(Class, Code).
+    has_class(Class, Code).
+
+has_class(white, Code) :- is_white(Code).
+has_class(blank, Code) :- is_blank(Code).
+has_class(graph, Code) :- is_graph(Code).
+has_class(digit, Code) :- is_digit(Code).
+has_class(csym, Code) :- is_csym(Code).
 
 code_of(Item, Code) :-
     (   integer(Item)
@@ -130,19 +141,19 @@ eol --> eos.
 
 %! white// is semidet.
 %  A space or a tab.
-white --> code(is_white, _).
+white --> code(white, _).
 
 %! whites// is det.
 %  Any number of spaces and tabs.
-whites --> longest(is_white, _).
+whites --> longest(white, _).
 
 %! blank// is semidet.
 %  One layout character, which may be a line end.
-blank --> code(is_blank, _).
+blank --> code(blank, _).
 
 %! blanks// is det.
 %  Any number of layout characters.
-blanks --> longest(is_blank, _).
+blanks --> longest(blank, _).
 
 %! blanks_to_nl// is semidet.
 %  Layout up to and including a newline, or up to the end of the input.
@@ -152,15 +163,15 @@ blanks_to_nl --> eos.
 
 %! nonblank(-Code)// is semidet.
 %  One visible character.
-nonblank(Code) --> code(is_graph, Code).
+nonblank(Code) --> code(graph, Code).
 
 %! nonblanks(-Codes)// is det.
 %  All the visible characters that follow.
-nonblanks(Codes) --> longest(is_graph, Codes).
+nonblanks(Codes) --> longest(graph, Codes).
 
 %! digit(?Code)// is semidet.
 %  One decimal digit.
-digit(Code) --> code(is_digit, Code).
+digit(Code) --> code(digit, Code).
 
 %! digits(?Codes)// is det.
 %  All the decimal digits that follow.
@@ -197,15 +208,17 @@ integer(Integer) -->
 
 writing(Value, Text, Text) :-
     nonvar(Value),
-    var(Text).
+    is_unwritten(Text).
 
 %! float(?Float)// is semidet.
-%  As number//1, but the value is always a float.
+%  As number//1, but the value is always a float. In the dialect `swi` the text must be one.
 float(Float) -->
     (   writing(Float)
     ->  atom(Float)
     ;   number(Number),
-        { Float is float(Number) }
+        { \+ ( integer(Number), current_prolog_flag(dialect, swi) ),
+          Float is float(Number)
+        }
     ).
 
 %! number(?Number)// is semidet.
@@ -268,12 +281,13 @@ shift_in(Weight, Value0, Value) :-
     Value is Value0 * 16 + Weight.
 
 %! alpha_to_lower(?Lower)// is semidet.
-%  A letter, digit or underscore, whose lower case is Lower.
+%  A letter, digit or underscore, whose lower case is Lower. In the dialect `swi`, only a letter.
 alpha_to_lower(Lower) -->
     (   writing(Lower)
     ->  csym(Lower)
     ;   csym(Item),
         {   code_of(Item, Code),
+            \+ ( ( is_digit(Code) ; Code =:= 0'_ ), current_prolog_flag(dialect, swi) ),
             char_code(Char, Code),
             downcase_atom(Char, LowerChar),
             atom_codes(LowerChar, [Lower|_])
@@ -282,11 +296,11 @@ alpha_to_lower(Lower) -->
 
 %! csym(?Code)// is semidet.
 %  A letter, digit or underscore.
-csym(Code) --> code(is_csym, Code).
+csym(Code) --> code(csym, Code).
 
 %! csyms(-Codes)// is det.
 %  All the letters, digits and underscores that follow.
-csyms(Codes) --> longest(is_csym, Codes).
+csyms(Codes) --> longest(csym, Codes).
 
 %! prolog_var_name(-Name)// is semidet.
 %  The name of a Prolog variable, as an atom.

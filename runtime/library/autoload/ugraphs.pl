@@ -3,7 +3,8 @@
 :- module(ugraphs,
           [ vertices_edges_to_ugraph/3, vertices/2, edges/2, add_vertices/3, del_vertices/3,
             add_edges/3, del_edges/3, neighbours/3, neighbors/3, transpose_ugraph/2,
-            ugraph_union/3, reachable/3, transitive_closure/2, top_sort/2
+            ugraph_union/3, compose/3, complement/2, connect_ugraph/3,
+            reachable/3, transitive_closure/2, top_sort/2, top_sort/3
           ]).
 
 %! vertices_edges_to_ugraph(+Vertices, +Edges, -Graph) is det.
@@ -96,7 +97,7 @@ transpose_ugraph(Graph, Transposed) :-
     vertices(Graph, Vertices),
     edges(Graph, Edges),
     transpose_pairs(Edges, Turned),
-    rows(Vertices, Turned, Transposed).
+    vertices_edges_to_ugraph(Vertices, Turned, Transposed).
 
 %! ugraph_union(+Graph1, +Graph2, -Graph) is det.
 %  Graph has the vertices and the edges of both.
@@ -105,6 +106,42 @@ ugraph_union(Graph1, Graph2, Graph) :-
     vertices(Rows, Vertices),
     edges(Rows, Edges),
     vertices_edges_to_ugraph(Vertices, Edges, Graph).
+
+%! compose(+Graph1, +Graph2, -Graph) is det.
+%  Graph has the vertices of both, and an edge wherever one of Graph1 is followed by one of Graph2.
+compose(Graph1, Graph2, Graph) :-
+    ord_list_to_assoc(Graph2, Table),
+    maplist(one_step_on(Table), Graph1, Rows),
+    vertices(Graph2, Vertices),
+    add_vertices(Rows, Vertices, Graph).
+
+one_step_on(Table, Vertex-Middles, Vertex-Ends) :-
+    convlist(row_in(Table), Middles, Sets),
+    ord_union(Sets, Ends).
+
+row_in(Table, Vertex, Neighbours) :-
+    get_assoc(Vertex, Table, Neighbours).
+
+%! complement(+Graph, -Complement) is det.
+%  Complement has the edges between different vertices that Graph lacks.
+complement(Graph, Complement) :-
+    vertices(Graph, Vertices),
+    maplist(other_vertices(Vertices), Graph, Complement).
+
+other_vertices(Vertices, Vertex-Neighbours, Vertex-Others) :-
+    sort([Vertex|Neighbours], Taken),
+    ord_subtract(Vertices, Taken, Others).
+
+%! connect_ugraph(+Graph0, -Start, -Graph) is det.
+%  Graph is Graph0 with an edge to each vertex from a new first vertex, the number Start.
+connect_ugraph([], 0, []).
+connect_ugraph([First-Neighbours|Rows], Start, [Start-[First|Others], First-Neighbours|Rows]) :-
+    must_be(nonvar, First),
+    (   number(First)
+    ->  Start is First - 1
+    ;   Start = 0
+    ),
+    vertices(Rows, Others).
 
 %! reachable(+Vertex, +Graph, -Vertices) is semidet.
 %  Vertices is the ordered set of Vertex and of all that paths from it lead to.
@@ -115,7 +152,11 @@ reachable(Vertex, Graph, Vertices) :-
 %! transitive_closure(+Graph, -Closure) is det.
 %  Closure has an edge wherever Graph has a path.
 transitive_closure(Graph, Closure) :-
-    list_to_assoc(Graph, Table),
+    % The end of an edge need not have a row of its own.
+    edges(Graph, Edges),
+    vertices(Graph, Vertices),
+    vertices_edges_to_ugraph(Vertices, Edges, Complete),
+    list_to_assoc(Complete, Table),
     maplist(closure(Table), Graph, Closure).
 
 closure(Table, Vertex-Starts, Vertex-Reached) :-
@@ -142,6 +183,12 @@ top_sort(Graph, Order) :-
     release(Sources, Table, Counts, Found),
     same_length(Graph, Found),
     Order = Found.
+
+%! top_sort(+Graph, ?Tail, -Order) is semidet.
+%  As top_sort/2, with Order ending in Tail.
+top_sort(Graph, Tail, Order) :-
+    top_sort(Graph, Vertices),
+    append(Vertices, Tail, Order).
 
 entering(Vertex-Before, Vertex-Count) :-
     length(Before, Count).
