@@ -84,6 +84,19 @@ fn arithmetic_agrees_with_the_host_at_every_edge() {
 }
 
 #[test]
+fn mathematical_functions_agree_with_the_host_at_every_edge() {
+    check("functions", "");
+}
+
+#[test]
+fn big_integers_agree_with_the_host_and_count_the_same() {
+    check("big_integers", "");
+    let options = ["--memory-limit", "1M"];
+    let printed = agree(&source("tests/engines/cases.pl"), "big_garbage", &options);
+    assert_eq!(printed, "4820519260137761121\n");
+}
+
+#[test]
 fn unification_and_order_agree_with_the_host_on_every_kind_of_term() {
     check("terms", "");
 }

@@ -7,6 +7,9 @@ use crate::{AluOp, Flow, Instr, Opcode, Operand};
 /// The default model as a commented TOML file.
 pub const DEFAULT_MACHINE: &str = include_str!("default-machine.toml");
 
+/// The floating-point operations that a function such as `sin` is assumed to take.
+const FUNCTION_STEPS: u64 = 20;
+
 /// Prices on the AIP, in cycles. `default-machine.toml` explains each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -90,6 +93,8 @@ impl AipCosts {
             Operand::AluOp(
                 AluOp::Divide | AluOp::Quotient | AluOp::FloorQuotient | AluOp::Mod | AluOp::Rem,
             ) => cycles += self.divide,
+            Operand::AluOp(op) if op.is_function() => cycles += FUNCTION_STEPS * self.float,
+            Operand::UnaryOp(op) if op.is_function() => cycles += FUNCTION_STEPS * self.float,
             _ => {}
         });
         cycles

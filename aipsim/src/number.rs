@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use dashu_int::{IBig, Sign, UBig, Word};
 
+use crate::digits::raw_words;
 use crate::{BoxHeader, BoxKind, Cell};
 
 /// A Prolog number. `Big` holds only what does not fit in an `i64`.
@@ -102,7 +103,12 @@ impl Number {
             BoxKind::PositiveBig => Sign::Positive,
             BoxKind::NegativeBig => Sign::Negative,
         };
-        let words: Vec<Word> = cells[1..].iter().map(|cell| cell.0).collect();
-        IBig::from_parts(sign, UBig::from_words(&words)).into()
+        let magnitude = match *raw_words(&cells[1..]) {
+            // The general conversion allocates even for these.
+            [low] => UBig::from(low),
+            [low, high] => UBig::from(u128::from(high) << Word::BITS | u128::from(low)),
+            ref words => UBig::from_words(words),
+        };
+        IBig::from_parts(sign, magnitude).into()
     }
 }

@@ -69,6 +69,10 @@ pub trait Host {
     /// dereferenced arguments. It must count just as if the AIP had stopped with [`Exit::Host`],
     /// since only native code takes this way.
     fn call_builtin(&mut self, procedure: ProcedureId, number: u32, arguments: &[Cell]) -> Reply;
+
+    /// Gives the result of an [`Assist::Binary`], and counts just as if the AIP had stopped for it.
+    /// If that would take long, raise an error or need a pause, it gives none and counts nothing.
+    fn compute(&mut self, op: AluOp, operands: [Cell; 2]) -> Option<Cell>;
 }
 
 /// How the AIP goes on after a builtin.

@@ -23,6 +23,8 @@ bitflags! {
         const TRAILED = 1 << 9;
         /// Two terms were walked, or a variable was moved off the stack.
         const LONG_WAY = 1 << 10;
+        /// The host finished an operation on two numbers.
+        const ASSISTED = 1 << 11;
     }
 }
 

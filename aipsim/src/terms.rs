@@ -1,6 +1,6 @@
 //! Read access to terms, whether they lie in the AIP's memory or in a record.
 
-use crate::{Address, Atom, BoxHeader, Cell, Functor, Number, Tag};
+use crate::{Address, Atom, BoxHeader, Cell, Digits, Functor, Number, Tag};
 
 /// The top of a term.
 #[derive(Clone, Debug, PartialEq)]
@@ -106,6 +106,15 @@ pub trait Terms {
         match term.tag() {
             Tag::Boxed => Some(Number::from_box(self.boxed(term))),
             _ => term.as_integer().map(Number::Integer),
+        }
+    }
+
+    /// A dereferenced integer of any size, without a copy of its digits.
+    #[inline(always)]
+    fn digits(&self, term: Cell) -> Option<Digits<'_>> {
+        match term.tag() {
+            Tag::Boxed => Digits::of_box(self.boxed(term)),
+            _ => term.as_integer().map(Digits::from),
         }
     }
 

@@ -7,9 +7,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use crate::{
-    Address, Atoms, BoxHeader, BoxKind, CELL_BYTES, Cell, Functor, Number, State, Tag, Terms,
-};
+use crate::{Address, Atoms, BoxHeader, BoxKind, CELL_BYTES, Cell, Functor, State, Tag, Terms};
 
 /// A run of arguments that is still to be walked.
 #[derive(Clone, Copy)]
@@ -343,13 +341,10 @@ impl State {
         if let (Some(left), Some(right)) = (self.float(left), self.float(right)) {
             return left.total_cmp(&right);
         }
-        match (
-            self.number(left).expect("a number"),
-            self.number(right).expect("a number"),
-        ) {
-            (Number::Float(_), _) => Ordering::Less,
-            (_, Number::Float(_)) => Ordering::Greater,
-            (left, right) => left.compare(&right).expect("integers are ordered"),
+        match (self.digits(left), self.digits(right)) {
+            (None, _) => Ordering::Less,
+            (_, None) => Ordering::Greater,
+            (Some(left), Some(right)) => left.compare(&right),
         }
     }
 }

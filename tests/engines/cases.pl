@@ -51,6 +51,45 @@ arithmetic_case(case(X, Y, R, (Test -> R = yes ; R = no))) :-
     member(Right, [Y, 7]),
     Test =.. [Op, X, Right].
 
+% The functions are warmed on floats, and the operations that the host finishes on big integers.
+functions :-
+    findall(Case, function_case(Case), Cases),
+    agree(Cases, [0.5-0.25, 1-1],
+          [0, 0.0, -0.0, 1, -1, 3, -2.5, 0.5, 1152921504606846975, 1152921504606846976, 1.0e308]).
+
+function_case(case(X, Y, R, R is Expression)) :-
+    member(Expression, [X ** Y, X ** 2, X ^ 3, atan2(X, Y), X * pi + e, min(X, Y), msb(ceiling(X))]).
+function_case(case(X, Y, R, (abs(Y) < 99, R is X ^ Y))).
+function_case(case(X, _, R, R is Expression)) :-
+    member(Name, [floor, ceiling, round, integer, sign, exp, log, log2, log10, sin, cos, tan, asin,
+                  acos, atan, sinh, cosh, tanh]),
+    Expression =.. [Name, X].
+
+big_integers :-
+    findall(Case, big_case(Case), Cases),
+    Long is 7 ^ 200,
+    Negative is -(3 ^ 200),
+    agree(Cases, [18446744073709551615-3, 1152921504606846975-9, 7-2],
+          [0, -1, 70, 1152921504606846975, -1152921504606846977, 18446744073709551616,
+           340282366920938463463374607431768211455, Long, Negative, 2.5]).
+
+big_case(case(X, Y, R, R is Expression)) :-
+    member(Op, [+, -, *, /, //, div, mod, rem, /\, \/, xor, min, gcd]),
+    Expression =.. [Op, X, Y].
+big_case(case(X, Y, R, (abs(Y) < 99, R is Expression))) :-
+    member(Expression, [X << Y, X >> Y]).
+
+% Collections fall due in the middle of a clause that computes with big integers.
+big_garbage :-
+    generate(60000, 1, Seed),
+    print(Seed), nl.
+
+generate(0, Seed, Seed) :- !.
+generate(N, Seed0, Seed) :-
+    Seed1 is (Seed0 * 6364136223846793005 + 1442695040888963407) mod (1 << 64),
+    M is N - 1,
+    generate(M, Seed1, Seed).
+
 terms :-
     findall(Case, term_case(Case), Cases),
     agree(Cases, [1-2, 2-2],

@@ -61,11 +61,12 @@ impl Cpu<'_> {
         }
         // The quotient of larger integers would be rounded twice here, so the host finds it.
         let is_exact = |value: i64| (value as f64).abs() < crate::Number::EXACT_IN_FLOATS;
-        if integers.is_none_or(|(a, b)| op == AluOp::Divide && is_exact(a) && is_exact(b))
+        if integers.is_none_or(|(a, b)| op.gives_float() && is_exact(a) && is_exact(b))
             && let Some((result, words)) = binary_float(self.state, op, left, right)
         {
             return self.put_float(result, words, to);
         }
+        self.note(Seen::ASSISTED);
         self.stop_after(Exit::Assist(Assist::Binary {
             op,
             left,
@@ -89,7 +90,7 @@ impl Cpu<'_> {
         else {
             return self.stop_after(assist);
         };
-        if op != UnaryOp::Truncate {
+        if !op.rounds() {
             return self.put_float(result, words, to);
         }
         // The cast saturates, so a float that is out of range stays so.
@@ -128,9 +129,9 @@ fn binary_float(state: &State, op: AluOp, left: Cell, right: Cell) -> Option<(f6
 
 #[inline(never)]
 fn compare_boxed(state: &State, left: Cell, right: Cell) -> (Option<Ordering>, u64) {
-    let order = state
-        .number(left)
-        .zip(state.number(right))
-        .and_then(|(a, b)| a.compare(&b));
+    let order = match (state.digits(left), state.digits(right)) {
+        (Some(left), Some(right)) => Some(left.compare(&right)),
+        _ => (state.number(left).zip(state.number(right))).and_then(|(a, b)| a.compare(&b)),
+    };
     (order, state.number_words(left) + state.number_words(right))
 }

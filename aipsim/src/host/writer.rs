@@ -1,7 +1,10 @@
 //! The only way for the host to add to the heap.
 
 use super::{Memory, NoRoom};
-use crate::{Address, Atom, BoxHeader, CELL_BYTES, Cell, Functor, Number, Record, Tag, Terms};
+use crate::{
+    Address, Atom, BoxHeader, BoxKind, CELL_BYTES, Cell, Digits, Functor, Number, Record, Tag,
+    Terms,
+};
 
 /// The right to add a number of cells to the heap. Each method adds one whole term, and panics
 /// before it writes if the reservation has too little left.
@@ -88,6 +91,60 @@ impl Writer<'_> {
             number.write_box(|cell| self.memory.state.push_heap(cell));
             Cell::pointer(Tag::Boxed, start)
         })
+    }
+
+    /// An integer whose magnitude has at most two words. It takes at most three cells.
+    #[inline(always)]
+    pub fn double_word(&mut self, negative: bool, magnitude: u128) -> Cell {
+        let (start, state) = (self.claim(3), &mut *self.memory.state);
+        state.store(start.plus(1), Cell(magnitude as u64));
+        state.store(start.plus(2), Cell((magnitude >> u64::BITS) as u64));
+        let words = 1 + usize::from(magnitude >> u64::BITS != 0);
+        self.end_integer(negative, words, magnitude as u64)
+    }
+
+    /// An integer that is computed in place from two others, which are dereferenced. `compute` gets
+    /// their digits and `words` words of no particular value. It gives whether the result is negative,
+    /// and how many of the words its magnitude has. This takes one cell more than `words`.
+    #[inline]
+    pub fn computed_integer(
+        &mut self,
+        operands: [Cell; 2],
+        words: usize,
+        compute: impl FnOnce([Digits; 2], &mut [u64]) -> (bool, usize),
+    ) -> Cell {
+        let first = self.claim(words.saturating_add(1)).plus(1);
+        let operands = operands.map(|operand| {
+            let digits = self.memory.digits(operand).expect("an integer");
+            let end = operand.address().plus(1 + digits.words().len());
+            assert!(!operand.is(Tag::Boxed) || end <= first, "a stale integer");
+            digits
+        });
+        // SAFETY: the words are reserved, and the operands lie below them.
+        let space = unsafe { std::slice::from_raw_parts_mut(first.0 as *mut u64, words) };
+        let (negative, length) = compute(operands, space);
+        match space[..length].iter().rposition(|&word| word != 0) {
+            Some(top) => self.end_integer(negative, top + 1, space[0]),
+            None => Cell::integer(0),
+        }
+    }
+
+    /// Makes a term of the magnitude that has been written above H, given its lowest word.
+    #[inline(always)]
+    fn end_integer(&mut self, negative: bool, words: usize, lowest: u64) -> Cell {
+        if words == 1 && lowest <= Cell::MAX_INTEGER as u64 + u64::from(negative) {
+            let value = lowest as i64;
+            return Cell::integer(if negative { -value } else { value });
+        }
+        let kind = match negative {
+            true => BoxKind::NegativeBig,
+            false => BoxKind::PositiveBig,
+        };
+        let state = &mut *self.memory.state;
+        let start = state.h;
+        state.store(start, BoxHeader::new(kind, words).0);
+        state.h = start.plus(1 + words);
+        Cell::pointer(Tag::Boxed, start)
     }
 
     /// Takes at most one cell more than it has arguments.

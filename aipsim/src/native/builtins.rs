@@ -5,7 +5,7 @@
 
 use std::mem::MaybeUninit;
 
-use crate::{Cell, Host, ProcedureId, Reply, State, Terms};
+use crate::{AluOp, Cell, Host, ProcedureId, Reply, State, Terms};
 
 /// The most arguments of a builtin that is called in this way.
 pub(crate) const MAX_ARITY: usize = 8;
@@ -18,6 +18,9 @@ const STOPPED: i64 = 2;
 /// Takes the procedure, the number of the builtin and its arity.
 pub(super) type BuiltinCaller = extern "C" fn(*mut State, u64, u64, u64) -> i64;
 
+/// Takes the code of an operation and two numbers. Gives the result, or else 0.
+pub(super) type Computer = extern "C" fn(*mut State, usize, Cell, Cell) -> u64;
+
 /// Makes native code able to reach the host and its parts. Gives the state that it is to run on.
 #[inline(always)]
 pub(super) fn connect<H: Host>(host: *mut H) -> *mut State {
@@ -25,6 +28,7 @@ pub(super) fn connect<H: Host>(host: *mut H) -> *mut State {
     let (memory, atoms, code) = unsafe { (*host).parts() };
     let shared = &mut memory.state.native;
     (shared.host, shared.call_builtin) = (host.cast(), Some(call::<H> as BuiltinCaller));
+    shared.compute = Some(compute::<H>);
     (shared.atoms, shared.code) = (atoms, code);
     &raw mut *memory.state
 }
@@ -62,4 +66,34 @@ extern "C" fn call<H: Host>(state: *mut State, procedure: u64, builtin: u64, ari
             STOPPED
         }
     }
+}
+
+extern "C" fn compute<H: Host>(state: *mut State, code: usize, left: Cell, right: Cell) -> u64 {
+    let op = AluOp::ALL[code].0;
+    // SAFETY: as for `call`.
+    let host = unsafe {
+        if !is_for_host(&*state, op, left, right) {
+            return 0;
+        }
+        &mut *(*state).native.host.cast::<H>()
+    };
+    let result = host.compute(op, [left, right]);
+    let (memory, atoms, code) = host.parts();
+    assert!(
+        std::ptr::eq(&*memory.state, state),
+        "the host has changed its memory"
+    );
+    (memory.state.native.atoms, memory.state.native.code) = (atoms, code);
+    result.map_or(0, |cell| cell.0)
+}
+
+/// Whether the emulator is sure to leave an operation to the host.
+#[inline(always)]
+fn is_for_host(state: &State, op: AluOp, left: Cell, right: Cell) -> bool {
+    if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
+        let result = op.on_integers(left, right).and_then(Cell::try_integer);
+        return result.is_none() && !op.gives_float();
+    }
+    let has_float = state.float(left).is_some() || state.float(right).is_some();
+    !has_float || matches!(op, AluOp::Min | AluOp::Max)
 }

@@ -1,6 +1,6 @@
 //! The Rust functions that native code calls. They find the clock and H in the [`State`].
 
-use super::builtins::BuiltinCaller;
+use super::builtins::{BuiltinCaller, Computer};
 use super::exit::{Arrival, Way};
 use crate::state::ticks;
 use crate::{Atoms, Cell, CodeAddress, CodeSpace, Reply, State};
@@ -17,6 +17,7 @@ pub(crate) struct Shared {
     /// The rest is set each time that native code is entered.
     pub(super) host: *mut (),
     pub(super) call_builtin: Option<BuiltinCaller>,
+    pub(super) compute: Option<Computer>,
     pub(super) atoms: *const Atoms,
     pub(super) code: *mut CodeSpace,
 }

@@ -1,6 +1,6 @@
 //! Evaluates expressions in registers, for the `inline` pass.
 
-use aipsim::{AluOp, Cell, Instr, Reg, Tag, Tags, Terms, UnaryOp};
+use aipsim::{AluOp, Cell, Instr, Number, Reg, Tag, Tags, Terms, UnaryOp};
 
 use super::emitter::Emitter;
 use super::state::{Value, ValueId};
@@ -72,13 +72,21 @@ pub fn evaluate(code: &mut Emitter, term: Cell, depth: usize) -> Loaded {
         .functor(term)
         .filter(|_| depth < MAX_EXPRESSION_DEPTH);
     let name = functor.map_or("", |it| code.setting.atoms.text(it.name()));
+    // The paper's compilers leave the mathematical functions and constants to the host.
+    let has_functions = code.has(Passes::UNFOLD);
+    let is_binary = |(op, own): &(AluOp, &str)| *own == name && (has_functions || op.is_basic());
+    let is_unary = |(op, own): &(UnaryOp, &str)| *own == name && (has_functions || op.is_basic());
     match *clause.store.arguments(term) {
-        [left, right] if let Some(&(op, _)) = AluOp::ALL.iter().find(|it| it.1 == name) => {
+        [] if has_functions && let Some(value) = float_constant(name) => {
+            let literal = code.links.pools.literal(&Number::Float(value));
+            Loaded::Register(code.compute(|to| Instr::PutLiteral { literal, to }))
+        }
+        [left, right] if let Some((op, _)) = AluOp::ALL.into_iter().find(is_binary) => {
             let left = evaluate(code, left, depth + 1);
             let right = evaluate(code, right, depth + 1);
             binary(code, op, left, right)
         }
-        [operand] if let Some(&(op, _)) = UnaryOp::ALL.iter().find(|it| it.1 == name) => {
+        [operand] if let Some((op, _)) = UnaryOp::ALL.into_iter().find(is_unary) => {
             let operand = evaluate(code, operand, depth + 1);
             if let Loaded::Integer(value) = operand
                 && let Some(folded) = fold(code, op.on_integer(value))
@@ -95,6 +103,16 @@ pub fn evaluate(code: &mut Emitter, term: Cell, depth: usize) -> Loaded {
             let id = build::value_of(code, term);
             load_number(code, Side::Value(id))
         }
+    }
+}
+
+fn float_constant(name: &str) -> Option<f64> {
+    match name {
+        "pi" => Some(std::f64::consts::PI),
+        "e" => Some(std::f64::consts::E),
+        "inf" => Some(f64::INFINITY),
+        "epsilon" => Some(f64::EPSILON),
+        _ => None,
     }
 }
 

@@ -1,9 +1,40 @@
 //! The operations of the AIP's arithmetic unit, on the numbers that the unit leaves to the host.
 
-use aipsim::{AluOp, Number, UnaryOp};
+use aipsim::{AluOp, Cell, Number, Terms, UnaryOp};
 
-use super::{Value, floats, integers};
+use super::{Value, floats, in_place, integers};
+use crate::error::Error;
 use crate::heap::Heap;
+
+/// Finishes an instruction on two dereferenced numbers.
+pub(crate) fn finish_binary(
+    heap: &mut Heap,
+    op: AluOp,
+    operands: [Cell; 2],
+) -> Result<Cell, Error> {
+    if let Some(result) = in_place::binary(heap, op, operands)? {
+        return Ok(result);
+    }
+    let [left, right] = operands.map(|it| heap.number(it).ok_or(Error::Type("number", it)));
+    let value = apply_binary(heap, op, left?, right?)?;
+    heap.new_number(&value)
+}
+
+/// The same, unless that may take long or is an error. It only adds to the heap, and charges.
+#[inline(always)]
+pub(crate) fn finish_briefly(heap: &mut Heap, op: AluOp, operands: [Cell; 2]) -> Option<Cell> {
+    match op {
+        AluOp::Min | AluOp::Max => finish_binary(heap, op, operands).ok(),
+        _ => in_place::binary(heap, op, operands).ok()?,
+    }
+}
+
+/// Finishes an instruction on one dereferenced number.
+pub(crate) fn finish_unary(heap: &mut Heap, op: UnaryOp, operand: Cell) -> Result<Cell, Error> {
+    let number = heap.number(operand).ok_or(Error::Type("number", operand))?;
+    let value = apply_unary(heap, op, number)?;
+    heap.new_number(&value)
+}
 
 /// An operation of the ALU, on any numbers.
 #[inline]
@@ -27,6 +58,10 @@ fn apply_binary_slowly(heap: &mut Heap, op: AluOp, left: Number, right: Number) 
             Ok(if right_wins { right } else { left })
         }
         AluOp::Divide => floats::divide(left, right),
+        AluOp::Power => floats::power(left, right),
+        AluOp::Raise if has_float => floats::power(left, right),
+        AluOp::Raise => integers::power(heap, left, right),
+        AluOp::Atan2 => floats::angle(left, right),
         AluOp::Add if has_float => floats::binary(left, right, |a, b| a + b),
         AluOp::Subtract if has_float => floats::binary(left, right, |a, b| a - b),
         AluOp::Multiply if has_float => floats::binary(left, right, |a, b| a * b),
@@ -35,15 +70,22 @@ fn apply_binary_slowly(heap: &mut Heap, op: AluOp, left: Number, right: Number) 
 }
 
 /// An operation of the ALU, on any number.
-pub(crate) fn apply_unary(heap: &mut Heap, op: UnaryOp, operand: Number) -> Value {
+pub(super) fn apply_unary(heap: &mut Heap, op: UnaryOp, operand: Number) -> Value {
     match (op, operand) {
-        (UnaryOp::Float, operand) => floats::unary(operand, |value| value),
         (UnaryOp::Sqrt, operand) => floats::square_root(operand),
-        (UnaryOp::Truncate, operand) => floats::to_integer(operand, f64::trunc),
-        (UnaryOp::Negate, Number::Float(value)) => Ok(Number::Float(-value)),
-        (UnaryOp::Abs, Number::Float(value)) => Ok(Number::Float(value.abs())),
+        (UnaryOp::Log, operand) => floats::NATURAL.of(&operand).map(Number::Float),
+        (UnaryOp::Log2, operand) => floats::BINARY.of(&operand).map(Number::Float),
+        (UnaryOp::Log10, operand) => floats::DECIMAL.of(&operand).map(Number::Float),
+        (UnaryOp::Negate | UnaryOp::Abs | UnaryOp::Sign, Number::Float(value)) => {
+            Ok(Number::Float(op.unchecked(value)))
+        }
+        (UnaryOp::Sign, Number::Integer(value)) => Ok(Number::Integer(value.signum())),
+        (UnaryOp::Sign, Number::Big(value)) => Ok(value.signum().into()),
+        (UnaryOp::Msb, operand) => integers::highest_bit(heap, operand),
         (UnaryOp::Negate, operand) => Ok((-integers::big(heap, operand)?).into()),
         (UnaryOp::Abs, operand) => Ok(dashu_base::Abs::abs(integers::big(heap, operand)?).into()),
         (UnaryOp::Not, operand) => Ok((!integers::big(heap, operand)?).into()),
+        (_, operand) if op.rounds() => floats::to_integer(operand, |value| op.unchecked(value)),
+        (_, operand) => floats::unary(operand, |value| op.unchecked(value)),
     }
 }

@@ -230,18 +230,8 @@ impl Logarithm {
     }
 }
 
-/// ISO's `floor(X + 1/2)`, without the rounding error of that sum.
-pub(super) fn round_half_up(value: f64) -> f64 {
-    let rounded = value.round();
-    if value - rounded == 0.5 {
-        rounded + 1.0
-    } else {
-        rounded
-    }
-}
-
 /// Makes an integer of a float by `rounding` it. An integer stays as it is.
-pub(super) fn to_integer(operand: Number, rounding: fn(f64) -> f64) -> Value {
+pub(super) fn to_integer(operand: Number, rounding: impl Fn(f64) -> f64) -> Value {
     let Number::Float(value) = operand else {
         return Ok(operand);
     };

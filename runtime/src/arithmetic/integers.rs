@@ -1,7 +1,7 @@
 //! Operations on unbounded integers. A result too large for memory is refused before any work.
 
 use aipsim::{AluOp, CELL_BYTES, Number};
-use dashu_base::{BitTest, Gcd, Sign, UnsignedAbs};
+use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::Value;
@@ -58,11 +58,18 @@ pub(super) fn binary(heap: &mut Heap, op: AluOp, left: Number, right: Number) ->
         AluOp::ShiftRight => shift_left(heap, left, -right)?,
         AluOp::Min => left.min(right),
         AluOp::Max => left.max(right),
+        AluOp::Gcd => common_divisor(&left, &right),
+        AluOp::Divide | AluOp::Power | AluOp::Raise | AluOp::Atan2 => {
+            unreachable!("these have functions of their own")
+        }
         _ if right.is_zero() => return Err(ZERO_DIVISOR),
-        AluOp::Divide | AluOp::Quotient => left / right,
+        AluOp::Quotient => left / right,
         AluOp::Rem => left % right,
         AluOp::Mod => modulo(&left, &right),
-        AluOp::FloorQuotient => (&left - modulo(&left, &right)) / right,
+        AluOp::FloorQuotient => {
+            let (quotient, remainder) = left.div_rem(&right);
+            quotient - u8::from(!remainder.is_zero() && remainder.sign() != right.sign())
+        }
     };
     Ok(result.into())
 }
@@ -90,13 +97,6 @@ fn shift_left(heap: &mut Heap, value: IBig, count: IBig) -> Result<IBig, Error> 
 }
 
 pub(super) fn power(heap: &mut Heap, base: Number, exponent: Number) -> Value {
-    if let (Number::Integer(base), Number::Integer(exponent)) = (&base, &exponent)
-        && let Some(result) = u32::try_from(*exponent)
-            .ok()
-            .and_then(|times| base.checked_pow(times))
-    {
-        return Ok(Number::Integer(result));
-    }
     let (sign, times) = big(heap, exponent)?.into_parts();
     match base {
         Number::Integer(0) if sign == Sign::Negative => Err(UNDEFINED),
@@ -118,10 +118,6 @@ fn common_divisor(left: &IBig, right: &IBig) -> IBig {
     } else {
         left.gcd(right).into()
     }
-}
-
-pub(super) fn gcd(heap: &mut Heap, left: Number, right: Number) -> Value {
-    Ok(common_divisor(&big(heap, left)?, &big(heap, right)?).into())
 }
 
 pub(super) fn lcm(heap: &mut Heap, left: Number, right: Number) -> Value {

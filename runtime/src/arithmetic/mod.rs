@@ -3,7 +3,9 @@
 mod alu;
 mod evaluables;
 mod floats;
+mod in_place;
 mod integers;
+mod magnitudes;
 mod random;
 
 use aipsim::{CELL_BYTES, Cell, Functor, Number, Tag, Terms};
@@ -11,8 +13,8 @@ use rustc_hash::FxHashMap;
 
 use crate::error::Error;
 use crate::heap::Heap;
-pub(crate) use alu::{apply_binary, apply_unary};
-use evaluables::{Binary, Evaluable, Unary};
+pub(crate) use alu::{apply_binary, finish_binary, finish_briefly, finish_unary};
+use evaluables::{Evaluable, OnOne, OnTwo};
 use random::Generator;
 
 type Value = Result<Number, Error>;
@@ -32,11 +34,11 @@ pub(crate) struct Evaluator {
 
 /// An operation that waits for the value of an operand.
 enum Waiting {
-    Only(Unary),
+    Only(OnOne),
     Random,
     /// The right operand is still to be evaluated.
-    Left(Binary, Cell),
-    Right(Binary, Number),
+    Left(OnTwo, Cell),
+    Right(OnTwo, Number),
 }
 
 impl Evaluator {
@@ -96,11 +98,11 @@ impl Evaluator {
                     return Ok(value);
                 };
                 value = match operation {
-                    Waiting::Only(operation) => operation(heap, value)?,
+                    Waiting::Only(operation) => operation.apply(heap, value)?,
                     Waiting::Random => random::below(&mut self.random, heap, value)?,
-                    Waiting::Right(operation, left) => operation(heap, left, value)?,
+                    Waiting::Right(operation, left) => operation.apply(heap, left, value)?,
                     Waiting::Left(operation, right) => match right.as_integer() {
-                        Some(right) => operation(heap, value, Number::Integer(right))?,
+                        Some(right) => operation.apply(heap, value, Number::Integer(right))?,
                         None => {
                             waiting.push((parent, Waiting::Right(operation, value)));
                             break right;
@@ -120,7 +122,7 @@ impl Evaluator {
     fn evaluable(&mut self, heap: &mut Heap, term: Cell) -> Result<Evaluable, Error> {
         if term.is(Tag::List) && heap.argument(term, 1) == Cell::NIL {
             // As in `X is "a"`.
-            return Ok(Evaluable::Unary(|_, value| Ok(value)));
+            return Ok(Evaluable::Unary(OnOne::Other(|_, value| Ok(value))));
         }
         let functor = heap.functor(term).ok_or(Error::Instantiation)?;
         if let Some(&evaluable) = self.known.get(&functor) {

@@ -3,15 +3,15 @@
 //! Two kinds of stop are no crossing, since they belong to the simulation and not to what it
 //! simulates: linking a predicate at its first call, and a deadline at which nothing is due.
 
-use aipsim::{Assist, Cell, Exit, Number, ProcedureId, Reg, Resume, Terms, TrapCode};
+use aipsim::{Assist, Cell, Exit, ProcedureId, Resume, Terms, TrapCode};
 
 use super::direct::Direct;
 use super::{Body, Engine, Next};
-use crate::arithmetic::{apply_binary, apply_unary};
+use crate::arithmetic::{finish_binary, finish_unary};
 use crate::context::Context;
 use crate::database::Link;
 use crate::error::Error;
-use crate::heap::{Heap, Trap};
+use crate::heap::Trap;
 
 impl Engine {
     /// Crosses to the AIP, lets it run until it needs the host, and crosses back.
@@ -140,30 +140,25 @@ impl Engine {
         let Context {
             heap, evaluator, ..
         } = &mut self.cx;
-        let number = |heap: &Heap, cell: Cell| heap.number(cell).ok_or(Error::Type("number", cell));
-        let (value, to): (Result<Number, Error>, Reg) = match assist {
-            Assist::Evaluate { term, to } => (evaluator.evaluate(heap, term), to),
+        let (result, to) = match assist {
+            Assist::Evaluate { term, to } => {
+                let value = evaluator.evaluate(heap, term);
+                (value.and_then(|value| heap.new_number(&value)), to)
+            }
             Assist::Binary {
                 op,
                 left,
                 right,
                 to,
-            } => {
-                let operands = number(heap, left).and_then(|left| Ok((left, number(heap, right)?)));
-                let value = operands.and_then(|(left, right)| apply_binary(heap, op, left, right));
-                (value, to)
-            }
-            Assist::Unary { op, operand, to } => {
-                let operand = number(heap, operand);
-                (operand.and_then(|it| apply_unary(heap, op, it)), to)
-            }
+            } => (finish_binary(heap, op, [left, right]), to),
+            Assist::Unary { op, operand, to } => (finish_unary(heap, op, operand), to),
             Assist::Builtin {
                 procedure,
                 arguments,
             } => return self.assist_with_builtin(procedure, arguments),
         };
         heap.meter.builtins += 1;
-        match value.and_then(|value| heap.new_number(&value)) {
+        match result {
             Ok(result) => {
                 heap.memory.set_register(to.0 as usize, result);
                 // A big integer can take more heap than the cycles until the deadline allow for.

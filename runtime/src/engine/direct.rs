@@ -3,9 +3,10 @@
 //! This saves only real time. It counts the same transfers and steps as `boundary.rs` does when the
 //! AIP stops for the call.
 
-use aipsim::{Atoms, Cell, CodeSpace, Host, Memory, ProcedureId, Reply};
+use aipsim::{AluOp, Atoms, Cell, CodeSpace, Host, Memory, ProcedureId, Reply};
 
 use super::Body;
+use crate::arithmetic::finish_briefly;
 use crate::context::Context;
 use crate::error::Outcome;
 
@@ -55,5 +56,19 @@ impl Host for Direct<'_> {
         };
         cx.heap.meter.transfers += 1;
         reply
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, op: AluOp, operands: [Cell; 2]) -> Option<Cell> {
+        let heap = &mut self.cx.heap;
+        let words = heap.meter.words;
+        let result = finish_briefly(heap, op, operands).filter(|_| !heap.is_full());
+        if result.is_some() {
+            heap.meter.transfers += 2;
+            heap.meter.builtins += 1;
+        } else {
+            heap.meter.words = words;
+        }
+        result
     }
 }

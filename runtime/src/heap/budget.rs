@@ -246,10 +246,16 @@ impl Heap {
             | (self.memory.heap_top() > self.budget.heap_mark)
     }
 
+    /// Whether a collection is due.
+    #[inline]
+    pub(crate) fn is_full(&self) -> bool {
+        self.collectable_bytes() > self.budget.collect_at
+    }
+
     /// Asks for a pause at the next call or return if a collection is due.
     #[inline]
     pub(crate) fn pause_if_full(&mut self) {
-        if self.collectable_bytes() > self.budget.collect_at {
+        if self.is_full() {
             self.memory.request_attention();
         }
     }

@@ -4,11 +4,12 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Opcode};
 
 use super::path::Term;
-use super::word::{Test, Word};
+use super::word::{Test, Word, field};
 use super::{Going, Translator};
 use crate::cell::{TAG_BITS, TAG_MASK};
+use crate::native::backend::{H, HOST_CONVENTION, signature};
 use crate::profile::{Seen, Side};
-use crate::{AluOp, Cell, Condition, Label, Reg, Tag, Tags, UnaryOp};
+use crate::{AluOp, Cell, Condition, Label, Reg, State, Tag, Tags, UnaryOp};
 
 const INTEGER: i64 = Tag::Integer as i64;
 const SHIFT: i64 = TAG_BITS as i64;
@@ -22,6 +23,15 @@ pub(super) fn integer_condition(condition: Condition) -> IntCC {
         Condition::NotEqual => IntCC::NotEqual,
         Condition::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
     }
+}
+
+/// Gives the power of two unboxed integers if that is one too, and else 0.
+extern "C" fn raise(_: &mut State, base: Cell, exponent: Cell) -> i64 {
+    let operands = base.as_integer().zip(exponent.as_integer());
+    let power = operands.and_then(|(base, exponent)| AluOp::Raise.on_integers(base, exponent));
+    power
+        .and_then(Cell::try_integer)
+        .map_or(0, |it| it.0 as i64)
 }
 
 impl Translator<'_> {
@@ -93,13 +103,35 @@ impl Translator<'_> {
     }
 
     pub(super) fn binary(&mut self, op: AluOp, left: Term, right: Term, to: Reg) -> Going {
+        if self.at.op().profile.seen.get().contains(Seen::ASSISTED) {
+            // What would be left to the emulator is offered to the host first.
+            self.way_back();
+            let (own, offer) = (self.path.block, self.block());
+            self.in_block(offer, |this| this.ask_host_to_compute(op, left, right, to));
+            self.move_to(own);
+            self.way_back = Some(offer);
+        }
         self.by_types(left, right, &|this, left, right| {
-            if left.tags | right.tags != Tags::INTEGER || op == AluOp::Divide {
+            if left.tags | right.tags != Tags::INTEGER || op.gives_float() {
                 return this.binary_float(op, left, right, to);
             }
             let result = this.on_integers(op, left.word, right.word)?;
             this.put(to, Term::of(Tags::INTEGER, result))
         })
+    }
+
+    fn ask_host_to_compute(&mut self, op: AluOp, left: Term, right: Term, to: Reg) -> Going {
+        self.set(H, self.path.h);
+        let arguments =
+            self.values(&[self.state, Word::constant(op as i64), left.word, right.word]);
+        let computer = self.get(field!(native.compute));
+        let computer = self.value(computer);
+        let signature = (self.cursor.func).import_signature(signature(HOST_CONVENTION, 4, 1));
+        let call = (self.cursor.ins()).call_indirect(signature, computer, &arguments);
+        let result = self.cursor.func.dfg.first_result(call);
+        self.guard(Test::nonzero(result))?;
+        self.path.h = self.get(H);
+        self.put(to, Term::of(Tags::NUMBER, result.into()))
     }
 
     pub(super) fn unary(&mut self, op: UnaryOp, operand: Term, to: Reg) -> Going {
@@ -109,14 +141,19 @@ impl Translator<'_> {
                 |this: &mut Self| this.on_integers(AluOp::Subtract, Cell::integer(0).into(), word);
             let result = match op {
                 _ if operand.tags != Tags::INTEGER => return this.unary_float(op, operand, to),
-                UnaryOp::Float | UnaryOp::Sqrt => return this.unary_float(op, operand, to),
                 UnaryOp::Negate => negated(this)?,
                 UnaryOp::Abs => {
                     let negated = negated(this)?;
                     this.apply(Opcode::Smax, word, negated)
                 }
                 UnaryOp::Not => this.apply(Opcode::Bxor, word, !TAG_MASK as i64),
-                UnaryOp::Truncate => word,
+                UnaryOp::Sign => {
+                    let at_least = this.apply(Opcode::Smax, word, Cell::integer(-1));
+                    this.apply(Opcode::Smin, at_least, Cell::integer(1))
+                }
+                UnaryOp::Msb => this.highest_bit(word)?,
+                _ if op.rounds() => word,
+                _ => return this.unary_float(op, operand, to),
             };
             this.put(to, Term::of(Tags::INTEGER, result))
         })
@@ -146,7 +183,13 @@ impl Translator<'_> {
                 let factor = self.untag(right);
                 self.checked(Opcode::SmulOverflow, left - INTEGER, factor)? + INTEGER
             }
-            AluOp::Divide => return self.leave(),
+            AluOp::Divide | AluOp::Power | AluOp::Atan2 | AluOp::Gcd => return self.leave(),
+            AluOp::Raise => {
+                let power = self.call_helper(raise, left, right);
+                let is_refused = self.equal(power, 0);
+                self.guard(!is_refused)?;
+                power
+            }
             AluOp::Quotient | AluOp::FloorQuotient | AluOp::Mod | AluOp::Rem => {
                 return self.divide(op, left, right);
             }
@@ -157,6 +200,15 @@ impl Translator<'_> {
             AluOp::Min => self.apply(Opcode::Smin, left, right),
             AluOp::Max => self.apply(Opcode::Smax, left, right),
         })
+    }
+
+    fn highest_bit(&mut self, integer: Word) -> Going<Word> {
+        let is_positive = self.compare(IntCC::SignedGreaterThan, integer, Cell::integer(0));
+        self.guard(is_positive)?;
+        let integer = self.value(integer);
+        let zeros = self.cursor.ins().clz(integer);
+        let position = self.apply(Opcode::Isub, Word::constant(63 - SHIFT), zeros);
+        Some(self.tag(position))
     }
 
     /// An operation that leaves to the emulator if it overflows.

@@ -2,12 +2,12 @@
 
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{AbiParam, InstBuilder, Value};
 
 use super::path::Term;
 use super::word::Test;
 use super::{Going, Translator};
-use crate::native::backend::TRUSTED;
+use crate::native::backend::{HOST_CONVENTION, TRUSTED, signature};
 use crate::{AluOp, BoxHeader, Cell, Condition, Number, Reg, Tag, Tags, UnaryOp};
 
 impl Translator<'_> {
@@ -68,6 +68,9 @@ impl Translator<'_> {
             AluOp::Subtract => self.cursor.ins().fsub(left, right),
             AluOp::Multiply => self.cursor.ins().fmul(left, right),
             AluOp::Divide => self.cursor.ins().fdiv(left, right),
+            _ if op.is_function() => {
+                self.call_function(binary as *const (), op as i64, &[left, right])
+            }
             _ => return self.leave(),
         };
         self.put_float(result, to)
@@ -80,15 +83,40 @@ impl Translator<'_> {
             UnaryOp::Abs => self.cursor.ins().fabs(operand),
             UnaryOp::Float => operand,
             UnaryOp::Sqrt => self.cursor.ins().sqrt(operand),
-            UnaryOp::Not => return self.leave(),
-            UnaryOp::Truncate => {
-                self.guard_magnitude(operand, -(Cell::MIN_INTEGER as f64))?;
-                let integer = self.cursor.ins().fcvt_to_sint_sat(I64, operand);
-                let integer = self.tag(integer.into());
-                self.charge(self.job.costs.float);
-                return self.put(to, Term::of(Tags::INTEGER, integer));
-            }
+            UnaryOp::Not | UnaryOp::Msb => return self.leave(),
+            // The conversion to an integer truncates.
+            UnaryOp::Truncate => operand,
+            _ => self.call_function(unary as *const (), op as i64, &[operand]),
         };
-        self.put_float(result, to)
+        if !op.rounds() {
+            return self.put_float(result, to);
+        }
+        self.guard_magnitude(result, -(Cell::MIN_INTEGER as f64))?;
+        let integer = self.cursor.ins().fcvt_to_sint_sat(I64, result);
+        let integer = self.tag(integer.into());
+        self.charge(self.job.costs.float);
+        self.put(to, Term::of(Tags::INTEGER, integer))
     }
+
+    /// Calls [`unary`] or [`binary`], which touch no memory and no counter.
+    fn call_function(&mut self, function: *const (), code: i64, operands: &[Value]) -> Value {
+        let mut signature = signature(HOST_CONVENTION, 1, 0);
+        (signature.params).resize(1 + operands.len(), AbiParam::new(F64));
+        signature.returns.push(AbiParam::new(F64));
+        let signature = self.cursor.func.import_signature(signature);
+        let (address, code) = (self.value(function as i64), self.value(code));
+        let arguments = [&[code], operands].concat();
+        let call = (self.cursor.ins()).call_indirect(signature, address, &arguments);
+        self.cursor.func.dfg.first_result(call)
+    }
+}
+
+/// The operation with this code. A result that is not finite is the host's concern.
+extern "C" fn unary(code: usize, operand: f64) -> f64 {
+    UnaryOp::ALL[code].0.unchecked(operand)
+}
+
+extern "C" fn binary(code: usize, left: f64, right: f64) -> f64 {
+    let result = AluOp::ALL[code].0.on_floats(left, right);
+    result.unwrap_or(f64::NAN)
 }
