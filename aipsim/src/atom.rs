@@ -1,7 +1,9 @@
 //! Atoms and the table of their names.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
+use compact_str::CompactString;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
@@ -80,18 +82,56 @@ well_known_atoms! {
     STREAM = "$stream",
 }
 
-/// What the table knows of one atom.
+/// The text of one atom. A short one is held in place, and so costs no allocation.
+#[derive(Default)]
 struct Name {
-    text: Box<str>,
+    text: CompactString,
     characters: usize,
-    pinned: bool,
-    free: bool,
+}
+
+impl Name {
+    #[inline]
+    fn new(text: &str) -> Name {
+        let characters = match text.is_ascii() {
+            true => text.len(),
+            false => text.chars().count(),
+        };
+        let text = CompactString::new(text);
+        Name { text, characters }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Life {
+    /// It lives while a term refers to it.
+    Passing,
+    Pinned,
+    Free,
+}
+
+/// The hash of a text. The table keeps it, so that growing and sweeping read no text.
+#[derive(Clone, Copy, PartialEq)]
+struct TextHash(u32);
+
+impl TextHash {
+    #[inline]
+    fn of(text: &str) -> TextHash {
+        let hash = FxBuildHasher.hash_one(text);
+        TextHash((hash ^ hash >> 32) as u32)
+    }
+
+    /// The table uses both the top and the bottom of a word.
+    #[inline]
+    fn wide(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
 }
 
 /// The names of all atoms. One that is not pinned lives only while a term refers to it.
 pub struct Atoms {
-    entries: Vec<Name>,
-    by_text: HashTable<Atom>,
+    names: Vec<Name>,
+    lives: Vec<Life>,
+    by_text: HashTable<(TextHash, Atom)>,
     free: Vec<Atom>,
     bytes: usize,
     /// The last answer of [`Atoms::offset`]: the atom, the character's index and its offset.
@@ -106,8 +146,9 @@ const OVERHEAD_BYTES: usize = size_of::<Name>() + 24;
 impl Default for Atoms {
     fn default() -> Atoms {
         let mut atoms = Atoms {
-            entries: Vec::with_capacity(2048),
-            by_text: HashTable::with_capacity(2048),
+            names: Vec::with_capacity(2048),
+            lives: Vec::with_capacity(2048),
+            by_text: HashTable::with_capacity(1024),
             free: Vec::new(),
             bytes: 0,
             cursor: (Atom::NIL, 0, 0),
@@ -123,41 +164,74 @@ impl Default for Atoms {
 impl Atoms {
     #[inline]
     pub fn intern(&mut self, text: &str) -> Atom {
-        let &[byte] = text.as_bytes() else {
-            return self.intern_by_hash(text);
-        };
-        self.ascii[usize::from(byte)].unwrap_or_else(|| {
-            let atom = self.intern_by_hash(text);
+        match *text.as_bytes() {
+            [byte] => self.intern_character(byte.into()),
+            _ => self.intern_by_hash(text),
+        }
+    }
+
+    /// The atom of one character.
+    #[inline(always)]
+    pub fn intern_character(&mut self, character: char) -> Atom {
+        match self.ascii.get(character as usize) {
+            Some(&Some(atom)) => atom,
+            _ => self.intern_rare_character(character),
+        }
+    }
+
+    fn intern_rare_character(&mut self, character: char) -> Atom {
+        let atom = self.intern_by_hash(character.encode_utf8(&mut [0; 4]));
+        if character.is_ascii() {
             self.pin(atom);
-            self.ascii[usize::from(byte)] = Some(atom);
-            atom
-        })
+            self.ascii[character as usize] = Some(atom);
+        }
+        atom
     }
 
     fn intern_by_hash(&mut self, text: &str) -> Atom {
-        let hash = FxBuildHasher.hash_one(text);
-        if let Some(&atom) = self.by_text.find(hash, |&atom| self.text(atom) == text) {
-            return atom;
+        let hash = TextHash::of(text);
+        self.look_up(hash, text)
+            .unwrap_or_else(|| self.add(hash, Name::new(text)))
+    }
+
+    /// The atom whose name is these bytes of another's.
+    pub fn intern_part(&mut self, whole: Atom, bytes: Range<usize>) -> Atom {
+        let text = &self.text(whole)[bytes];
+        if let [byte] = *text.as_bytes() {
+            return self.intern_character(byte.into());
         }
-        let entry = Name {
-            text: text.into(),
-            characters: text.chars().count(),
-            pinned: false,
-            free: false,
+        let hash = TextHash::of(text);
+        match self.look_up(hash, text) {
+            Some(known) => known,
+            None => self.add(hash, Name::new(text)),
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(&self, hash: TextHash, text: &str) -> Option<Atom> {
+        let is_it = |&(own, atom): &(TextHash, Atom)| own == hash && self.text(atom) == text;
+        self.by_text.find(hash.wide(), is_it).map(|slot| slot.1)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, hash: TextHash, name: Name) -> Atom {
+        self.bytes += name.text.len() + OVERHEAD_BYTES;
+        let atom = match self.free.pop() {
+            Some(atom) => {
+                self.names[atom.0 as usize] = name;
+                self.lives[atom.0 as usize] = Life::Passing;
+                atom
+            }
+            None => self.push(name, Life::Passing),
         };
-        let atom = if let Some(atom) = self.free.pop() {
-            self.entries[atom.0 as usize] = entry;
-            atom
-        } else {
-            self.entries.push(entry);
-            Atom(self.entries.len() as u32 - 1)
-        };
-        self.bytes += text.len() + OVERHEAD_BYTES;
-        let entries = &self.entries;
-        self.by_text.insert_unique(hash, atom, |atom| {
-            FxBuildHasher.hash_one(&*entries[atom.0 as usize].text)
-        });
+        (self.by_text).insert_unique(hash.wide(), (hash, atom), |slot| slot.0.wide());
         atom
+    }
+
+    fn push(&mut self, name: Name, life: Life) -> Atom {
+        self.names.push(name);
+        self.lives.push(life);
+        Atom(self.names.len() as u32 - 1)
     }
 
     pub fn intern_pinned(&mut self, text: &str) -> Atom {
@@ -168,54 +242,43 @@ impl Atoms {
 
     /// A new atom that no text reads as, not even its own. It is never freed.
     pub fn unnameable(&mut self, text: &str) -> Atom {
-        self.entries.push(Name {
-            text: text.into(),
-            characters: text.chars().count(),
-            pinned: true,
-            free: false,
-        });
-        Atom(self.entries.len() as u32 - 1)
+        self.push(Name::new(text), Life::Pinned)
     }
 
     /// Keeps an atom for ever. Needed when it is stored anywhere but in a term.
+    #[inline]
     pub fn pin(&mut self, atom: Atom) {
-        self.entries[atom.0 as usize].pinned = true;
+        self.lives[atom.0 as usize] = Life::Pinned;
     }
 
     /// Pins every atom that some cells name. A raw word that looks like one does no harm.
     pub fn pin_all<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) {
         for atom in cells.into_iter().filter_map(|cell| cell.named_atom()) {
-            if let Some(entry) = self
-                .entries
-                .get_mut(atom.0 as usize)
-                .filter(|entry| !entry.free)
-            {
-                entry.pinned = true;
+            if let Some(life @ Life::Passing) = self.lives.get_mut(atom.0 as usize) {
+                *life = Life::Pinned;
             }
         }
     }
 
     /// The atom with this name, if there is one.
     pub fn find(&self, text: &str) -> Option<Atom> {
-        let hash = FxBuildHasher.hash_one(text);
-        self.by_text
-            .find(hash, |&atom| self.text(atom) == text)
-            .copied()
+        self.look_up(TextHash::of(text), text)
     }
 
     #[inline]
     pub fn text(&self, atom: Atom) -> &str {
-        &self.entries[atom.0 as usize].text
+        &self.names[atom.0 as usize].text
     }
 
     /// The length of the name in characters.
     #[inline]
     pub fn characters(&self, atom: Atom) -> usize {
-        self.entries[atom.0 as usize].characters
+        self.names[atom.0 as usize].characters
     }
 
     /// The byte offset of the character at `index` in a name, or of its end. The search starts from
     /// the last answer if that is nearer than the ends, so a pass over a name takes linear time.
+    #[inline]
     pub fn offset(&mut self, atom: Atom, index: usize) -> usize {
         let (text, characters) = (self.text(atom), self.characters(atom));
         if index == 0 || text.len() == characters {
@@ -246,7 +309,7 @@ impl Atoms {
 
     /// One more than the greatest index in use.
     pub fn capacity(&self) -> usize {
-        self.entries.len()
+        self.names.len()
     }
 
     /// The memory that the live atoms take.
@@ -257,16 +320,23 @@ impl Atoms {
     /// Frees every atom that is neither pinned nor `in_use`.
     pub fn sweep(&mut self, in_use: impl Fn(Atom) -> bool) {
         self.cursor = (Atom::NIL, 0, 0);
-        for (index, entry) in self.entries.iter_mut().enumerate() {
+        // The lowest numbers are used again first, so that new atoms lie in order.
+        for (index, life) in self.lives.iter_mut().enumerate().rev() {
             let atom = Atom(index as u32);
-            if !(entry.pinned || entry.free || in_use(atom)) {
-                self.bytes -= entry.text.len() + OVERHEAD_BYTES;
-                entry.text = Box::default();
-                entry.free = true;
+            if *life == Life::Passing && !in_use(atom) {
+                let name = std::mem::take(&mut self.names[index]);
+                self.bytes -= name.text.len() + OVERHEAD_BYTES;
+                *life = Life::Free;
                 self.free.push(atom);
             }
         }
-        let entries = &self.entries;
-        self.by_text.retain(|atom| !entries[atom.0 as usize].free);
+        let is_live = |slot: &(TextHash, Atom)| self.lives[slot.1.0 as usize] != Life::Free;
+        if self.free.len() < self.names.len() / 2 {
+            return self.by_text.retain(|slot| is_live(slot));
+        }
+        // Removing most of the slots one by one would leave marks that slow every later search.
+        for slot in Vec::from_iter(self.by_text.drain().filter(is_live)) {
+            (self.by_text).insert_unique(slot.0.wide(), slot, |slot| slot.0.wide());
+        }
     }
 }

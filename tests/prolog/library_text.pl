@@ -50,3 +50,32 @@ test(final_and_doubled_slashes_do_not_count_in_a_path) :-
 test(an_extension_may_be_given_with_its_dot) :-
     file_name_extension(Base, '.pl', 'a.pl'),
     Base == a.
+test(a_given_string_may_be_any_text) :-
+    split_string('a,12,c', ",", "", ["a", 12, [c]]),
+    \+ split_string('a,b', ",", "", [a]),
+    \+ split_string('a', ",", "", [a, _]),
+    string_concat("ab", End, abc), End == c,
+    string_concat(1, 2, "12"),
+    sub_string("hello", Before, _, _, "ll"), Before == 2,
+    string_upper("é", "É"),
+    atom_string(12, "12").
+test(strings_are_split_and_indexed_by_characters) :-
+    split_string("«é»·«»·ü", "·", "«»", Fields), Fields == [é, '', ü],
+    findall(S+E, string_concat(S, E, "é1"), [''+é1, é+'1', é1+'']),
+    findall(Code, ( between(0, 3, I), string_code(I, "éa", Code) ), [0'é, 0'a]),
+    string_length("éa", 2).
+test(strings_are_read_by_length_and_by_separator) :-
+    open_string("abcé;  d e ;\nrest", In),
+    read_string(In, 2, A),
+    read_string(In, ";", "", Stop, B),
+    read_string(In, ";", " ", _, C),
+    read_string(In, Length, D),
+    read_string(In, ";", "", End, E),
+    close(In),
+    [A, Stop, B, C, Length, D, End, E] == [ab, 0';, cé, 'd e', 5, '\nrest', -1, ''].
+test(string_predicates_name_what_is_wrong) :-
+    catch(( string_length(_, _), fail ), error(instantiation_error, _), true),
+    catch(( split_string(f(x), "", "", _), fail ), error(type_error(text, f(x)), _), true),
+    catch(( string_chars(_, abc), fail ), error(type_error(list, abc), _), true),
+    catch(( number_string(a, _), fail ), error(type_error(number, a), _), true),
+    \+ number_string(_, "1 2").

@@ -148,7 +148,7 @@ fn ungrouped(digits: &str) -> Cow<'_, str> {
 pub fn write_number(out: &mut String, number: &Number) {
     // Writing to a string cannot fail.
     _ = match *number {
-        Number::Integer(value) => write!(out, "{value}"),
+        Number::Integer(value) => out.write_str(itoa::Buffer::new().format(value)),
         Number::Big(ref value) => write!(out, "{value}"),
         Number::Float(value) if !value.is_finite() => {
             let sign = if value.is_sign_negative() { "-" } else { "" };

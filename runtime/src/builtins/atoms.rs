@@ -1,13 +1,14 @@
 //! Converts between atoms, numbers and lists of characters, and joins and splits atoms.
 
-use aip_compiler::syntax::parse_number;
-use aipsim::{Cell, Number, Tag, Terms};
+use aip_compiler::syntax::{SyntaxError, parse_number};
+use aipsim::{Atom, Cell, Number, Tag, Terms};
 
 use super::Builtin;
 use super::Run::OnHeap;
+use super::sub_atoms::find;
 use crate::error::{Error, Outcome};
 use crate::heap::Heap;
-use crate::heap::{ListEnd, Spelling};
+use crate::heap::{ListEnd, Spelling, USUAL_BYTES};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
@@ -27,7 +28,7 @@ pub(super) const TABLE: &[Builtin] = &[
         "Codes spells Atomic, which is made a number if it can be, and otherwise an atom.", OnHeap(name)),
     Builtin::extra("atomic_list_concat", "+Items, ?Atom",
         "Atom is the atoms and numbers of Items, joined.",
-        OnHeap(|heap, args| join(heap, args[0], "", args[1]))),
+        OnHeap(|heap, args| join(heap, args[0], None, args[1]))),
     Builtin::extra("atomic_list_concat", "?Items, +Separator, ?Atom",
         "Joins Items with Separator between them, or splits Atom at each Separator.",
         OnHeap(join_or_split)),
@@ -43,7 +44,7 @@ fn unify_atom(heap: &mut Heap, term: Cell, text: &str) -> Outcome {
     Ok(heap.unify(term, atom))
 }
 
-fn unify_number(heap: &mut Heap, term: Cell, number: &Number) -> Outcome {
+pub(super) fn unify_number(heap: &mut Heap, term: Cell, number: &Number) -> Outcome {
     let number = heap.new_number(number)?;
     Ok(heap.unify(term, number))
 }
@@ -87,19 +88,25 @@ fn number_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcom
     }
     match heap.spelled_text(args[1], spelling)? {
         Some(text) => {
-            let number = parse_number(&text, true).map_err(|error| Error::Syntax(error.message))?;
+            let number = read_number(&text, true).map_err(|error| Error::Syntax(error.message))?;
             unify_number(heap, args[0], &number)
         }
         None => unify_spelling(heap, args[0], args[1], spelling),
     }
 }
 
+/// Most numbers are plain integers, which need no tokeniser.
+fn read_number(text: &str, strict: bool) -> Result<Number, SyntaxError> {
+    let plain = text.parse().map(Number::Integer);
+    plain.or_else(|_| parse_number(text, strict))
+}
+
 /// The number that a text spells with no layout before its digits.
-fn bare_number(text: &str) -> Option<Number> {
+pub(super) fn bare_number(text: &str) -> Option<Number> {
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     digits
         .starts_with(|first: char| first.is_ascii_digit())
-        .then(|| parse_number(text, false).ok())?
+        .then(|| read_number(text, false).ok())?
 }
 
 fn atom_number(heap: &mut Heap, args: &[Cell]) -> Outcome {
@@ -127,39 +134,55 @@ fn name(heap: &mut Heap, args: &[Cell]) -> Outcome {
     }
 }
 
-fn join(heap: &mut Heap, list: Cell, separator: &str, whole: Cell) -> Outcome {
-    let mut text = String::new();
-    for (index, item) in heap.list_argument(list)?.into_iter().enumerate() {
-        if index > 0 {
-            text.push_str(separator);
+fn join(heap: &mut Heap, list: Cell, separator: Option<Atom>, whole: Cell) -> Outcome {
+    let (mut text, mut items, mut fault) = (String::with_capacity(USUAL_BYTES), 0, None);
+    let separator = separator.map_or("", |it| heap.text(it));
+    let end = heap.walk_list(list, |item| {
+        if fault.is_none() {
+            let before = if items == 0 { "" } else { separator };
+            let appended = heap.grow_text(&mut text, before.len()).and_then(|()| {
+                text.push_str(before);
+                heap.push_atomic(&mut text, item)
+            });
+            (items, fault) = (items + 1, appended.err());
         }
-        heap.push_atomic(&mut text, item)?;
-        heap.charge(1);
-        heap.check_room(text.len())?;
+    });
+    heap.charge(items);
+    match (end, fault) {
+        (ListEnd::Variable(_), _) => Err(Error::Instantiation),
+        (ListEnd::Improper, _) => Err(Error::Type("list", list)),
+        (_, Some(error)) => Err(error),
+        _ if heap.kind(whole).is_number() => Ok(heap.atomic_text(whole)? == text),
+        _ => unify_atom(heap, whole, &text),
     }
-    if heap.number(whole).is_some() {
-        return Ok(heap.atomic_text(whole)? == text);
-    }
-    unify_atom(heap, whole, &text)
 }
 
 fn join_or_split(heap: &mut Heap, args: &[Cell]) -> Outcome {
-    let (separator, mut complete) = (heap.atomic_text(args[1])?, true);
+    let (separator, mut complete) = (heap.atomic_atom(args[1])?, true);
     let end = heap.walk_list(args[0], |item| complete &= !item.is(Tag::Ref));
     if end == ListEnd::Improper || end == ListEnd::Nil && complete {
-        return join(heap, args[0], &separator, args[2]);
+        return join(heap, args[0], Some(separator), args[2]);
     }
-    let whole = heap.atomic_text(args[2])?;
-    if separator.is_empty() {
+    let whole = heap.atomic_atom(args[2])?;
+    if heap.text(separator).is_empty() {
         return Err(Error::Domain("non_empty_atom", args[1]));
     }
-    heap.check_room(whole.matches(&separator).count() * size_of::<[Cell; 2]>())?;
-    let parts = whole.split(&separator).map(|part| heap.long_atom(part));
-    let parts = parts.collect::<Result<Vec<Cell>, Error>>()?;
+    let (mut parts, mut start) = (Vec::with_capacity(16), 0);
+    while let Some(length) = find(&heap.text(whole)[start..], heap.text(separator)) {
+        if parts.len() == parts.capacity() {
+            heap.check_room(2 * parts.len() * size_of::<[Cell; 2]>())?;
+        }
+        parts.push(heap.sub_atom(whole.into(), start..start + length)?);
+        start += length + heap.text(separator).len();
+    }
+    parts.push(heap.sub_atom(whole.into(), start..heap.text(whole).len())?);
     let parts = heap.list(parts)?;
     Ok(heap.unify(args[0], parts))
 }
 
 fn map_text(heap: &mut Heap, args: &[Cell], map: fn(&str) -> String) -> Outcome {
-    unify_atom(heap, args[1], &map(&heap.atomic_text(args[0])?))
+    let atom = heap.atomic_atom(args[0])?;
+    heap.check_room(heap.text(atom).len())?;
+    let mapped = map(heap.text(atom));
+    unify_atom(heap, args[1], &mapped)
 }

@@ -6,8 +6,8 @@ use super::Builtin;
 use super::Run::InContext;
 use super::sinks::{Sink, fill_sink};
 use super::stream_arguments::{
-    Content, Direction, optional_stream, put_text, reading, stream_argument, text_input,
-    text_output, writing,
+    Content, Direction, optional_stream, put_text, reading, stream_argument, stream_error,
+    stream_number, text_input, text_output, writing,
 };
 use crate::context::Context;
 use crate::error::{Error, Outcome};
@@ -41,7 +41,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("tab", "+Stream, +Expression", "The same, to a stream.", InContext(tab)),
     Builtin::extra("read_line_to_codes", "+Stream, -Codes", "Reads a line without its end, or end_of_file.", InContext(read_line_to_codes)),
     Builtin::extra("read_line_to_codes", "+Stream, -Codes, ?Tail", "Reads a line with its end; after the last, Tail is [].", InContext(read_line_with_tail)),
-    Builtin::extra("read_line_to_string", "+Stream, -Atom", "Reads a line as an atom, or end_of_file.", InContext(read_line_to_atom)),
+    Builtin::extra("read_line_to_string", "+Stream, -Atom", "Reads a line as an atom, or end_of_file.", InContext(read_line_to_string)),
 ];
 
 type Read<T> = fn(&mut Input) -> Result<Option<T>, StreamError>;
@@ -67,6 +67,7 @@ fn stream_and_item(arguments: &[Cell]) -> Result<(Option<Cell>, Cell), Error> {
     }
 }
 
+#[inline(never)]
 fn input_char(cx: &mut Context, arguments: &[Cell], read: Read<char>) -> Outcome {
     let (stream, item) = stream_and_item(arguments)?;
     let end = Atom::END_OF_FILE.into();
@@ -79,6 +80,7 @@ fn input_char(cx: &mut Context, arguments: &[Cell], read: Read<char>) -> Outcome
     Ok(cx.heap.unify(item, next))
 }
 
+#[inline(never)]
 fn input_code(cx: &mut Context, arguments: &[Cell], read: Read<char>) -> Outcome {
     let (stream, item) = stream_and_item(arguments)?;
     if !item.is(Tag::Ref) && item != END_CODE {
@@ -104,20 +106,54 @@ fn input_byte(cx: &mut Context, arguments: &[Cell], read: Read<u8>) -> Outcome {
         .unify(item, next.map_or(END_CODE, |it| Cell::integer(it.into()))))
 }
 
+/// The common case of reading a character, which needs no check: the result is unbound, and an ASCII
+/// character has been decoded already.
+#[inline(always)]
+fn waiting_ascii(cx: &mut Context, arguments: &[Cell], takes: bool) -> Option<(Cell, char)> {
+    let (id, item) = match *arguments {
+        [stream, item] => (stream_number(&cx.heap, stream)?, item),
+        _ => (cx.streams.current_input, arguments[0]),
+    };
+    let input = cx.streams.ready_text(id).filter(|_| item.is(Tag::Ref))?;
+    Some((item, input.next_ascii(takes)?))
+}
+
+#[inline(always)]
+fn next_character(
+    cx: &mut Context,
+    arguments: &[Cell],
+    spelling: Spelling,
+    takes: bool,
+) -> Outcome {
+    if let Some((item, character)) = waiting_ascii(cx, arguments, takes) {
+        let next = cx.heap.spell_character(character, spelling);
+        return Ok(cx.heap.unify(item, next));
+    }
+    let read = if takes {
+        Input::get_char
+    } else {
+        Input::peek_char
+    };
+    match spelling {
+        Spelling::Chars => input_char(cx, arguments, read),
+        Spelling::Codes => input_code(cx, arguments, read),
+    }
+}
+
 fn get_char(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    input_char(cx, arguments, Input::get_char)
+    next_character(cx, arguments, Spelling::Chars, true)
 }
 
 fn peek_char(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    input_char(cx, arguments, Input::peek_char)
+    next_character(cx, arguments, Spelling::Chars, false)
 }
 
 fn get_code(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    input_code(cx, arguments, Input::get_char)
+    next_character(cx, arguments, Spelling::Codes, true)
 }
 
 fn peek_code(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    input_code(cx, arguments, Input::peek_char)
+    next_character(cx, arguments, Spelling::Codes, false)
 }
 
 fn get_byte(cx: &mut Context, arguments: &[Cell]) -> Outcome {
@@ -169,23 +205,25 @@ fn tab(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     put_text(cx, handle, &" ".repeat(count))
 }
 
-fn next_line(cx: &mut Context, stream: Cell) -> Result<Option<String>, Error> {
+/// Ends a builtin with what `finish` makes of the next line, which has its end if it has one.
+fn with_line(
+    cx: &mut Context,
+    stream: Cell,
+    finish: impl FnOnce(&mut Heap, Option<&str>) -> Outcome,
+) -> Outcome {
     let handle = text_input(cx, Some(stream))?;
-    reading(cx, handle, |input| {
-        let copy = |line: &str| {
-            let mut copy = String::new();
-            copy.try_reserve_exact(line.len())?;
-            Ok(copy + line)
-        };
-        input.get_line()?.map(copy).transpose()
-    })
+    let input = cx.streams.input(handle.id).expect("an input stream");
+    match input.get_line() {
+        Ok(line) => finish(&mut cx.heap, line),
+        Err(error) => Err(stream_error(cx, handle, error)),
+    }
 }
 
 fn read_line(cx: &mut Context, arguments: &[Cell], sink: Sink) -> Outcome {
-    match next_line(cx, arguments[0])? {
-        Some(line) => fill_sink(&mut cx.heap, sink, line.strip_suffix('\n').unwrap_or(&line)),
-        None => Ok(cx.heap.unify(arguments[1], Atom::END_OF_FILE.into())),
-    }
+    with_line(cx, arguments[0], |heap, line| match line {
+        Some(line) => fill_sink(heap, sink, line.strip_suffix('\n').unwrap_or(line)),
+        None => Ok(heap.unify(arguments[1], Atom::END_OF_FILE.into())),
+    })
 }
 
 fn read_line_to_codes(cx: &mut Context, arguments: &[Cell]) -> Outcome {
@@ -196,17 +234,15 @@ fn read_line_to_codes(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     )
 }
 
-fn read_line_to_atom(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    read_line(cx, arguments, Sink::Atom(arguments[1]))
+fn read_line_to_string(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    read_line(cx, arguments, Sink::String(arguments[1]))
 }
 
 fn read_line_with_tail(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    let line = next_line(cx, arguments[0])?.unwrap_or_default();
-    let closed = line.ends_with('\n') || cx.heap.unify(arguments[2], Cell::NIL);
-    Ok(closed
-        && fill_sink(
-            &mut cx.heap,
-            Sink::List(Spelling::Codes, [arguments[1], arguments[2]]),
-            &line,
-        )?)
+    with_line(cx, arguments[0], |heap, line| {
+        let line = line.unwrap_or_default();
+        let sink = Sink::List(Spelling::Codes, [arguments[1], arguments[2]]);
+        let closed = line.ends_with('\n') || heap.unify(arguments[2], Cell::NIL);
+        Ok(closed && fill_sink(heap, sink, line)?)
+    })
 }

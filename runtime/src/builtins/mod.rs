@@ -45,6 +45,7 @@ mod sorting;
 mod sqlite;
 mod stream_arguments;
 mod streams;
+mod strings;
 mod sub_atoms;
 mod system;
 mod templates;
@@ -165,7 +166,8 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Grouped solutions", bagof::TABLE),
     ("Arithmetic", arithmetic::TABLE),
     ("Atoms and numbers as text", atoms::TABLE),
-    ("Parts of atoms", sub_atoms::TABLE),
+    ("Parts of atoms and strings", sub_atoms::TABLE),
+    ("Strings", strings::TABLE),
     ("Kinds of character", character_types::TABLE),
     ("Streams", streams::TABLE),
     ("Characters, bytes and lines", character_io::TABLE),

@@ -1,6 +1,6 @@
 //! Terms such as `atom(A)` and `codes(Codes, Tail)`, which receive text in place of a stream.
 
-use aipsim::Cell;
+use aipsim::{Cell, Terms};
 
 use crate::error::Outcome;
 use crate::heap::Heap;
@@ -10,28 +10,31 @@ use crate::heap::Spelling;
 #[derive(Clone, Copy)]
 pub(super) enum Sink {
     Atom(Cell),
+    String(Cell),
     /// A list and its tail.
     List(Spelling, [Cell; 2]),
 }
 
-/// There are no strings, so `string(S)` receives an atom.
 pub(super) fn text_sink(heap: &Heap, term: Cell) -> Option<Sink> {
-    let single = |name| heap.parts_named(term, name).map(|[part]| part);
-    let list = |name, spelling| {
-        let closed = single(name).map(|list| [list, Cell::NIL]);
-        Some(Sink::List(
-            spelling,
-            closed.or_else(|| heap.parts_named(term, name))?,
-        ))
+    let name = heap.text(heap.functor(term)?.name());
+    let ends = match *heap.arguments(term) {
+        [only] if name == "atom" => return Some(Sink::Atom(only)),
+        [only] if name == "string" => return Some(Sink::String(only)),
+        [list] => [list, Cell::NIL],
+        [list, tail] => [list, tail],
+        _ => return None,
     };
-    let atom = single("atom").or_else(|| single("string")).map(Sink::Atom);
-    atom.or_else(|| list("codes", Spelling::Codes))
-        .or_else(|| list("chars", Spelling::Chars))
+    match name {
+        "codes" => Some(Sink::List(Spelling::Codes, ends)),
+        "chars" => Some(Sink::List(Spelling::Chars, ends)),
+        _ => None,
+    }
 }
 
 pub(super) fn fill_sink(heap: &mut Heap, sink: Sink, text: &str) -> Outcome {
     let (target, value) = match sink {
         Sink::Atom(target) => (target, heap.long_atom(text)?),
+        Sink::String(target) => (target, heap.new_string(text)?),
         Sink::List(spelling, [target, tail]) => (target, heap.spell_before(text, spelling, tail)?),
     };
     Ok(heap.unify(target, value))

@@ -44,6 +44,7 @@ pub(super) fn stream_term(heap: &mut Heap, id: StreamId) -> Result<Cell, Error> 
 }
 
 /// The number in a stream term, whether or not that stream is still open.
+#[inline(always)]
 pub(super) fn stream_number(heap: &Heap, term: Cell) -> Option<StreamId> {
     let [number] = heap.parts(term, Atom::STREAM)?;
     Some(StreamId(number.as_integer()?.try_into().ok()?))

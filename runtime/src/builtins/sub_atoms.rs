@@ -1,28 +1,67 @@
-//! Parts of atoms. Each solution is found only when backtracking asks for it.
+//! Parts of atoms and strings. Each solution is found only when backtracking asks for it.
 
-use aipsim::{Atom, CELL_BYTES, Cell, Tag};
+use std::ops::Range;
+
+use aipsim::{CELL_BYTES, Cell, Tag};
 
 use super::Builtin;
 use super::Run::InContext;
 use crate::context::Context;
 use crate::error::{Error, Outcome};
-use crate::heap::Heap;
+use crate::heap::{Heap, Text};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("atom_concat", "?Start, ?End, ?Whole",
         "Whole is Start followed by End. Given only Whole, it gives each way to split it.",
-        InContext(atom_concat)),
+        InContext(concat::<OfAtoms>)),
     Builtin::iso("sub_atom", "+Atom, ?Before, ?Length, ?After, ?Part",
         "Part has Length characters of Atom, with Before characters before it and After after.",
-        InContext(sub_atom)),
+        InContext(sub_text::<OfAtoms>)),
+    Builtin::extra("string_concat", "?Start, ?End, ?Whole", "As atom_concat/3, for any texts.",
+        InContext(concat::<OfStrings>)),
+    Builtin::extra("sub_string", "+Text, ?Before, ?Length, ?After, ?Part",
+        "As sub_atom/5, for any texts.", InContext(sub_text::<OfStrings>)),
 ];
 
-fn optional_atom(heap: &Heap, term: Cell) -> Result<Option<Atom>, Error> {
-    if term.is(Tag::Ref) {
-        Ok(None)
-    } else {
-        heap.atom_argument(term).map(Some)
+/// How a predicate reads its texts and makes its results.
+trait Form {
+    /// The text of a dereferenced term; none if it is unbound.
+    fn read(heap: &mut Heap, term: Cell) -> Result<Option<Text>, Error>;
+    fn make(heap: &mut Heap, text: &str) -> Result<Cell, Error>;
+    fn part(heap: &mut Heap, whole: Text, bytes: Range<usize>) -> Result<Cell, Error>;
+}
+
+struct OfAtoms;
+
+impl Form for OfAtoms {
+    fn read(heap: &mut Heap, term: Cell) -> Result<Option<Text>, Error> {
+        let atom = || heap.atom_argument(term).map(Text::from);
+        (!term.is(Tag::Ref)).then(atom).transpose()
+    }
+
+    fn make(heap: &mut Heap, text: &str) -> Result<Cell, Error> {
+        heap.long_atom(text)
+    }
+
+    fn part(heap: &mut Heap, whole: Text, bytes: Range<usize>) -> Result<Cell, Error> {
+        heap.sub_atom(whole, bytes)
+    }
+}
+
+struct OfStrings;
+
+impl Form for OfStrings {
+    fn read(heap: &mut Heap, term: Cell) -> Result<Option<Text>, Error> {
+        heap.optional_text(term)
+    }
+
+    fn make(heap: &mut Heap, text: &str) -> Result<Cell, Error> {
+        heap.new_string(text)
+    }
+
+    fn part(heap: &mut Heap, whole: Text, bytes: Range<usize>) -> Result<Cell, Error> {
+        heap.sub_string(whole, bytes)
     }
 }
 
@@ -30,178 +69,156 @@ fn count(value: usize) -> Cell {
     Cell::integer(value as i64)
 }
 
-fn atom_concat(cx: &mut Context, args: &[Cell]) -> Outcome {
+/// A count that a builtin has kept for another try.
+fn kept_count(term: Cell) -> usize {
+    term.as_integer().unwrap_or(0) as usize
+}
+
+fn concat<F: Form>(cx: &mut Context, args: &[Cell]) -> Outcome {
     if args[2].is(Tag::Ref) && (args[0].is(Tag::Ref) || args[1].is(Tag::Ref)) {
         return Err(Error::Instantiation);
     }
-    // The check comes before the text is put together, which takes as much room as the atom.
-    let bytes = |term: &Cell| term.as_atom().map_or(0, |atom| cx.heap.text(atom).len());
-    cx.heap
-        .check_room(2 * args[..2].iter().map(bytes).sum::<usize>())?;
-    let text = |term| Ok::<_, Error>(optional_atom(&cx.heap, term)?.map(|atom| cx.heap.text(atom)));
-    let (missing, text) = match (text(args[0])?, text(args[1])?, text(args[2])?) {
-        (Some(start), Some(end), None) => (args[2], Some([start, end].concat())),
-        (Some(start), _, Some(whole)) => (args[1], whole.strip_prefix(start).map(String::from)),
-        (None, Some(end), Some(whole)) => (args[0], whole.strip_suffix(end).map(String::from)),
-        _ => return next_split(cx, &[args[0], args[1], args[2], count(0)]),
+    let heap = &mut cx.heap;
+    let (start, end) = (F::read(heap, args[0])?, F::read(heap, args[1])?);
+    let whole = F::read(heap, args[2])?;
+    let [start, end] = [start, end].map(|it| it.map(|text| heap.contents(text)));
+    let Some(whole) = whole else {
+        let pieces = [start, end].map(Option::unwrap_or_default);
+        // The text is put together first, which takes as much room as the result.
+        heap.check_room(2 * (pieces[0].len() + pieces[1].len()))?;
+        let whole = F::make(heap, &pieces.concat())?;
+        return Ok(heap.unify(args[2], whole));
     };
-    let Some(text) = text else {
-        return Ok(false);
+    let all = heap.contents(whole);
+    let (missing, bytes) = match (start, end) {
+        (Some(start), Some(end)) => {
+            let (is_so, words) = (all.strip_prefix(start) == Some(end), all.len() / CELL_BYTES);
+            heap.charge(1 + words);
+            return Ok(is_so);
+        }
+        (Some(start), None) if all.starts_with(start) => (args[1], start.len()..all.len()),
+        (None, Some(end)) if all.ends_with(end) => (args[0], 0..all.len() - end.len()),
+        (None, None) => return next_split::<F>(cx, &[args[0], args[1], whole.term(), count(0)]),
+        _ => return Ok(false),
     };
-    let atom = cx.heap.long_atom(&text)?;
-    Ok(cx.heap.unify(missing, atom))
+    let part = F::part(heap, whole, bytes)?;
+    Ok(heap.unify(missing, part))
 }
 
-/// The state is the arguments of `atom_concat/3`, and the length of the start.
-fn next_split(cx: &mut Context, state: &[Cell]) -> Outcome {
-    let (whole, split) = (
-        cx.heap.atom_argument(state[2])?,
-        cx.heap.count_argument(state[3])?,
-    );
-    let rest = cx.heap.atoms.characters(whole) - split;
-    if rest > 0 {
-        cx.on_retry(
-            next_split,
-            &[state[0], state[1], state[2], count(split + 1)],
-        );
+/// The state is the two unbound parts, the whole, and the length of the start.
+fn next_split<F: Form>(cx: &mut Context, state: &[Cell]) -> Outcome {
+    let (whole, split) = (cx.heap.held_text(state[2])?, kept_count(state[3]));
+    if split < cx.heap.characters(whole) {
+        let next = [state[0], state[1], state[2], count(split + 1)];
+        cx.on_retry(next_split::<F>, &next);
     }
-    let (start, end) = (
-        slice(&mut cx.heap, whole, 0, split)?,
-        slice(&mut cx.heap, whole, split, rest)?,
-    );
-    Ok(cx.heap.unify(state[0], start) && cx.heap.unify(state[1], end))
+    let heap = &mut cx.heap;
+    let (offset, length) = (heap.offset(whole, split), heap.contents(whole).len());
+    let start = F::part(heap, whole, 0..offset)?;
+    let end = F::part(heap, whole, offset..length)?;
+    Ok(heap.unify(state[0], start) && heap.unify(state[1], end))
 }
 
-fn slice(heap: &mut Heap, whole: Atom, before: usize, length: usize) -> Result<Cell, Error> {
-    let bytes = heap.atoms.offset(whole, before)..heap.atoms.offset(whole, before + length);
-    heap.check_room(bytes.len())?;
-    heap.charge(1 + bytes.len() / CELL_BYTES);
-    // Only a new atom needs a copy of the text.
-    let text = &heap.text(whole)[bytes];
-    Ok(match heap.atoms.find(text) {
-        Some(known) => known.into(),
-        None => heap.atom(&String::from(text)),
-    })
+/// The arguments of `sub_atom/5` with its texts as they are held, and then the start and the length
+/// of a part.
+type Search = [Cell; 7];
+
+fn at(state: &[Cell], before: usize, length: usize) -> Search {
+    let [whole, first, size, last, part] = std::array::from_fn(|index| state[index]);
+    [whole, first, size, last, part, count(before), count(length)]
 }
 
-fn sub_atom(cx: &mut Context, args: &[Cell]) -> Outcome {
-    let whole = cx.heap.atom_argument(args[0])?;
-    let part = optional_atom(&cx.heap, args[4])?;
-    let (before, length, after) = (
-        cx.heap.optional_count(args[1])?,
-        cx.heap.optional_count(args[2])?,
-        cx.heap.optional_count(args[3])?,
-    );
-    let length = length.or(part.map(|part| cx.heap.atoms.characters(part)));
-    let total = cx.heap.atoms.characters(whole);
-    let known = [before, length, after]
-        .into_iter()
-        .flatten()
-        .fold(0, usize::saturating_add);
-    let Some(rest) = total.checked_sub(known) else {
+fn sub_text<F: Form>(cx: &mut Context, args: &[Cell]) -> Outcome {
+    let heap = &mut cx.heap;
+    let whole = F::read(heap, args[0])?.ok_or(Error::Instantiation)?;
+    let part = F::read(heap, args[4])?;
+    let (before, length) = (heap.optional_count(args[1])?, heap.optional_count(args[2])?);
+    let after = heap.optional_count(args[3])?;
+    let length = length.or(part.map(|part| heap.characters(part)));
+    let known = [before, length, after].into_iter().flatten();
+    let Some(rest) = (heap.characters(whole)).checked_sub(known.fold(0, usize::saturating_add))
+    else {
         return Ok(false);
     };
-    let from = |before, length| {
-        [
-            args[0],
-            args[1],
-            args[2],
-            args[3],
-            args[4],
-            count(before),
-            count(length),
-        ]
-    };
+    let held = [
+        whole.term(),
+        args[1],
+        args[2],
+        args[3],
+        part.map_or(args[4], Text::term),
+    ];
     match (before, length, after) {
-        (Some(before), Some(length), _) => unify_part(&mut cx.heap, args, before, length),
-        (Some(before), None, Some(_)) => unify_part(&mut cx.heap, args, before, rest),
-        (None, Some(length), Some(_)) => unify_part(&mut cx.heap, args, rest, length),
-        (None, Some(length), None) if part.is_some() => next_occurrence(cx, &from(0, length)),
-        (None, None, Some(_)) => next_part(cx, &from(0, rest)),
-        _ => next_part(cx, &from(before.unwrap_or(0), length.unwrap_or(0))),
+        (Some(before), Some(length), _) => unify_part::<F>(heap, &held, before, length),
+        (Some(before), None, Some(_)) => unify_part::<F>(heap, &held, before, rest),
+        (None, Some(length), Some(_)) => unify_part::<F>(heap, &held, rest, length),
+        (None, Some(length), None) if part.is_some() => {
+            next_occurrence::<F>(cx, &at(&held, 0, length))
+        }
+        (None, None, Some(_)) => next_part::<F>(cx, &at(&held, 0, rest)),
+        _ => next_part::<F>(cx, &at(&held, before.unwrap_or(0), length.unwrap_or(0))),
     }
 }
 
-/// Unifies the arguments of `sub_atom/5` with one part, which lies within the atom.
-fn unify_part(heap: &mut Heap, args: &[Cell], before: usize, length: usize) -> Outcome {
-    let whole = heap.atom_argument(args[0])?;
-    let after = heap.atoms.characters(whole) - before - length;
+/// Unifies the arguments of `sub_atom/5` with one part, which lies within the whole.
+fn unify_part<F: Form>(heap: &mut Heap, args: &[Cell], before: usize, length: usize) -> Outcome {
+    let whole = heap.held_text(args[0])?;
+    let after = heap.characters(whole) - before - length;
     if !(heap.unify_count(args[1], before)
         && heap.unify_count(args[2], length)
         && heap.unify_count(args[3], after))
     {
         return Ok(false);
     }
-    let part = slice(heap, whole, before, length)?;
-    Ok(heap.unify(args[4], part))
+    let bytes = heap.offset(whole, before)..heap.offset(whole, before + length);
+    if args[4].is(Tag::Ref) {
+        let part = F::part(heap, whole, bytes)?;
+        return Ok(heap.unify(args[4], part));
+    }
+    heap.charge(1 + bytes.len() / CELL_BYTES);
+    Ok(&heap.contents(whole)[bytes] == heap.contents(heap.held_text(args[4])?))
 }
 
-/// The state is the arguments of `sub_atom/5`, and the start and length of the part to give.
-fn next_part(cx: &mut Context, state: &[Cell]) -> Outcome {
-    let total = cx.heap.atoms.characters(cx.heap.atom_argument(state[0])?);
-    let (before, length) = (
-        cx.heap.count_argument(state[5])?,
-        cx.heap.count_argument(state[6])?,
-    );
+/// The state is a [`Search`] at the part to give.
+fn next_part<F: Form>(cx: &mut Context, state: &[Cell]) -> Outcome {
+    let total = cx.heap.characters(cx.heap.held_text(state[0])?);
+    let (before, length) = (kept_count(state[5]), kept_count(state[6]));
     let room = before + length < total;
-    let next = match [1, 2, 3].map(|index| {
-        cx.heap
-            .optional_count(state[index])
-            .is_ok_and(|given| given.is_some())
-    }) {
+    let next = match [1, 2, 3].map(|index| !state[index].is(Tag::Ref)) {
         [_, _, true] => (length > 0).then(|| (before + 1, length - 1)),
         [_, true, _] => room.then_some((before + 1, length)),
         _ if room => Some((before, length + 1)),
         [fixed_start, ..] => (!fixed_start && before < total).then_some((before + 1, 0)),
     };
     if let Some((before, length)) = next {
-        cx.on_retry(
-            next_part,
-            &[
-                state[0],
-                state[1],
-                state[2],
-                state[3],
-                state[4],
-                count(before),
-                count(length),
-            ],
-        );
+        cx.on_retry(next_part::<F>, &at(state, before, length));
     }
-    unify_part(&mut cx.heap, state, before, length)
+    unify_part::<F>(&mut cx.heap, state, before, length)
 }
 
-/// The state is the arguments of `sub_atom/5`, where the search starts, and the length of the part.
-fn next_occurrence(cx: &mut Context, state: &[Cell]) -> Outcome {
-    let (whole, part) = (
-        cx.heap.atom_argument(state[0])?,
-        cx.heap.atom_argument(state[4])?,
-    );
-    let (from, length) = (
-        cx.heap.count_argument(state[5])?,
-        cx.heap.count_argument(state[6])?,
-    );
-    let offset = cx.heap.atoms.offset(whole, from);
-    let rest = &cx.heap.text(whole)[offset..];
-    let found = rest.find(cx.heap.text(part));
+/// The state is a [`Search`] at the place from which to look for the part.
+fn next_occurrence<F: Form>(cx: &mut Context, state: &[Cell]) -> Outcome {
+    let heap = &mut cx.heap;
+    let (whole, part) = (heap.held_text(state[0])?, heap.held_text(state[4])?);
+    let (from, length) = (kept_count(state[5]), kept_count(state[6]));
+    let offset = heap.offset(whole, from);
+    let rest = &heap.contents(whole)[offset..];
+    let found = find(rest, heap.contents(part));
     let before = found.map(|bytes| from + rest[..bytes].chars().count());
-    cx.heap.charge(found.unwrap_or(rest.len()) / CELL_BYTES);
+    heap.charge(found.unwrap_or(rest.len()) / CELL_BYTES);
     let Some(before) = before else {
         return Ok(false);
     };
-    if before + length < cx.heap.atoms.characters(whole) {
-        cx.on_retry(
-            next_occurrence,
-            &[
-                state[0],
-                state[1],
-                state[2],
-                state[3],
-                state[4],
-                count(before + 1),
-                state[6],
-            ],
-        );
+    if before + length < heap.characters(whole) {
+        cx.on_retry(next_occurrence::<F>, &at(state, before + 1, length));
     }
-    unify_part(&mut cx.heap, state, before, length)
+    unify_part::<F>(&mut cx.heap, state, before, length)
+}
+
+/// The offset of a part in a text. The standard search takes longer to set up than most texts do.
+#[inline]
+pub(super) fn find(text: &str, part: &str) -> Option<usize> {
+    match *part.as_bytes() {
+        [byte] => memchr::memchr(byte, text.as_bytes()),
+        _ => memchr::memmem::find(text.as_bytes(), part.as_bytes()),
+    }
 }

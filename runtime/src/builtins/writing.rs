@@ -162,7 +162,7 @@ pub(super) fn output_goal(heap: &mut Heap, name: &str, arguments: &[Cell]) -> Re
 fn write_as(cx: &mut Context, arguments: &[Cell], options: WriteOptions, end: &str) -> Outcome {
     let (stream, [term]) = optional_stream(arguments);
     let handle = text_output(cx, stream)?;
-    let mut text = String::with_capacity(64);
+    let mut text = String::with_capacity(256);
     append_term(cx, &mut text, term, &options)?;
     text.push_str(end);
     put_text(cx, handle, &text)
@@ -212,7 +212,7 @@ fn write_with_options(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         return write_portrayed(cx, stream, term, list);
     }
     let handle = text_output(cx, stream)?;
-    let mut text = String::new();
+    let mut text = String::with_capacity(256);
     request.append(cx, &mut text, term)?;
     put_text(cx, handle, &text)
 }

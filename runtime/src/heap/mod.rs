@@ -15,6 +15,7 @@ mod meter;
 mod roots;
 mod size;
 mod sort;
+mod strings;
 mod text;
 mod traps;
 mod walk;
@@ -29,7 +30,8 @@ pub(crate) use hash::scramble;
 pub use meter::{Counters, Cycles};
 pub(crate) use roots::Roots;
 pub(crate) use sort::{Keyed, SortOrder};
-pub(crate) use text::Spelling;
+pub(crate) use strings::Text;
+pub(crate) use text::{Spelling, USUAL_BYTES};
 pub(crate) use traps::Trap;
 pub(crate) use walk::VariableSearch;
 

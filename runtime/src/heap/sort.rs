@@ -1,33 +1,37 @@
 //! Sorts terms stably in the standard order.
 //!
-//! Each key is abbreviated to one word that orders as the key does, apart from ties. The words are
-//! sorted first, and only ties are compared as terms.
+//! The keys are walked in step, from left to right. What each has at the place that the walk has come
+//! to is abbreviated to one word, and the words are sorted. Keys that tie are alike up to that
+//! place, so their walk goes on. Only short runs, and keys that stay alike for long, are compared as
+//! terms.
 
 use std::cmp::Ordering;
 
-use aipsim::{BoxHeader, BoxKind, Cell, Tag, Terms};
+use aipsim::{Atom, BoxHeader, BoxKind, Cell, Tag, Terms};
 
 use super::Heap;
 use crate::error::Error;
 
-/// How deep an abbreviation looks into keys that all start alike, as pairs do.
-const COMMON_DEPTH: usize = 4;
+/// How deep the walk goes into keys, and how many steps it takes.
+const MAX_DEPTH: usize = 12;
+const MAX_STEPS: usize = 48;
+/// A run of no more entries than this is sorted by comparing terms.
+const SHORT_RUN: usize = 2;
+/// The bytes of a name that one word holds.
+const NAME_BYTES: usize = 7;
 
 /// An item to sort, with the dereferenced term that it is sorted by.
 #[derive(Clone, Copy)]
 pub(crate) struct Keyed {
     pub key: Cell,
     pub item: Cell,
-    abbreviation: u64,
+    /// While sorting, the abbreviation. Afterwards, what [`Heap::same_key`] needs.
+    word: u64,
 }
 
 impl Keyed {
     pub fn new(key: Cell, item: Cell) -> Keyed {
-        Keyed {
-            key,
-            item,
-            abbreviation: 0,
-        }
+        Keyed { key, item, word: 0 }
     }
 }
 
@@ -49,30 +53,74 @@ impl SortOrder {
     };
 }
 
+/// Where the walk stands in keys that are alike so far.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// The index of the argument, and the arity, at each level.
+    path: [(u32, u32); MAX_DEPTH],
+    depth: usize,
+    /// How many bytes of the name here are alike. A compound term comes to its name after its arity.
+    name_bytes: Option<usize>,
+    steps: usize,
+}
+
+/// What follows for a run of keys whose words tie.
+enum Next {
+    Walk(Place),
+    Identical,
+    Compare,
+}
+
+impl Place {
+    /// Moves past the subterm here.
+    fn past(mut self) -> Next {
+        self.name_bytes = None;
+        while let Some((index, arity)) = self.path[..self.depth].last_mut() {
+            *index += 1;
+            if index < arity {
+                return Next::Walk(self);
+            }
+            self.depth -= 1;
+        }
+        Next::Identical
+    }
+
+    /// Moves to the first argument of the subterm here, if it has any.
+    fn inside(mut self, arity: usize) -> Next {
+        if arity == 0 {
+            return self.past();
+        }
+        let Some(level) = self.path.get_mut(self.depth) else {
+            return Next::Compare;
+        };
+        *level = (0, arity as u32);
+        (self.depth, self.name_bytes) = (self.depth + 1, None);
+        Next::Walk(self)
+    }
+}
+
+/// What one sort keeps while it goes through the runs.
+struct Sorter<'a> {
+    heap: &'a mut Heap,
+    descending: bool,
+    /// How many runs have been finished.
+    runs: u64,
+    scratch: Vec<Keyed>,
+}
+
 impl Heap {
     pub(crate) fn sort(&mut self, entries: &mut Vec<Keyed>, order: SortOrder) -> Result<(), Error> {
         if entries.len() < 2 {
             return Ok(());
         }
         Heap::check_system(size_of_val(&entries[..]) / 2)?;
-        let depth = self.common_depth(entries);
-        for entry in entries.iter_mut() {
-            let word = self.abbreviate(self.leftmost(entry.key, depth));
-            entry.abbreviation = if order.descending { !word } else { word };
-        }
-        entries.sort_by_key(|entry| entry.abbreviation);
-        self.charge(entries.len() * entries.len().ilog2() as usize);
-        let mut scratch = Vec::new();
-        for ties in entries.chunk_by_mut(|one, other| one.abbreviation == other.abbreviation) {
-            merge_sort(ties, &mut scratch, &mut |one, other| {
-                let found = self.compare_keys(one, other);
-                if order.descending {
-                    found.reverse()
-                } else {
-                    found
-                }
-            });
-        }
+        let mut sorter = Sorter {
+            heap: self,
+            descending: order.descending,
+            runs: 0,
+            scratch: Vec::new(),
+        };
+        sorter.sort(entries, Next::Walk(Place::default()));
         if order.unique {
             entries.dedup_by(|later, earlier| self.same_key(earlier, later));
         }
@@ -81,7 +129,7 @@ impl Heap {
 
     /// Whether two entries of one sort have identical keys.
     pub(crate) fn same_key(&mut self, one: &Keyed, other: &Keyed) -> bool {
-        one.abbreviation == other.abbreviation && self.compare_keys(one, other).is_eq()
+        one.word == other.word && (one.word & 1 == 1 || self.compare_keys(one, other).is_eq())
     }
 
     #[inline]
@@ -92,51 +140,161 @@ impl Heap {
             self.compare(one.key, other.key)
         }
     }
+}
 
-    /// How many levels deep, along their first arguments, all keys have the same functors.
-    fn common_depth(&self, entries: &[Keyed]) -> usize {
-        let alike = |&depth: &usize| {
-            let functor = |entry: &Keyed| self.functor(self.leftmost(entry.key, depth));
-            let first = functor(&entries[0]);
-            first.is_some_and(|first| first.arity() > 0)
-                && entries.iter().all(|entry| functor(entry) == first)
+impl Sorter<'_> {
+    /// Sorts a run of keys that are alike so far. It calls itself at most `MAX_STEPS` deep.
+    fn sort(&mut self, run: &mut [Keyed], next: Next) {
+        let mut place = match next {
+            Next::Identical => return self.finish(run, true),
+            Next::Walk(place) if run.len() > SHORT_RUN && place.steps < MAX_STEPS => place,
+            Next::Walk(_) | Next::Compare => return self.compare(run),
         };
-        (0..COMMON_DEPTH).take_while(alike).count()
+        place.steps += 1;
+        let first = self.subterm(&run[0], &place);
+        let (shared, mut is_shared) = (self.symbol(first), true);
+        let (flip, mut all_bits, mut any_bits) =
+            (0_u64.wrapping_sub(self.descending.into()), !0, 0);
+        for entry in run.iter_mut() {
+            let term = self.subterm(entry, &place);
+            is_shared &= self.symbol(term) == shared;
+            entry.word = self.abbreviate(term, place.name_bytes) ^ flip;
+            (all_bits, any_bits) = (all_bits & entry.word, any_bits | entry.word);
+        }
+        if all_bits == any_bits {
+            self.heap.charge(run.len());
+            let next = match is_shared {
+                true => place.inside(self.heap.arguments(first).len()),
+                false => self.after_tie(run, place),
+            };
+            return self.sort(run, next);
+        }
+        run.sort_by_key(|entry| entry.word);
+        self.heap.charge(run.len() * run.len().ilog2() as usize);
+        for ties in run.chunk_by_mut(|one, other| one.word == other.word) {
+            if ties.len() == 1 {
+                self.finish(ties, true);
+            } else {
+                let next = self.after_tie(ties, place);
+                self.sort(ties, next);
+            }
+        }
     }
 
+    /// Gives a run a number of its own, with a last bit that says if its keys are known to be identical.
     #[inline]
-    fn leftmost(&self, term: Cell, depth: usize) -> Cell {
-        (0..depth).fold(term, |term, _| self.argument(term, 0))
+    fn finish(&mut self, run: &mut [Keyed], are_identical: bool) {
+        self.runs += 1;
+        for entry in run {
+            entry.word = self.runs << 1 | u64::from(are_identical);
+        }
     }
 
-    /// Three bits for the kind of term, and the rest for the start of its value.
-    #[inline]
-    fn abbreviate(&self, term: Cell) -> u64 {
+    fn compare(&mut self, run: &mut [Keyed]) {
+        merge_sort(run, &mut self.scratch, &mut |one, other| {
+            let found = self.heap.compare_keys(one, other);
+            if self.descending {
+                found.reverse()
+            } else {
+                found
+            }
+        });
+        self.finish(run, false);
+    }
+
+    #[inline(always)]
+    fn subterm(&self, entry: &Keyed, place: &Place) -> Cell {
+        let argument = |term, &(index, _): &(u32, u32)| self.heap.argument(term, index as usize);
+        place.path[..place.depth].iter().fold(entry.key, argument)
+    }
+
+    /// A cell that only terms with the same top have.
+    #[inline(always)]
+    fn symbol(&self, term: Cell) -> Cell {
+        let functor = self.heap.functor(term).filter(|_| term.is_compound());
+        functor.map_or(term, |functor| functor.cell())
+    }
+
+    fn name(&self, term: Cell) -> &[u8] {
+        let name = self.heap.functor(term).map_or(Atom::NIL, |it| it.name());
+        self.heap.text(name).as_bytes()
+    }
+
+    /// How to go on with keys whose words tie at a place.
+    fn after_tie(&self, run: &[Keyed], mut place: Place) -> Next {
+        let term = self.subterm(&run[0], &place);
+        if term.is(Tag::Boxed) {
+            let boxed = |entry| self.heap.boxed(self.subterm(entry, &place));
+            let are_equal = run
+                .iter()
+                .all(|entry| boxed(entry) == self.heap.boxed(term));
+            return if are_equal {
+                place.past()
+            } else {
+                Next::Compare
+            };
+        }
+        let seen = match place.name_bytes {
+            Some(bytes) => bytes + NAME_BYTES,
+            None if term.is(Tag::Atom) => NAME_BYTES,
+            None if term.is_compound() => {
+                place.name_bytes = Some(0);
+                return Next::Walk(place);
+            }
+            None => return place.past(),
+        };
+        if seen >= self.name(term).len() {
+            return place.inside(self.heap.arguments(term).len());
+        }
+        place.name_bytes = Some(seen);
+        Next::Walk(place)
+    }
+
+    /// Three bits for the kind of term, and the rest for its value or the start of that.
+    #[inline(always)]
+    fn abbreviate(&self, term: Cell, name_bytes: Option<usize>) -> u64 {
         let (kind, value): (u64, u64) = if let Some(value) = term.as_integer() {
             (3, (value - Cell::MIN_INTEGER) as u64)
-        } else if let Some(atom) = term.as_atom() {
-            let bytes = self.text(atom).as_bytes();
-            (
-                5,
-                (0..7).fold(0, |word, index| {
-                    word << 8 | u64::from(*bytes.get(index).unwrap_or(&0))
-                }),
-            )
+        } else if term.is(Tag::Atom) || name_bytes.is_some() {
+            (5, name_word(&self.name(term)[name_bytes.unwrap_or(0)..]))
         } else if term.is(Tag::Boxed) {
-            let cells = self.boxed(term);
+            let cells = self.heap.boxed(term);
             match (BoxHeader(cells[0]).kind(), cells[1].0) {
                 (BoxKind::Float, bits) if bits >> 63 == 1 => (1, !bits >> 3),
                 (BoxKind::Float, bits) => (1, (bits | 1 << 63) >> 3),
-                (BoxKind::NegativeBig, _) => (2, 0),
-                (BoxKind::PositiveBig, _) => (4, 0),
+                (BoxKind::NegativeBig, _) => (2, !magnitude_word(&cells[1..]) >> 3),
+                (BoxKind::PositiveBig, _) => (4, magnitude_word(&cells[1..]) >> 3),
             }
         } else if term.is(Tag::Ref) {
             // No item of a list is on the stack, and in the other areas older variables lie lower.
             (0, term.0 >> 3)
         } else {
-            (6, 0)
+            (6, self.heap.arguments(term).len() as u64)
         };
         kind << 61 | value
+    }
+}
+
+/// The first bytes of a name, and then its length as far as that tells whether more follow.
+#[inline(always)]
+fn name_word(name: &[u8]) -> u64 {
+    let bytes = match name.first_chunk() {
+        Some(&start) => u64::from_be_bytes(start) >> 8,
+        None => {
+            let word = name
+                .iter()
+                .fold(0, |word, &byte| word << 8 | u64::from(byte));
+            word << (8 * (NAME_BYTES - name.len()))
+        }
+    };
+    bytes << 4 | name.len().min(NAME_BYTES + 1) as u64
+}
+
+/// The length of a magnitude, and then its top bits.
+fn magnitude_word(words: &[Cell]) -> u64 {
+    match (words.len() as u64, words.last()) {
+        (length @ ..255, Some(top)) => length << 56 | top.0 >> 8,
+        _ => u64::MAX,
     }
 }
 

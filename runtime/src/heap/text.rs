@@ -8,7 +8,7 @@ use super::ListEnd;
 use crate::error::Error;
 
 /// Room for most atoms, so that their text is allocated once.
-const USUAL_BYTES: usize = 48;
+pub(crate) const USUAL_BYTES: usize = 64;
 
 /// How a character is written as a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,7 @@ pub(crate) enum Spelling {
 
 impl Heap {
     /// An atom whose text may be long, and so must fit in the memory limit.
+    #[inline]
     pub(crate) fn long_atom(&mut self, text: &str) -> Result<Cell, Error> {
         self.check_room(text.len())?;
         self.charge(1 + text.len() / CELL_BYTES);
@@ -40,7 +41,7 @@ impl Heap {
         match self.deref(term).as_atom() {
             Some(atom) => {
                 let name = self.text(atom);
-                text.try_reserve(name.len()).map_err(|_| Error::MEMORY)?;
+                self.grow_text(text, name.len())?;
                 text.push_str(name);
             }
             None => write_number(
@@ -54,9 +55,18 @@ impl Heap {
     }
 
     pub(crate) fn atomic_text(&self, term: Cell) -> Result<String, Error> {
-        let mut text = String::new();
+        let mut text = String::with_capacity(USUAL_BYTES);
         self.push_atomic(&mut text, term)?;
         Ok(text)
+    }
+
+    /// A dereferenced atom, or the atom that spells a number.
+    #[inline]
+    pub(crate) fn atomic_atom(&mut self, term: Cell) -> Result<Atom, Error> {
+        match term.as_atom() {
+            Some(atom) => Ok(atom),
+            None => Ok(self.atoms.intern(&self.atomic_text(term)?)),
+        }
     }
 
     /// The text of an atom, a number, or a list of characters or of codes. `[]` is the empty list.
@@ -81,7 +91,7 @@ impl Heap {
     #[inline]
     pub(crate) fn spell_character(&mut self, character: char, spelling: Spelling) -> Cell {
         match spelling {
-            Spelling::Chars => self.atom(character.encode_utf8(&mut [0; 4])),
+            Spelling::Chars => self.atoms.intern_character(character).into(),
             Spelling::Codes => code(character),
         }
     }
@@ -105,19 +115,7 @@ impl Heap {
         if spelling == Spelling::Codes {
             return Ok(writer.list(text.chars().map(code), tail));
         }
-        // Most texts repeat few characters, so the latest atom of each class of codes is kept.
-        let mut recent: [Option<(char, Atom)>; 64] = [None; 64];
-        let atom = |character: char| {
-            let slot = &mut recent[character as usize % 64];
-            let known = slot.filter(|&(known, _)| known == character);
-            let look_up = || {
-                (
-                    character,
-                    self.atoms.intern(character.encode_utf8(&mut [0; 4])),
-                )
-            };
-            slot.insert(known.unwrap_or_else(look_up)).1.into()
-        };
+        let atom = |character| self.atoms.intern_character(character).into();
         Ok(writer.list(text.chars().map(atom), tail))
     }
 
@@ -168,10 +166,13 @@ impl Heap {
         spelling: Spelling,
     ) -> Result<Option<String>, Error> {
         let (mut text, mut complete, mut fault) = (String::with_capacity(USUAL_BYTES), true, None);
-        let end = self.walk_list(list, |item| match self.spelled_character(item, spelling) {
-            Ok(Some(character)) => text.push(character),
-            Ok(None) => complete = false,
-            Err(error) => _ = fault.get_or_insert(error),
+        let end = self.walk_list(list, |item| match item.as_integer() {
+            Some(code @ 0..128) if spelling == Spelling::Codes => text.push(char::from(code as u8)),
+            _ => match self.spelled_character(item, spelling) {
+                Ok(Some(character)) => text.push(character),
+                Ok(None) => complete = false,
+                Err(error) => _ = fault.get_or_insert(error),
+            },
         });
         self.charge(text.len());
         match (end, fault) {

@@ -9,8 +9,7 @@ use aip_compiler::syntax::{EndFinder, ReadOptions, UNDECODABLE};
 use super::shift::Shift;
 use super::{Encoding, MAX_TEXT_BYTES, Options, Position, StreamError};
 
-/// A long line is taken in pieces of this size, so that the system can refuse the memory for it.
-const PIECE_BYTES: usize = 8 << 10;
+const BUFFER_BYTES: usize = 64 << 10;
 
 /// What reading does once the end has been passed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -104,7 +103,10 @@ impl Input {
     }
 
     pub(super) fn file(file: File, options: Options) -> Input {
-        Input::new(Source::File(BufReader::new(file)), options)
+        Input::new(
+            Source::File(BufReader::with_capacity(BUFFER_BYTES, file)),
+            options,
+        )
     }
 
     pub(super) fn memory(text: String) -> Input {
@@ -151,14 +153,7 @@ impl Input {
         self.source.with(|source| {
             let mut source = source.take(room as u64);
             let Encoding::Utf16 { big_endian } = self.encoding else {
-                loop {
-                    self.raw.try_reserve(PIECE_BYTES)?;
-                    let mut piece = (&mut source).take(PIECE_BYTES as u64);
-                    let length = piece.read_until(self.line_end, &mut self.raw)?;
-                    if length < PIECE_BYTES || self.raw.ends_with(&[self.line_end]) {
-                        return Ok::<(), StreamError>(());
-                    }
-                }
+                return take_through(&mut source, self.line_end, &mut self.raw);
             };
             let mut end = [0; 2];
             end[usize::from(big_endian)] = self.line_end;
@@ -264,6 +259,20 @@ impl Input {
         }
     }
 
+    /// The next character, if it is ASCII and has been decoded. It is read if `takes`.
+    #[inline(always)]
+    pub(crate) fn next_ascii(&mut self, takes: bool) -> Option<char> {
+        let byte = *self.window.as_bytes().get(self.cursor)?;
+        if !byte.is_ascii() || self.state == EndOfStream::Past {
+            return None;
+        }
+        if takes {
+            self.position.pass_byte(byte);
+            self.cursor += 1;
+        }
+        Some(byte.into())
+    }
+
     #[inline]
     pub fn peek_char(&mut self) -> Result<Option<char>, StreamError> {
         match self.rest()?.chars().next() {
@@ -274,6 +283,9 @@ impl Input {
 
     #[inline]
     pub fn get_char(&mut self) -> Result<Option<char>, StreamError> {
+        if let ascii @ Some(_) = self.next_ascii(true) {
+            return Ok(ascii);
+        }
         let next = self.rest()?.chars().next();
         match next {
             Some(character) => self.consume(character.len_utf8()),
@@ -288,7 +300,7 @@ impl Input {
     /// The rest of the line, with its line end if it has one.
     pub fn get_line(&mut self) -> Result<Option<&str>, StreamError> {
         let rest = self.rest()?;
-        let length = rest.find('\n').map_or(rest.len(), |end| end + 1);
+        let length = memchr::memchr(b'\n', rest.as_bytes()).map_or(rest.len(), |end| end + 1);
         let error = rest[..length]
             .contains(UNDECODABLE)
             .then(|| self.undecodable());
@@ -395,5 +407,23 @@ impl Input {
         while self.window.len() < skip && self.extend()? {}
         self.cursor = self.window.floor_char_boundary(skip);
         Ok(())
+    }
+}
+
+/// As [`BufRead::read_until`], but the system may refuse the memory for a long line.
+fn take_through(source: &mut impl BufRead, end: u8, line: &mut Vec<u8>) -> Result<(), StreamError> {
+    loop {
+        let bytes = match source.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            outcome => outcome?,
+        };
+        let found = memchr::memchr(end, bytes);
+        let length = found.map_or(bytes.len(), |offset| offset + 1);
+        line.try_reserve(length)?;
+        line.extend_from_slice(&bytes[..length]);
+        source.consume(length);
+        if found.is_some() || length == 0 {
+            return Ok(());
+        }
     }
 }

@@ -113,14 +113,29 @@ impl Position {
     /// Moves line and column past `text`.
     #[inline]
     pub(crate) fn pass(&mut self, text: &str) {
-        for byte in text.bytes() {
-            match byte {
-                b'\n' => (self.line, self.column) = (self.line + 1, 0),
-                b'\r' => self.column = 0,
-                b'\t' => self.column = (self.column | 7) + 1,
-                0x80..0xc0 => {}
-                _ => self.column += 1,
-            }
+        let (line, end) = text.split_at(text.len() - usize::from(text.ends_with('\n')));
+        // Without an early exit, this test takes many bytes at a time.
+        let is_plain =
+            (line.bytes()).fold(true, |so_far, byte| so_far & (byte as i8 >= b' ' as i8));
+        if is_plain {
+            self.column += line.len() as u64;
+        }
+        let rest = if is_plain { end } else { text };
+        rest.bytes().for_each(|byte| self.pass_byte(byte));
+    }
+
+    #[inline(always)]
+    fn pass_byte(&mut self, byte: u8) {
+        if byte as i8 >= b' ' as i8 {
+            self.column += 1;
+            return;
+        }
+        match byte {
+            b'\n' => (self.line, self.column) = (self.line + 1, 0),
+            b'\r' => self.column = 0,
+            b'\t' => self.column = (self.column | 7) + 1,
+            0x80..0xc0 => {}
+            _ => self.column += 1,
         }
     }
 }
@@ -290,7 +305,7 @@ impl Streams {
         flushed
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, id: StreamId) -> Option<&mut Stream> {
         // Most use is of a standard stream, or of the one that was opened last.
         let guess = (id.0 as usize).min(self.open.len() - 1);
@@ -314,6 +329,16 @@ impl Streams {
         }
         match &mut self.get(id)?.channel {
             Channel::Input(input) => Some(input),
+            Channel::Output(_) => None,
+        }
+    }
+
+    /// An input stream of text, if reading a character from it needs no preparation.
+    #[inline(always)]
+    pub(crate) fn ready_text(&mut self, id: StreamId) -> Option<&mut Input> {
+        let stream = self.get(id).filter(|stream| !stream.binary)?;
+        match &mut stream.channel {
+            Channel::Input(input) => (id != StreamId::INPUT || !input.may_wait()).then_some(input),
             Channel::Output(_) => None,
         }
     }

@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
 use super::shift::Shift;
 use super::{Encoding, MAX_TEXT_BYTES, Mode, Options, Position, StreamError};
 
-const BUFFER_BYTES: usize = 16 << 10;
+const BUFFER_BYTES: usize = 64 << 10;
 
 enum Sink {
     Standard,

@@ -18,7 +18,7 @@ impl Page {
     /// A page whose text goes on from a column of a stream.
     pub(super) fn new(column: usize) -> Page {
         Page {
-            text: String::with_capacity(128),
+            text: String::with_capacity(512),
             position: Position {
                 column: column as u64,
                 ..Position::START

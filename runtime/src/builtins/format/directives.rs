@@ -51,7 +51,7 @@ impl<'a> Iterator for Pieces<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let all = self.rest;
-        let piece = match all.find('~') {
+        let piece = match all.bytes().position(|byte| byte == b'~') {
             None if all.is_empty() => return None,
             Some(0) => {
                 let mut characters = all[1..].chars();

@@ -63,10 +63,11 @@ fn with_goals_run_first(
     template: &str,
     items: &[Cell],
 ) -> Result<Option<Cell>, Error> {
-    let is_portrayed = template.contains("~p") && portrays(cx);
-    if !is_portrayed && !template.contains('@') {
+    let may_run = |pair: &[u8]| pair == b"~p" || pair[1] == b'@';
+    if !template.as_bytes().windows(2).any(may_run) {
         return Ok(None);
     }
+    let is_portrayed = template.contains("~p") && portrays(cx);
     let (mut plain, mut items) = (String::new(), items.to_vec());
     let (mut goals, mut next) = (Vec::new(), 0);
     for (source, piece) in Pieces::new(template) {
@@ -185,6 +186,16 @@ impl Formatter<'_> {
         }
     }
 
+    /// Takes the next argument if `~a` or `~d` writes it just as it is spelled.
+    fn plain_item(&mut self, directive: Directive) -> Option<Cell> {
+        let item = *self.items.as_slice().first()?;
+        let is_plain = match directive.letter {
+            'a' => item.is(Tag::Atom),
+            _ => item.is(Tag::Integer) && directive.count == Count::Absent,
+        };
+        is_plain.then(|| self.items.next().copied())?
+    }
+
     fn term(&mut self, options: &WriteOptions) -> Result<(), Error> {
         let item = self.item()?;
         append_term(self.cx, &mut self.page.text, item, options)
@@ -221,9 +232,11 @@ impl Formatter<'_> {
                 let request = Request::new(self.cx, options)?;
                 request.append(self.cx, &mut self.page.text, item)?;
             }
+            'a' | 'd' if let Some(item) = self.plain_item(directive) => {
+                self.cx.heap.push_atomic(&mut self.page.text, item)?;
+            }
             'a' | 's' => {
                 let text = match self.item()? {
-                    Cell::NIL if directive.letter == 'a' => "[]".into(),
                     item if item.is(Tag::Structure) => return Err(Error::Type("atomic", item)),
                     item => self.cx.heap.text_argument(item)?,
                 };
