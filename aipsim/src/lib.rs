@@ -32,8 +32,8 @@ pub use cost::{AipCosts, CostModel, DEFAULT_MACHINE, HostCosts};
 pub use digits::Digits;
 pub use flow::{Context, Live};
 pub use host::{
-    Attributed, Choice, Frame, Instance, Memory, NoRoom, Registers, Sharing, TrapCode, Trial,
-    Usage, Writer,
+    Attributed, Choice, Frame, Instance, Memory, NoRoom, Registers, Resolver, Sharing, TrapCode,
+    Trial, Usage, Writer,
 };
 pub use isa::*;
 pub use link::{CodeAddress, CodeSpace, Linked, ProcedureId, Site, Unit};

@@ -179,7 +179,9 @@ impl Machine {
     pub fn uncounted<T>(&mut self, action: impl FnOnce(&mut Machine) -> T) -> T {
         let saved = self.heap.pause_counting();
         let result = action(self);
-        self.heap.resume_counting(saved);
+        let Context { heap, database, .. } = &mut **self;
+        heap.resume_counting(saved);
+        database.end_uncounted_work(heap);
         result
     }
 
@@ -211,12 +213,10 @@ impl Machine {
         objects::object_file(self, &files)
     }
 
-    /// The size of the user's compiled predicates, whether they have been called or not.
+    /// The size of the user's predicates that have code, or would get it at their next call.
     pub fn code_size(&mut self) -> CodeSize {
         let Context { heap, database, .. } = &mut **self;
-        let size = database.code_size(heap);
-        self.loader.engine.announce_new_code();
-        size
+        database.code_size(heap)
     }
 
     /// Observes all goals from now on. It must come before any file is loaded.

@@ -1,5 +1,6 @@
 //! The text of each source file that has been read, and places in it.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -12,12 +13,17 @@ pub struct SourceFile {
 
 /// A file that has been read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FileId(u32);
+pub struct FileId(NonZeroU32);
 
 impl FileId {
+    /// The id is never zero, so that an optional origin takes no more room in a clause.
+    fn numbered(number: usize) -> FileId {
+        FileId(NonZeroU32::MIN.saturating_add(number as u32))
+    }
+
     /// Files are numbered in the order in which they were first read.
     pub fn number(self) -> u32 {
-        self.0
+        self.0.get() - 1
     }
 }
 
@@ -45,21 +51,21 @@ pub struct Sources {
 impl Sources {
     pub(crate) fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(Rc::new(file));
-        FileId(self.files.len() as u32 - 1)
+        FileId::numbered(self.files.len() - 1)
     }
 
     /// Gives a file that has been read again its new text.
     pub(crate) fn replace(&mut self, id: FileId, file: SourceFile) {
-        self.files[id.0 as usize] = Rc::new(file);
+        self.files[id.number() as usize] = Rc::new(file);
     }
 
     pub fn file(&self, id: FileId) -> &Rc<SourceFile> {
-        &self.files[id.0 as usize]
+        &self.files[id.number() as usize]
     }
 
     /// Every file, in the order of their numbers.
     pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
-        (0..self.files.len() as u32).map(FileId)
+        (0..self.files.len()).map(FileId::numbered)
     }
 
     /// A clause in the words of its file.

@@ -18,6 +18,7 @@ mod copy;
 mod frames;
 mod inspect;
 mod lasting;
+mod resolve;
 mod suspension;
 mod writer;
 
@@ -28,6 +29,7 @@ pub use copy::Sharing;
 pub use frames::{Choice, TrapCode};
 pub use inspect::{Frame, Registers};
 pub use lasting::Attributed;
+pub use resolve::Resolver;
 pub use writer::{Instance, Writer};
 
 use crate::link::Op;
@@ -45,6 +47,8 @@ pub struct Memory {
     /// The frame of suspended code, on its way to or from the stack. Only the storage is kept.
     suspended: Vec<Cell>,
     mapping: Mapping,
+    /// The variables of the clause that a [`Resolver`] works on.
+    values: Box<[Cell; Resolver::MAX_CELLS]>,
 }
 
 /// There is no room for what was asked: in an area, or in the memory that the system grants.
@@ -109,6 +113,7 @@ impl Memory {
             marked: Vec::new(),
             suspended: Vec::new(),
             mapping,
+            values: Box::new([Cell::NIL; Resolver::MAX_CELLS]),
         };
         memory.forget_place();
         // Even with no query, returning and failing must lead to an instruction.

@@ -9,9 +9,9 @@ use crate::{
 /// The right to add a number of cells to the heap. Each method adds one whole term, and panics
 /// before it writes if the reservation has too little left.
 pub struct Writer<'a> {
-    memory: &'a mut Memory,
+    pub(super) memory: &'a mut Memory,
     /// The end of the reservation.
-    end: Address,
+    pub(super) end: Address,
 }
 
 impl Memory {
@@ -262,11 +262,6 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Stands for a copy that is not made, since only constants will be asked of it.
-    pub const OF_CONSTANTS: Instance = Instance {
-        offsets: [0; CELL_BYTES],
-    };
-
     #[inline(always)]
     pub(super) fn at(variables: Address, cells: Address) -> Instance {
         let mut offsets = [0; CELL_BYTES];

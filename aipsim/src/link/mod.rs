@@ -70,6 +70,12 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// Its memory, with a share for its analysis and its machine code. The share is the same whether
+    /// those exist or not, so that both engines meet the memory limit at the same point.
+    fn bytes(&self) -> usize {
+        size_of::<Unit>() + self.ops.len() * 3 * size_of::<Op>()
+    }
+
     pub fn entry(&self) -> CodeAddress {
         self.address(0)
     }
@@ -128,7 +134,11 @@ pub struct CodeSpace {
     sites: FxHashMap<CodeAddress, Rc<Site>>,
     /// The most cells that one instruction adds to the heap or the stack.
     largest_step: usize,
-    retired_ops: usize,
+    /// All machine code is dropped when there is this much.
+    pub max_native_bytes: usize,
+    /// The memory of all units, and of those that are retired.
+    bytes: usize,
+    retired_bytes: usize,
 }
 
 impl CodeSpace {
@@ -148,7 +158,9 @@ impl CodeSpace {
             costs,
             sites: FxHashMap::default(),
             largest_step: 0,
-            retired_ops: 0,
+            max_native_bytes: usize::MAX,
+            bytes: 0,
+            retired_bytes: 0,
         }
     }
 
@@ -229,6 +241,11 @@ impl CodeSpace {
         (procedure.entry != CodeAddress::of(&procedure.on_host)).then_some(procedure)
     }
 
+    /// Whether calls of a procedure stay on the AIP.
+    pub fn has_code(&self, id: ProcedureId) -> bool {
+        self.with_code(id).is_some()
+    }
+
     /// Has calls of a procedure go to some code, and says whether each counts as an inference.
     pub fn set_entry(&mut self, id: ProcedureId, code: &Linked, is_inference: bool) {
         self.redirect(id, code.entry(), is_inference);
@@ -260,7 +277,7 @@ impl CodeSpace {
 
     /// Lets native code call a builtin straight, for as long as the procedure is left to the host.
     pub fn set_builtin(&mut self, id: ProcedureId, number: u32) {
-        if self.with_code(id).is_none() {
+        if !self.has_code(id) && self.procedures[id.0 as usize].builtin != Some(number) {
             self.leave_to_host(id);
             self.procedures[id.0 as usize].builtin = Some(number);
         }
@@ -323,6 +340,7 @@ impl CodeSpace {
                 LinkedTable::new(cases.iter().map(|&(key, label)| (key, target(label))));
         }
         let entry = unit.entry();
+        self.bytes += unit.bytes();
         self.units.insert(entry, unit);
         Linked(entry)
     }
@@ -385,13 +403,18 @@ impl CodeSpace {
                 _ => {}
             }
         }
-        self.retired_ops += unit.ops.len();
+        self.retired_bytes += unit.bytes();
         self.retired.push(entry);
     }
 
     /// The memory that retired units take.
     pub fn retired_bytes(&self) -> usize {
-        self.retired_ops * 2 * size_of::<Op>() + self.retired.len() * size_of::<Unit>()
+        self.retired_bytes
+    }
+
+    /// The memory that the other units take.
+    pub fn live_bytes(&self) -> usize {
+        self.bytes - self.retired_bytes
     }
 
     /// Frees the retired units that nothing points into. Any word of the stack counts as a pointer.
@@ -416,7 +439,8 @@ impl CodeSpace {
             if used {
                 self.retired.push(entry);
             } else if let Some(unit) = self.units.remove(&entry) {
-                self.retired_ops -= unit.ops.len();
+                self.bytes -= unit.bytes();
+                self.retired_bytes -= unit.bytes();
                 unit.tables.iter().for_each(|&it| self.tables.free(it));
                 unit.literals.iter().for_each(|&it| self.literals.free(it));
             }

@@ -25,8 +25,9 @@ impl Arena {
         self.mapping.as_ptr()
     }
 
-    pub fn is_full(&self) -> bool {
-        self.used >= CAPACITY
+    /// Whether it holds all that it may, or so many bytes.
+    pub fn is_full(&self, max_bytes: usize) -> bool {
+        self.used >= CAPACITY.min(max_bytes)
     }
 
     /// Adds machine code and gives its offset; `None` if the system refuses.

@@ -109,8 +109,8 @@ impl Backend {
         self.arena.base().expose_provenance()
     }
 
-    pub fn is_full(&self) -> bool {
-        self.arena.is_full()
+    pub fn is_full(&self, max_bytes: usize) -> bool {
+        self.arena.is_full(max_bytes)
     }
 
     pub fn blank_function(&mut self) -> &mut Function {

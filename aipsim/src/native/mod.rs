@@ -239,7 +239,7 @@ fn translate(run: &mut Run) -> bool {
     if native
         .backend
         .as_ref()
-        .is_some_and(|backend| backend.is_full())
+        .is_some_and(|backend| backend.is_full(code.max_native_bytes))
     {
         native.flush(code);
     }

@@ -3,10 +3,9 @@
 use aipsim::{Cell, ProcedureKey, Tag};
 
 use super::Builtin;
-use super::Run::{InContext, WithEngine};
+use super::Run::InContext;
 use crate::context::Context;
 use crate::database::{ClauseParts, NewClause, Properties, Purpose, Target, indicator_argument};
-use crate::engine::{Engine, Next};
 use crate::error::{Error, Outcome};
 
 #[rustfmt::skip]
@@ -14,11 +13,11 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("assertz", ":Clause", "Adds a clause at the end of a dynamic predicate.", InContext(|cx, clause| assert(cx, clause[0], true))),
     Builtin::iso("asserta", ":Clause", "Adds a clause at the start of a dynamic predicate.", InContext(|cx, clause| assert(cx, clause[0], false))),
     Builtin::extra("assert", ":Clause", "The same as `assertz/1`.", InContext(|cx, clause| assert(cx, clause[0], true))),
-    Builtin::iso("retract", ":Clause", "Removes a clause that unifies, and on backtracking the next.", WithEngine(retract)),
+    Builtin::iso("retract", ":Clause", "Removes a clause that unifies, and on backtracking the next.", InContext(retract)),
     Builtin::iso("retractall", ":Head", "Removes every clause whose head unifies.", InContext(retractall)),
     Builtin::iso("abolish", ":Indicator", "Removes a dynamic predicate altogether.", InContext(abolish)),
-    Builtin::iso("clause", ":Head, ?Body", "Head and Body unify with a clause of a dynamic or public predicate.", WithEngine(|engine, arguments| clause(engine, arguments, engine.cx.flags.protect_static_code))),
-    Builtin::extra("$clause", ":Head, ?Body", "The same for any predicate that is defined by clauses.", WithEngine(|engine, arguments| clause(engine, arguments, false))),
+    Builtin::iso("clause", ":Head, ?Body", "Head and Body unify with a clause of a dynamic or public predicate.", InContext(|cx, arguments| clause(cx, arguments, cx.flags.protect_static_code))),
+    Builtin::extra("$clause", ":Head, ?Body", "The same for any predicate that is defined by clauses.", InContext(|cx, arguments| clause(cx, arguments, false))),
     Builtin::extra("$clause_texts", ":Head, -Texts", "The source text of each clause of a predicate, which is empty if it was asserted.", InContext(clause_texts)),
 ];
 
@@ -31,17 +30,18 @@ fn assert(cx: &mut Context, clause: Cell, at_end: bool) -> Outcome {
     Ok(true)
 }
 
-fn retract(engine: &mut Engine, clause: &[Cell]) -> Result<Next, Error> {
-    let cx = &mut engine.cx;
-    let parts = ClauseParts::of(&cx.heap, cx.module(), clause[0]);
-    let key = parts.key(&cx.heap)?;
-    Ok(match cx.database.dynamic_predicate(&mut cx.heap, key)? {
-        Some(id) => engine.search_clauses(id, Purpose::Retract, parts.head, parts.body),
-        None => Next::Fail,
-    })
+fn retract(cx: &mut Context, clause: &[Cell]) -> Outcome {
+    let (module, heap, database) = (cx.module(), &mut cx.heap, &mut cx.database);
+    let parts = ClauseParts::of(heap, module, clause[0]);
+    let key = parts.key(heap)?;
+    match database.dynamic_predicate(heap, key)? {
+        Some(id) => database.search(heap, id, Purpose::Retract, [parts.head, parts.body]),
+        None => Ok(false),
+    }
 }
 
 /// The predicate that a head with any modules is for, and the head without them.
+#[inline(always)]
 fn head_argument(cx: &Context, head: Cell) -> Result<(ProcedureKey, Cell), Error> {
     let (module, head) = cx.heap.strip_module(cx.module(), head);
     let functor = cx.heap.callable_argument(head)?;
@@ -64,18 +64,18 @@ fn abolish(cx: &mut Context, indicator: &[Cell]) -> Outcome {
 }
 
 /// With `protect`, it refuses a static predicate that is not public.
-fn clause(engine: &mut Engine, arguments: &[Cell], protect: bool) -> Result<Next, Error> {
-    let cx = &mut engine.cx;
+fn clause(cx: &mut Context, arguments: &[Cell], protect: bool) -> Outcome {
     let ((key, head), body) = (head_argument(cx, arguments[0])?, arguments[1]);
     if !body.is(Tag::Ref) {
         cx.heap.callable_argument(body)?;
     }
     let readable = Properties::DYNAMIC | Properties::PUBLIC;
-    match cx.database.declared_target(key) {
+    let own = cx.database.own_dynamic(key).map(Target::Defined);
+    match own.or_else(|| cx.database.declared_target(key)) {
         Some(Target::Defined(id)) if !protect || cx.database.predicate(id).is(readable) => {
-            Ok(engine.search_clauses(id, Purpose::Inspect, head, body))
+            (cx.database).search(&mut cx.heap, id, Purpose::Inspect, [head, body])
         }
-        None => Ok(Next::Fail),
+        None => Ok(false),
         Some(_) => {
             let culprit = cx.database.indicator(&mut cx.heap, key)?;
             Err(Error::Permission("access", "private_procedure", culprit))

@@ -1,6 +1,6 @@
 //! Reads clauses and predicate indicators from terms on the heap.
 
-use aipsim::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, Tag};
+use aipsim::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, Tag, Term, Terms};
 
 use super::Clause;
 use crate::error::Error;
@@ -48,6 +48,36 @@ pub(crate) struct NewClause {
 }
 
 impl NewClause {
+    /// Whether a term from the reader is a clause as it stands: a ground fact with no module.
+    pub fn is_ready(Term { record, root }: &Term) -> bool {
+        let is_plain = |functor: Functor| {
+            ![Atom::NECK, Atom::COLON, Atom::RULE].contains(&functor.name())
+                && functor.arity() <= MAX_PREDICATE_ARITY
+        };
+        record.variables == 0
+            && root.is(Tag::Structure)
+            && record.functor(*root).is_some_and(is_plain)
+    }
+
+    /// Takes such a term without the way through the heap.
+    pub fn ready(term: &Term, module: Atom, origin: Origin) -> Result<NewClause, Error> {
+        Heap::check_system(size_of_val(&term.record.cells[..]))?;
+        let functor = term.record.functor(term.root).expect("a structure");
+        let fact = Clause::new(
+            term.record.clone(),
+            term.root,
+            Atom::TRUE.into(),
+            Some(origin),
+        );
+        Ok(NewClause {
+            key: ProcedureKey { module, functor },
+            clause: Clause {
+                is_tree: true,
+                ..fact
+            },
+        })
+    }
+
     /// Checks and copies a clause that stands in a module.
     pub fn of(
         heap: &mut Heap,
@@ -71,7 +101,10 @@ impl NewClause {
             }
             // The clone has no spare capacity, which the scratch record has.
             Heap::check_system(size_of_val(&record.cells[..]))?;
-            let clause = Clause::new(record.clone(), head, body, origin);
+            let clause = Clause {
+                is_tree,
+                ..Clause::new(record.clone(), head, body, origin)
+            };
             Ok(NewClause { key, clause })
         })
     }

@@ -1,12 +1,13 @@
-//! The clauses of one predicate, with the logical update view and hash indexes built on demand.
+//! The clauses of one predicate, with the logical update view and indexes that are built on demand.
 //!
 //! A clause has the generations of its birth and its death, and a call sees those that were alive
 //! when it began. An erased clause stays linked until no open call can reach it.
 
-use aipsim::{Address, CELL_BYTES, Cell, Record, Tag, Terms, switch_key};
+use aipsim::{Address, Atom, Cell};
 
-use super::index::{Index, Keying, NONE, whole_key};
-use crate::sources::Origin;
+use super::clause::{Clause, Tops};
+use super::index::{self, Chains, IndexId, Indexes, NONE, Route, SAMPLE_ROWS, Shape};
+use crate::heap::Heap;
 
 /// A clause of a predicate, until it is reclaimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,83 +16,16 @@ pub(crate) struct ClauseId(u32);
 const ALIVE: u64 = u64::MAX;
 /// With fewer clauses than this, a scan is faster than a hash.
 const MIN_INDEXED: usize = 8;
+/// Choosing the shape of an index takes about as long as passing over so many clauses.
+const DESIGN_MISSES: usize = 64;
+/// A head that fails to unify takes about as long as passing over so many clauses.
+const FAILED_HEAD_MISSES: usize = 8;
 
-/// A stored clause. Its body is a valid one, and `true` for a fact.
-#[derive(Debug, Default)]
-pub struct Clause {
-    pub record: Record,
-    pub head: Cell,
-    pub body: Cell,
-    pub origin: Option<Origin>,
-    birth: u64,
-    death: u64,
-    /// Its place in the predicate: of two clauses, the one with the lower number comes first.
-    order: i64,
-}
-
-impl Clause {
-    pub(crate) fn new(record: Record, head: Cell, body: Cell, origin: Option<Origin>) -> Clause {
-        Clause {
-            record,
-            head,
-            body,
-            origin,
-            ..Clause::default()
-        }
-    }
-
-    /// Its memory, with a share for the indexes.
-    pub(crate) fn bytes(&self) -> usize {
-        size_of::<Clause>() + 64 + self.record.cells.len() * CELL_BYTES
-    }
-
-    #[inline(always)]
-    fn may_match(&self, keys: &Keys) -> bool {
-        let arguments = self.record.arguments(self.head);
-        for &(argument, key) in keys.bound() {
-            if switch_key(&self.record, arguments[argument]).is_some_and(|own| own != key) {
-                return false;
-            }
-        }
-        true
-    }
-}
-
-/// The positions and keys of the first arguments that a call binds.
-pub(crate) struct Keys {
-    keys: [(usize, Cell); 6],
-    count: usize,
-}
-
-impl Keys {
-    #[inline(always)]
-    pub fn new(arguments: impl Iterator<Item = Option<Cell>>) -> Keys {
-        let mut keys = Keys {
-            keys: Default::default(),
-            count: 0,
-        };
-        for (position, key) in arguments.enumerate() {
-            if let (Some(key), Some(place)) = (key, keys.keys.get_mut(keys.count)) {
-                *place = (position, key);
-                keys.count += 1;
-            }
-        }
-        keys
-    }
-
-    #[inline(always)]
-    fn bound(&self) -> &[(usize, Cell)] {
-        &self.keys[..self.count]
-    }
-}
-
-/// Where a call stands in an index. It follows two chains at once, that of its key and that of the
-/// clauses with no key, and has for each the next clause to try, or none.
+/// Where a call stands. It follows both chains of a route at once, and has for each the next clause
+/// to try, or none.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor {
-    index: u32,
-    keyed: u32,
-    unkeyed: u32,
+    route: Route,
     generation: u64,
 }
 
@@ -100,39 +34,125 @@ impl Cursor {
 
     #[inline(always)]
     pub fn has_more(&self) -> bool {
-        self.keyed != NONE || self.unkeyed != NONE
+        self.route.keyed != NONE || self.route.unkeyed != NONE
     }
 
     #[inline(always)]
     pub fn cells(&self) -> [Cell; Cursor::CELLS] {
-        [
-            self.index.into(),
-            self.keyed.into(),
-            self.unkeyed.into(),
-            self.generation as i64,
-        ]
-        .map(Cell::integer)
+        let Route {
+            index,
+            keyed,
+            unkeyed,
+        } = self.route;
+        let generation = self.generation as i64;
+        [index.0.into(), keyed.into(), unkeyed.into(), generation].map(Cell::integer)
     }
 
     #[inline(always)]
     pub fn from_cells(cells: &[Cell]) -> Cursor {
         let number = |position: usize| cells[position].as_integer().unwrap_or(0);
         Cursor {
-            index: number(0) as u32,
-            keyed: number(1) as u32,
-            unkeyed: number(2) as u32,
+            route: Route {
+                index: IndexId(number(0) as u32),
+                keyed: number(1) as u32,
+                unkeyed: number(2) as u32,
+            },
             generation: number(3) as u64,
         }
     }
 }
 
-#[derive(Debug)]
+/// One step of a call along its chains. The call's arguments are in the registers.
+struct Walk<'a> {
+    slots: &'a [Clause],
+    chains: &'a mut Chains,
+    heap: &'a Heap,
+    tops: &'a Tops,
+    compares_insides: bool,
+    generation: u64,
+    /// Whether no clause has been added or erased since the call began.
+    is_up_to_date: bool,
+    /// How many clauses it has passed that do not match, and how many that are erased.
+    misses: usize,
+    erased: usize,
+}
+
+impl Walk<'_> {
+    /// The first clause from `id` on along its chain that the call sees and that may match.
+    #[inline(always)]
+    fn settle(&mut self, mut id: u32) -> u32 {
+        // Clauses added at the end since the call began are all behind those that it sees.
+        while let Some(clause) = self.slots.get(id as usize)
+            && clause.birth() <= self.generation
+        {
+            if clause.death <= self.generation {
+                id = self.pass_erased(id);
+            } else if clause.has_tops(self.tops)
+                && (!self.compares_insides || clause.has_insides(self.tops, self.heap))
+            {
+                return id;
+            } else {
+                self.misses += 1;
+            }
+            id = self.chains.links[id as usize].next;
+        }
+        NONE
+    }
+
+    /// The last of the erased clauses from `first` on that a call may pass in one step.
+    ///
+    /// Older calls can keep a long run of them linked. A call that is up to date sees none of the
+    /// run, and notes where the run ends, so that the next call passes it at once.
+    #[inline(always)]
+    fn pass_erased(&mut self, first: u32) -> u32 {
+        self.erased += 1;
+        if !self.is_up_to_date {
+            return first;
+        }
+        let links = &mut self.chains.links;
+        let mut last = links[first as usize].shortcut;
+        while let Some(next) = self.slots.get(links[last as usize].next as usize)
+            && next.death != ALIVE
+        {
+            last = links[links[last as usize].next as usize].shortcut;
+            self.erased += 1;
+        }
+        links[first as usize].shortcut = last;
+        last
+    }
+
+    /// Takes the earlier clause of the two chains, and looks ahead along its chain.
+    #[inline(always)]
+    fn take(&mut self, route: &mut Route) -> Option<ClauseId> {
+        let is_keyed = route.keyed != NONE
+            && order(self.slots, route.keyed) < order(self.slots, route.unkeyed);
+        let id = if is_keyed { route.keyed } else { route.unkeyed };
+        let next = self.settle(self.chains.links.get(id as usize)?.next);
+        if is_keyed {
+            route.keyed = next;
+        } else {
+            route.unkeyed = next;
+        }
+        Some(ClauseId(id))
+    }
+}
+
+#[inline(always)]
+fn order(slots: &[Clause], id: u32) -> i64 {
+    slots.get(id as usize).map_or(i64::MAX, |it| it.order)
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct Clauses {
     slots: Vec<Clause>,
     free: Vec<u32>,
-    indexes: Vec<Index>,
+    indexes: Indexes,
     generation: u64,
-    alive: usize,
+    alive: u32,
+    /// How many of those have a body.
+    rules: u32,
+    /// The cells of their records.
+    cells: usize,
     erased: Vec<u32>,
     /// No choice point older than this one has a cursor here.
     pub oldest_cursor: Address,
@@ -141,27 +161,24 @@ pub(crate) struct Clauses {
     /// The work that the last reclaiming spent on clauses that it could not free. The next one
     /// waits until `waste` is greater, so that reclaiming takes amortised constant time.
     patience: usize,
-}
-
-impl Default for Clauses {
-    fn default() -> Clauses {
-        Clauses {
-            slots: Vec::new(),
-            free: Vec::new(),
-            indexes: vec![Index::new(Keying::Nothing)],
-            generation: 0,
-            alive: 0,
-            erased: Vec::new(),
-            oldest_cursor: Address(0),
-            waste: 0,
-            patience: 0,
-        }
-    }
+    /// The clauses that calls have passed over in vain since an index was last considered.
+    misses: usize,
+    /// How many times in a row no index could be built. Each doubles the wait for the next try.
+    fruitless_designs: u32,
 }
 
 impl Clauses {
     pub fn len(&self) -> usize {
-        self.alive
+        self.alive as usize
+    }
+
+    pub fn rules(&self) -> usize {
+        self.rules as usize
+    }
+
+    /// The size of the clauses that are alive.
+    pub fn cells(&self) -> usize {
+        self.cells
     }
 
     #[inline(always)]
@@ -169,20 +186,12 @@ impl Clauses {
         &self.slots[id.0 as usize]
     }
 
-    fn linked(&self) -> impl Iterator<Item = u32> {
-        let all = &self.indexes[0];
-        let exists = |id: u32| (id != NONE).then_some(id);
-        std::iter::successors(exists(all.unkeyed.first), move |&id| {
-            exists(all.links[id as usize].next)
-        })
-    }
-
     /// The clauses that are alive, in order.
     pub fn iter(&self) -> impl Iterator<Item = (ClauseId, &Clause)> {
-        let all = self
-            .linked()
-            .map(|id| (ClauseId(id), &self.slots[id as usize]));
-        all.filter(|(_, clause)| clause.death == ALIVE)
+        let all = &self.indexes.all;
+        let linked = all.from(all.unkeyed.first);
+        let linked = linked.map(|id| (ClauseId(id), &self.slots[id as usize]));
+        linked.filter(|(_, clause)| clause.death == ALIVE)
     }
 
     /// Every clause that has not been reclaimed.
@@ -195,163 +204,171 @@ impl Clauses {
         self.generation
     }
 
-    pub fn add(&mut self, mut clause: Clause, at_end: bool) {
-        self.generation += 1;
-        let order = if at_end {
-            self.generation as i64
-        } else {
-            -(self.generation as i64)
-        };
-        (clause.birth, clause.death, clause.order) = (self.generation, ALIVE, order);
-        let id = self.free.pop().unwrap_or_else(|| {
-            self.slots.push(Clause::default());
-            self.slots.len() as u32 - 1
-        });
-        self.indexes
-            .iter_mut()
-            .for_each(|index| index.insert(id, &clause, at_end));
-        self.slots[id as usize] = clause;
-        self.alive += 1;
+    /// Whether calls have needed an index on anything but the top of the first argument.
+    pub fn has_special_index(&self) -> bool {
+        let mut places = self.indexes.shapes().flat_map(|(_, shape)| &shape.0);
+        places.any(|it| it.argument > 0 || it.extent > 1 || !it.path.is_empty())
     }
 
-    /// Hides a clause from calls that begin from now on.
-    pub fn erase(&mut self, id: ClauseId) {
+    /// What one more clause takes in the indexes.
+    #[inline]
+    pub fn index_bytes_per_clause(&self) -> usize {
+        self.indexes.count() * index::BYTES_PER_ROW
+    }
+
+    /// Adds a clause. Gives the bytes of the indexes that have been dropped for lack of use.
+    #[inline]
+    pub fn add(&mut self, mut clause: Clause, at_end: bool) -> usize {
+        self.generation += 1;
+        let birth = self.generation as i64;
+        (clause.order, clause.death) = (if at_end { birth } else { -birth }, ALIVE);
+        self.alive += 1;
+        self.rules += u32::from(clause.body != Atom::TRUE.into());
+        self.cells += clause.record.cells.len();
+        let id = self.free.pop().unwrap_or(self.slots.len() as u32);
+        let bytes_before = self.index_bytes_per_clause();
+        (self.indexes).insert(id, &clause.record, clause.arguments(), at_end);
+        match self.slots.get_mut(id as usize) {
+            Some(slot) => *slot = clause,
+            None => {
+                // Most predicates have few clauses, and a vector would start with room for four.
+                if id < 4 {
+                    self.slots.reserve_exact(1);
+                }
+                self.slots.push(clause);
+            }
+        }
+        (bytes_before - self.index_bytes_per_clause()) * self.indexes.rows()
+    }
+
+    /// Hides a clause from calls that begin from now on. Tells whether it was alive.
+    #[inline]
+    pub fn erase(&mut self, id: ClauseId) -> bool {
         let clause = &mut self.slots[id.0 as usize];
-        if clause.death == ALIVE {
+        let was_alive = clause.death == ALIVE;
+        if was_alive {
             self.generation += 1;
             clause.death = self.generation;
             self.alive -= 1;
+            self.rules -= u32::from(clause.body != Atom::TRUE.into());
+            self.cells -= clause.record.cells.len();
             self.waste += 1;
             self.erased.push(id.0);
         }
+        was_alive
     }
 
-    /// Begins a call, on the index that leaves it the fewest clauses. The whole of a compound
-    /// argument is hashed only if the tops of the arguments leave many.
-    #[inline]
-    pub fn start(&mut self, keys: &Keys, terms: &impl Terms, arguments: &[Cell]) -> Cursor {
-        let all = self.indexes[0].unkeyed;
+    /// Begins a call whose arguments are in the registers, and gives its first clause.
+    #[inline(always)]
+    pub fn start(&mut self, heap: &mut Heap, arity: usize) -> (Option<ClauseId>, Cursor) {
         let mut cursor = Cursor {
-            index: 0,
-            keyed: NONE,
-            unkeyed: all.first,
+            route: self.indexes.route(heap, heap.memory.registers()),
             generation: self.generation,
         };
-        let mut fewest = all.length as usize;
-        if fewest >= MIN_INDEXED {
-            let tops = keys
-                .bound()
-                .iter()
-                .map(|&(argument, key)| (Keying::Top(argument), key));
-            let compounds = keys.bound().iter().filter(|(_, key)| key.is(Tag::Functor));
-            let wholes = compounds.filter_map(|&(argument, _)| {
-                Some((
-                    Keying::Whole(argument),
-                    whole_key(terms, arguments[argument])?,
-                ))
-            });
-            for (keying, key) in tops.chain(wholes) {
-                let position = self.index_by(keying);
-                let (keyed, unkeyed) = (
-                    self.indexes[position].chain(key),
-                    self.indexes[position].unkeyed,
-                );
-                let candidates = (keyed.length + unkeyed.length) as usize;
-                if candidates < fewest {
-                    fewest = candidates;
-                    (cursor.index, cursor.keyed, cursor.unkeyed) =
-                        (position as u32, keyed.first, unkeyed.first);
-                }
-                if fewest < MIN_INDEXED {
-                    break;
-                }
-            }
+        if !cursor.has_more() {
+            return (None, cursor);
         }
-        cursor.keyed = self.settle(&cursor, cursor.keyed, keys);
-        cursor.unkeyed = self.settle(&cursor, cursor.unkeyed, keys);
-        cursor
-    }
-
-    #[inline]
-    fn index_by(&mut self, keying: Keying) -> usize {
-        self.indexes
-            .iter()
-            .position(|index| index.keying == keying)
-            .unwrap_or_else(|| {
-                let mut index = Index::new(keying);
-                self.linked()
-                    .for_each(|id| index.insert(id, &self.slots[id as usize], true));
-                self.indexes.push(index);
-                self.indexes.len() - 1
-            })
-    }
-
-    /// The first clause from `id` on along its chain that the call sees and that may match.
-    #[inline(always)]
-    fn settle(&mut self, cursor: &Cursor, mut id: u32, keys: &Keys) -> u32 {
-        // Clauses added at the end since the call began are all behind those that it sees.
-        while let Some(clause) = self
-            .slots
-            .get(id as usize)
-            .filter(|clause| clause.birth <= cursor.generation)
-        {
-            if clause.death <= cursor.generation {
-                id = self.pass_erased(cursor, id);
-            } else if clause.may_match(keys) {
-                return id;
-            }
-            id = self.indexes[cursor.index as usize].links[id as usize].next;
-        }
-        NONE
-    }
-
-    /// The last of the erased clauses from `first` on that a call may pass in one step.
-    ///
-    /// Older calls can keep a long run of them linked. A call that is up to date sees none of the
-    /// run, and notes where the run ends, so that the next call passes it at once.
-    #[cold]
-    fn pass_erased(&mut self, cursor: &Cursor, first: u32) -> u32 {
-        self.waste += 1;
-        if cursor.generation != self.generation {
-            return first;
-        }
-        let links = &mut self.indexes[cursor.index as usize].links;
-        let mut last = links[first as usize].shortcut;
-        while self
-            .slots
-            .get(links[last as usize].next as usize)
-            .is_some_and(|next| next.death != ALIVE)
-        {
-            last = links[links[last as usize].next as usize].shortcut;
-            self.waste += 1;
-        }
-        links[first as usize].shortcut = last;
-        last
+        (self.step(heap, arity, &mut cursor, true), cursor)
     }
 
     /// Gives the next clause to try, and looks ahead, so that the last one leaves no choice point.
-    #[inline]
-    pub fn advance(&mut self, cursor: &mut Cursor, keys: &Keys) -> Option<ClauseId> {
-        let keyed = self.order(cursor.keyed) < self.order(cursor.unkeyed);
-        let id = if keyed { cursor.keyed } else { cursor.unkeyed };
-        let next = self.indexes[cursor.index as usize]
-            .links
-            .get(id as usize)?
-            .next;
-        let next = self.settle(cursor, next, keys);
-        *(if keyed {
-            &mut cursor.keyed
-        } else {
-            &mut cursor.unkeyed
-        }) = next;
-        Some(ClauseId(id))
+    #[inline(always)]
+    pub fn advance(&mut self, heap: &mut Heap, arity: usize, at: &mut Cursor) -> Option<ClauseId> {
+        if self.indexes.chains(at.route.index).is_none() {
+            // The index has been dropped. The chain of all clauses has those that are left, too.
+            let firsts = [at.route.keyed, at.route.unkeyed].into_iter();
+            at.route = Route {
+                index: IndexId::default(),
+                keyed: NONE,
+                unkeyed: (firsts.min_by_key(|&id| order(&self.slots, id))).unwrap_or(NONE),
+            };
+        }
+        self.step(heap, arity, at, false)
     }
 
     #[inline(always)]
-    fn order(&self, id: u32) -> i64 {
-        self.slots
-            .get(id as usize)
-            .map_or(i64::MAX, |clause| clause.order)
+    fn step(
+        &mut self,
+        heap: &mut Heap,
+        arity: usize,
+        cursor: &mut Cursor,
+        is_first: bool,
+    ) -> Option<ClauseId> {
+        let (tops, is_large) = (Tops::of(heap, arity), self.indexes.rows() >= MIN_INDEXED);
+        let route = &mut cursor.route;
+        let mut walk = Walk {
+            slots: &self.slots,
+            chains: self.indexes.chains(route.index)?,
+            heap,
+            tops: &tops,
+            compares_insides: is_large && tops.has_compound,
+            generation: cursor.generation,
+            is_up_to_date: cursor.generation == self.generation,
+            misses: 0,
+            erased: 0,
+        };
+        if is_first {
+            (route.keyed, route.unkeyed) = (walk.settle(route.keyed), walk.settle(route.unkeyed));
+        }
+        let (clause, misses) = (walk.take(route), walk.misses);
+        self.waste += walk.erased;
+        if is_large {
+            heap.charge(misses / 4);
+            // One miss between two answers is no more than an index would cost.
+            self.misses += misses.saturating_sub(1);
+            if self.misses > (2 * self.indexes.rows() + DESIGN_MISSES) << self.fruitless_designs {
+                self.consider_index(heap, arity, route.index);
+            }
+        }
+        clause
+    }
+
+    /// Notes that a head has failed to unify, though it passed the quick test.
+    #[inline]
+    pub fn note_failed_head(&mut self) {
+        self.misses += FAILED_HEAD_MISSES;
+    }
+
+    /// Builds an index for calls like the present one, which follows another, if that helps and fits.
+    #[cold]
+    fn consider_index(&mut self, heap: &mut Heap, arity: usize, followed: IndexId) {
+        let (rows, count) = (self.indexes.rows(), self.indexes.count());
+        let bytes = rows * index::BYTES_PER_ROW;
+        self.misses = 0;
+        let shape = self.design(heap, arity, followed);
+        let Some(shape) = shape.filter(|_| heap.claim_spare(bytes)) else {
+            self.fruitless_designs = (self.fruitless_designs + 1).min(6);
+            return;
+        };
+        self.fruitless_designs = 0;
+        heap.charge(rows * shape.0.len());
+        self.indexes.build(shape, |id| {
+            let clause = &self.slots[id as usize];
+            (&clause.record, clause.arguments())
+        });
+        heap.shrink_outside((count + 1 - self.indexes.count()) * bytes);
+    }
+
+    fn design(&mut self, heap: &Heap, arity: usize, followed: IndexId) -> Option<Shape> {
+        let arguments = &heap.memory.registers()[..arity];
+        let known = self.indexes.shapes().find(|it| it.0 == followed);
+        let known = known.map(|it| it.1.clone()).unwrap_or_default();
+        let key = known.key(heap, arguments)?;
+        let chains = self.indexes.chains(followed)?;
+        let (keyed, unkeyed) = (chains.keyed(key), chains.unkeyed);
+        let met = chains.from(keyed.first).chain(chains.from(unkeyed.first));
+        let mut met = met.map(|id| &self.slots[id as usize]);
+        // Calls that want one answer meet only the first clauses, so those are half of the sample.
+        let mut sample = Vec::from_iter(met.by_ref().take(SAMPLE_ROWS / 2));
+        let stride = 1 + (keyed.length + unkeyed.length) as usize / (SAMPLE_ROWS / 2);
+        sample.extend(met.step_by(stride).take(SAMPLE_ROWS / 2));
+        let largest = sample.iter().map(|it| it.record.cells.len()).max()?;
+        let sample = Vec::from_iter(sample.iter().map(|it| (&it.record, it.arguments())));
+        let shape = index::shape_for(heap, arguments, &sample, largest)?;
+        // If these places have an index already, neither it nor the one that was followed will do.
+        let both = shape.clone().union(&known);
+        let is_new = |shape: &Shape| self.indexes.shapes().all(|it| it.1 != shape);
+        [shape, both].into_iter().find(is_new)
     }
 
     #[inline(always)]
@@ -367,30 +384,23 @@ impl Clauses {
     /// Frees the erased clauses that no open cursor can reach, and gives their bytes. `searched` is
     /// the number of choice points that were looked at to find the cursors.
     pub fn reclaim(&mut self, cursors: &[(Address, Cursor)], searched: usize) -> usize {
-        let generations = || cursors.iter().map(|(_, cursor)| cursor.generation);
-        let (oldest, newest) = (
-            generations().min().unwrap_or(ALIVE),
-            generations().max().unwrap_or(0),
-        );
-        let places = cursors
-            .iter()
-            .flat_map(|(_, cursor)| [cursor.keyed, cursor.unkeyed]);
-        let first = places.map(|id| self.order(id)).min().unwrap_or(i64::MAX);
-        let mut bytes = 0;
+        let (mut oldest, mut newest, mut first) = (ALIVE, 0, i64::MAX);
+        for (_, Cursor { route, generation }) in cursors {
+            (oldest, newest) = (oldest.min(*generation), newest.max(*generation));
+            first = first.min(order(&self.slots, route.keyed));
+            first = first.min(order(&self.slots, route.unkeyed));
+        }
+        let (mut bytes, index_bytes) = (0, self.index_bytes_per_clause());
         self.erased.retain(|&id| {
             let clause = &mut self.slots[id as usize];
             let reachable =
-                clause.birth <= newest && clause.death > oldest && clause.order >= first;
+                clause.birth() <= newest && clause.death > oldest && clause.order >= first;
             if reachable {
                 // The clause that a shortcut leads to may be freed.
-                self.indexes
-                    .iter_mut()
-                    .for_each(|index| index.links[id as usize].shortcut = id);
+                self.indexes.reset_shortcut(id);
             } else {
-                self.indexes
-                    .iter_mut()
-                    .for_each(|index| index.remove(id, clause));
-                bytes += std::mem::take(clause).bytes();
+                self.indexes.remove(id, &clause.record, clause.arguments());
+                bytes += std::mem::take(clause).bytes() + index_bytes;
                 self.free.push(id);
             }
             reachable
@@ -398,7 +408,10 @@ impl Clauses {
         self.oldest_cursor = cursors.last().map_or(Address(0), |(choice, _)| *choice);
         (self.waste, self.patience) = (0, 2 * self.erased.len() + searched / 4);
         if self.free.len() == self.slots.len() && self.slots.len() > 1024 && cursors.is_empty() {
-            *self = Clauses::default();
+            *self = Clauses {
+                generation: self.generation,
+                ..Clauses::default()
+            };
         }
         bytes
     }

@@ -11,10 +11,6 @@ use rustc_hash::FxBuildHasher;
 use super::{Clause, Database, Properties, Signature};
 use crate::heap::Heap;
 
-/// With the `resident` pass, each interpreted call earns the compiling of this many clauses.
-const CREDIT_PER_CALL: isize = 4;
-/// A dynamic predicate that is no larger is compiled again after every change.
-const ALWAYS_AFFORDABLE: isize = 16;
 /// The compiler is not shown larger predicates to unfold, so asking takes constant time.
 const MAX_UNFOLDED_CLAUSES: usize = 64;
 /// About the most memory that compiling and linking take for each cell of a predicate's clauses.
@@ -57,6 +53,13 @@ pub(crate) struct NewCode {
 pub struct CodeSize {
     pub bytes: u64,
     pub instructions: u64,
+    /// How many predicates of a large program have been called too seldom to be given code.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub cold_predicates: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl CodeSize {
@@ -65,6 +68,7 @@ impl CodeSize {
         CodeSize {
             bytes: object.bytes() as u64,
             instructions: instructions.filter(|(_, words)| *words > 0).count() as u64,
+            cold_predicates: 0,
         }
     }
 }
@@ -164,10 +168,11 @@ impl aip_compiler::Program for Surroundings<'_> {
 }
 
 impl Database {
-    /// Whether a predicate is one of those that the paper's system leaves to the interpreter.
+    /// Whether a predicate has no code of its own for good: the paper's system would interpret it,
+    /// or it is a table.
     pub fn is_uncompiled(&self, id: ProcedureId) -> bool {
         let uncompiled = Properties::DYNAMIC | Properties::INTERPRETED | Properties::TOO_LARGE;
-        self.predicate(id).is(uncompiled)
+        self.predicate(id).is(uncompiled) || self.is_table(id)
     }
 
     /// Whether `--interpret` covers a predicate.
@@ -246,6 +251,9 @@ impl Database {
 
     /// Refuses a predicate whose code the AIP could not run safely, or the system could not hold.
     fn check_size(&self, heap: &Heap, id: ProcedureId) -> Result<(), TooLarge> {
+        if self.is_table(id) {
+            return Err(TooLarge("it is a table"));
+        }
         let sizes = || self.clauses_of(id).map(|clause| clause.record.heap_cells());
         // The AIP looks for overflow only at calls, and a clause may build all its terms before one.
         if sizes().any(|cells| cells > heap.max_cells_without_call()) {
@@ -284,12 +292,25 @@ impl Database {
         compiled
     }
 
+    /// Whether the memory limit allows for a predicate's code. The libraries are small, and code that
+    /// came in a file cannot be done without.
+    fn has_room_for_code(&self, heap: &mut Heap, id: ProcedureId) -> bool {
+        heap.note_code(&self.code);
+        let bytes = self.predicate(id).clauses.cells() * COMPILING_BYTES_PER_CELL;
+        heap.has_spare(bytes) || self.supply.supplies(id) || !self.is_users(id)
+    }
+
     /// Compiles and links a predicate, unless it has code already or the host is to run it.
     pub(super) fn ensure_compiled(&mut self, heap: &mut Heap, id: ProcedureId) {
-        if self.predicate(id).code.is_some() || !self.takes_compiling(id) {
+        if self.predicate(id).code.is_some() || !self.takes_compiling(heap, id) {
             return;
         }
-        let Ok(mut compiled) = self.compile(heap, id) else {
+        let timing = &mut self.predicate_mut(id).timing;
+        timing.note_compiling(heap.is_counting());
+        let compiled = self
+            .has_room_for_code(heap, id)
+            .then(|| self.compile(heap, id));
+        let Some(Ok(mut compiled)) = compiled else {
             let properties = &mut self.predicate_mut(id).properties;
             return properties.insert(Properties::TOO_LARGE);
         };
@@ -317,49 +338,27 @@ impl Database {
             .unwrap_or_default()
     }
 
-    /// Under `resident`, an uncompiled predicate runs as code for the clauses that it has at the
-    /// call, which keeps the logical update view. A large one that changes between most calls
-    /// would make that quadratic, so it stays on the host until its calls have paid for it.
-    fn takes_compiling(&mut self, id: ProcedureId) -> bool {
-        if !self.is_uncompiled(id) {
-            return true;
-        }
-        let is_resident = self.settings.passes.contains(Passes::RESIDENT);
-        let predicate = self.predicate_mut(id);
-        let affordable =
-            is_resident && predicate.credit >= 0 && !predicate.is(Properties::TOO_LARGE);
-        if affordable {
-            predicate.credit = (ALWAYS_AFFORDABLE - predicate.clauses.len() as isize).min(0);
-        }
-        affordable
-    }
-
-    /// Lets an interpreted call pay toward the predicate's next compiling.
-    #[inline]
-    pub(crate) fn note_interpreted_call(&mut self, id: ProcedureId) {
-        let predicate = self.predicate_mut(id);
-        if predicate.credit < 0 {
-            predicate.credit += CREDIT_PER_CALL;
-            if predicate.credit >= 0 {
-                self.drop_code(id);
-            }
-        }
-    }
-
-    /// The size of the user's compiled predicates, whether they have been called or not.
+    /// The size of the user's predicates that have code, or would get it at their next call.
     pub(crate) fn code_size(&mut self, heap: &mut Heap) -> CodeSize {
         let mut total = CodeSize::default();
         for id in self.user_predicates() {
             if self.is_uncompiled(id) {
                 continue;
             }
-            self.ensure_compiled(heap, id);
-            let code = self.predicate(id).code.as_ref();
-            if let Some(unit) = code.and_then(|code| self.code.unit(code.entry())) {
-                let size = CodeSize::of(&unit.object);
-                total.bytes += size.bytes;
-                total.instructions += size.instructions;
+            if self.is_cold(id) {
+                total.cold_predicates += 1;
+                continue;
             }
+            let code = self.predicate(id).code.as_ref();
+            let size = match code.and_then(|code| self.code.unit(code.entry())) {
+                Some(unit) => CodeSize::of(&unit.object),
+                None => match self.compile(heap, id) {
+                    Ok(compiled) => CodeSize::of(&Object::encode(compiled.code)),
+                    Err(_) => continue,
+                },
+            };
+            total.bytes += size.bytes;
+            total.instructions += size.instructions;
         }
         total
     }

@@ -5,7 +5,7 @@
 //! builtin learns its caller's module from the procedure. Only a meta-predicate has a stub between.
 
 use aip_compiler::{Passes, ROUTINES};
-use aipsim::{Atom, Functor, ProcedureId, ProcedureKey};
+use aipsim::{Atom, Atoms, Functor, ProcedureId, ProcedureKey};
 
 use super::stubs::Detour;
 use super::{Database, Library, Link, Properties, Target};
@@ -56,6 +56,9 @@ impl Database {
             }
             Some(Target::Defined(definition)) if self.is_tracing && self.is_users(definition) => {
                 Link::Traced
+            }
+            Some(Target::Defined(definition)) if self.is_table(definition) => {
+                Link::Table(definition)
             }
             Some(Target::Defined(definition)) => {
                 self.link_definition(heap, id, definition, detour);
@@ -143,11 +146,21 @@ impl Database {
 
     fn unlink(&mut self, id: ProcedureId) {
         let procedure = self.procedures.get_mut(id);
-        procedure.link = Link::Unknown;
+        let link = std::mem::take(&mut procedure.link);
         if let Some(stub) = procedure.own_code.take() {
             self.code.retire(stub);
         }
-        self.code.leave_to_host(id);
+        // Native code that calls the host for a predicate stays right, and is dear to make again.
+        if self.code.has_code(id) || matches!(link, Link::Builtin(_)) {
+            self.code.leave_to_host(id);
+        }
+    }
+
+    /// Has each call of a name looked up again.
+    pub(super) fn unlink_name(&mut self, functor: Functor) {
+        while let Some(id) = (self.dependents.get_mut(&functor)).and_then(|it| it.linked.pop()) {
+            self.unlink(id);
+        }
     }
 
     pub(crate) fn is_tracing(&self) -> bool {
@@ -168,6 +181,19 @@ impl Database {
         }
     }
 
+    /// Undoes what relies on a name, when a module gains or loses a dynamic predicate of that name.
+    /// The module must not have it just now. Code calls a dynamic predicate as it does an unknown
+    /// one, so it stays unless the name has another meaning.
+    pub(super) fn dynamic_comes_or_goes(&mut self, atoms: &mut Atoms, key: ProcedureKey) {
+        let dependents = self.dependents.get(&key.functor);
+        if dependents.is_some_and(|it| !it.compiled.is_empty())
+            && !matches!(self.target(atoms, key), Ok(None))
+        {
+            self.meaning_changed(key.functor);
+        }
+        self.unlink_name(key.functor);
+    }
+
     /// Has a predicate linked, and compiled if need be, at its next call.
     pub(crate) fn drop_code(&mut self, id: ProcedureId) {
         let predicate = self.predicate_mut(id);
@@ -175,9 +201,7 @@ impl Database {
         if let Some(code) = predicate.code.take() {
             self.code.retire(code);
         }
-        let dependents = self.dependents.get_mut(&self.code.key(id).functor);
-        let linked = dependents.map(|it| std::mem::take(&mut it.linked));
-        linked.into_iter().flatten().for_each(|id| self.unlink(id));
+        self.unlink_name(self.key(id).functor);
     }
 
     pub(super) fn drop_user_code(&mut self) {

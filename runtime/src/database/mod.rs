@@ -2,6 +2,7 @@
 //! calls find them.
 
 mod arguments;
+mod clause;
 mod clauses;
 mod compile;
 mod index;
@@ -13,6 +14,7 @@ mod procedures;
 mod search;
 mod stubs;
 mod supplied;
+mod timing;
 mod update;
 
 use aipsim::{AipCosts, Atom, Atoms, CodeSpace, Functor, ProcedureId, ProcedureKey};
@@ -20,7 +22,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use arguments::{ClauseParts, NewClause, indicator_argument};
-pub use clauses::Clause;
+pub use clause::Clause;
 pub(crate) use clauses::ClauseId;
 pub(crate) use compile::NewCode;
 pub use compile::{BoundShares, CodeSize, CompileSettings, Interpret};
@@ -28,7 +30,7 @@ pub(crate) use libraries::{Catalogue, LIBRARIES, Library, Role};
 pub(crate) use modules::{Module, OperatorDeclaration, Target};
 pub(crate) use predicate::{Predicate, Properties};
 pub(crate) use procedures::{BuiltinId, Link};
-pub(crate) use search::{Candidate, Purpose};
+pub(crate) use search::{Candidate, Purpose, Tried};
 pub(crate) use supplied::{Authorship, SuppliedCode};
 pub(crate) use update::is_hook;
 
@@ -66,6 +68,15 @@ pub struct Database {
     dependents: FxHashMap<Functor, Dependents>,
     hidden: HiddenNames,
     expectations: Expectations,
+    /// A cache of the procedures that clauses have lately been added to or sought in.
+    recent: [Option<ProcedureId>; update::RECENT_NAMES],
+    /// How many static predicates the user has ever defined.
+    program_size: usize,
+    loop_names: [Atom; timing::LOOP_NAMES.len()],
+    /// The static predicates that uncounted work has left to the interpreter.
+    put_off: IndexSet<ProcedureId, FxBuildHasher>,
+    /// Whether a predicate has ever had the name of a hook that expands terms or goals.
+    pub(crate) may_expand: bool,
     is_tracing: bool,
     /// The code that has been linked and not yet announced, if anyone wants to know.
     new_code: Option<Vec<NewCode>>,
@@ -78,6 +89,9 @@ impl Database {
         settings: CompileSettings,
         costs: AipCosts,
     ) -> Database {
+        let mut code = CodeSpace::new(costs);
+        code.max_native_bytes = heap.limit() / 4;
+        let loop_names = timing::LOOP_NAMES.map(|name| heap.atoms.intern_pinned(name));
         let expectations = Expectations::new(&mut heap.atoms, builtins);
         let builtins = builtins.iter().map(|builtin| {
             let name = heap.atoms.intern_pinned(builtin.name);
@@ -89,7 +103,7 @@ impl Database {
         ];
         Database {
             builtins: builtins.collect(),
-            code: CodeSpace::new(costs),
+            code,
             settings,
             modules: modules.into_iter().collect(),
             libraries: Catalogue::default(),
@@ -100,6 +114,11 @@ impl Database {
             dependents: FxHashMap::default(),
             hidden: HiddenNames::default(),
             expectations,
+            recent: [None; update::RECENT_NAMES],
+            program_size: 0,
+            loop_names,
+            put_off: IndexSet::default(),
+            may_expand: false,
             is_tracing: false,
             new_code: None,
         }

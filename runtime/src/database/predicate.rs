@@ -4,6 +4,7 @@ use aipsim::{Atom, Cell, Linked};
 use bitflags::bitflags;
 
 use super::clauses::Clauses;
+use super::timing::Timing;
 use crate::sources::FileId;
 
 bitflags! {
@@ -34,15 +35,19 @@ pub(crate) struct Predicate {
     pub bound: Vec<Option<f32>>,
     /// Its code, if it has been compiled since it last changed.
     pub code: Option<Linked>,
-    /// With the `resident` pass, this is negative until the predicate's interpreted calls have paid
-    /// for its last compiling.
-    pub(super) credit: isize,
+    pub(super) timing: Timing,
 }
 
 impl Predicate {
     /// Whether it has any of some properties.
     pub fn is(&self, properties: Properties) -> bool {
         self.properties.intersects(properties)
+    }
+
+    /// Whether a call goes straight to its clauses: it has no code, and its arguments stay as they are.
+    #[inline(always)]
+    pub fn is_only_clauses(&self) -> bool {
+        self.code.is_none() && self.meta.is_empty()
     }
 
     /// The positions of the arguments that are goals, or depend on the caller's module otherwise.

@@ -19,6 +19,8 @@ pub(crate) enum Link {
     Builtin(BuiltinId),
     /// The predicate that is kept under this procedure, which may be in another module.
     Defined(ProcedureId),
+    /// A table of facts, which the AIP searches without the host.
+    Table(ProcedureId),
     /// AIP code that stands for no predicate: a routine, or the way to the resident interpreter.
     Routine,
     /// A predicate of the user's, while the tracer is on.

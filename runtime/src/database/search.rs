@@ -3,11 +3,11 @@
 //! The head's arguments are in the registers, followed by the body for the last two. The choice
 //! point holds the purpose, the predicate, the cursor and then those registers.
 
-use aipsim::{Address, Cell, Choice, Instance, ProcedureId, Tag, Terms, switch_key};
+use aipsim::{Address, Atom, Cell, Choice, ProcedureId, Resolver};
 
-use super::clauses::{Cursor, Keys};
-use super::{ClauseId, Database};
-use crate::error::Error;
+use super::clauses::{Clauses, Cursor};
+use super::{Clause, ClauseId, Database};
+use crate::error::{Error, Outcome};
 use crate::heap::{Heap, Trap};
 
 /// What is done with a clause whose head unifies.
@@ -16,9 +16,29 @@ pub(crate) enum Purpose {
     Call,
     Inspect,
     Retract,
+    /// A call of a table. Whichever side backtracks into it goes on with the search.
+    LookUp,
 }
 
-const PURPOSES: [Purpose; 3] = [Purpose::Call, Purpose::Inspect, Purpose::Retract];
+impl Purpose {
+    const ALL: [Purpose; 4] = [
+        Purpose::Call,
+        Purpose::Inspect,
+        Purpose::Retract,
+        Purpose::LookUp,
+    ];
+
+    #[inline(always)]
+    pub fn is_call(self) -> bool {
+        matches!(self, Purpose::Call | Purpose::LookUp)
+    }
+
+    /// The purpose of a choice point that goes through clauses.
+    #[inline(always)]
+    pub fn of(choice: Choice) -> Purpose {
+        Purpose::ALL[choice.cells()[0].as_integer().unwrap_or(0) as usize]
+    }
+}
 
 /// The cells of the choice point before the cursor, and before the registers.
 const BEFORE_CURSOR: usize = 2;
@@ -34,37 +54,74 @@ pub(crate) struct Candidate {
     pub level: Address,
 }
 
-#[inline]
-fn keys(heap: &Heap, arity: usize) -> Keys {
-    let arguments = heap.memory.registers()[..arity].iter();
-    Keys::new(arguments.map(|&argument| switch_key(heap, heap.deref(argument))))
+/// What has come of trying a clause.
+pub(crate) enum Tried {
+    Failed,
+    Succeeded,
+    /// The head of a rule has unified, and this body is to be solved.
+    Entered(Cell, Candidate),
 }
 
 /// The purpose, the predicate and the cursor of a choice point that goes through clauses.
 #[inline]
 fn open_search(choice: Choice) -> (Purpose, ProcedureId, Cursor) {
     let cells = choice.cells();
-    let number = |position: usize| cells[position].as_integer().unwrap_or(0);
+    let predicate = ProcedureId(cells[1].as_integer().unwrap_or(0) as u32);
     let cursor = Cursor::from_cells(&cells[BEFORE_CURSOR..BEFORE_REGISTERS]);
-    let (purpose, predicate) = (number(0) as usize, number(1) as u32);
-    (PURPOSES[purpose], ProcedureId(predicate), cursor)
+    (Purpose::of(choice), predicate, cursor)
+}
+
+/// Unifies the head of a clause with the registers, and gives its body on the heap.
+#[inline(always)]
+fn resolve(heap: &mut Heap, clause: &Clause) -> Result<Option<Cell>, Error> {
+    let (record, patterns) = (&clause.record, clause.arguments());
+    let mut writer = heap.reserve(record.heap_cells())?;
+    let (body, words) = if clause.is_tree && Resolver::takes(record) {
+        let mut resolver = writer.resolver(record);
+        let unified = resolver.unify_registers(patterns);
+        let body = unified.then(|| resolver.build(clause.body));
+        (body, resolver.words())
+    } else {
+        let instance = writer.instantiate(record);
+        let (unified, words) = heap.memory.unify_registers(patterns, &instance);
+        (unified.then(|| instance.cell(clause.body)), words)
+    };
+    heap.meter.clauses += 1;
+    heap.charge((record.cells.len() + words as usize) / 2);
+    Ok(body)
+}
+
+/// Frees the erased clauses of a predicate that its open calls cannot reach.
+fn reclaim(heap: &mut Heap, id: ProcedureId, clauses: &mut Clauses) {
+    let (mut cursors, mut searched) = (Vec::new(), 0);
+    let choices = heap.memory.choices();
+    for choice in choices.take_while(|it| it.level() <= clauses.oldest_cursor) {
+        searched += 1;
+        if choice.trap() == Some(Trap::Clauses.code())
+            && let (_, predicate, cursor) = open_search(choice)
+            && predicate == id
+        {
+            cursors.push((choice.level(), cursor));
+        }
+    }
+    heap.shrink_outside(clauses.reclaim(&cursors, searched));
 }
 
 impl Database {
     /// The first clause that may match the registers. If there are more, it pushes a choice point.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn first_clause(
         &mut self,
         heap: &mut Heap,
         predicate: ProcedureId,
         purpose: Purpose,
     ) -> Option<Candidate> {
-        self.reclaim_clauses(heap, predicate);
         let arity = self.key(predicate).functor.arity();
-        let keys = keys(heap, arity);
         let clauses = &mut self.predicate_mut(predicate).clauses;
-        let mut cursor = clauses.start(&keys, heap, heap.memory.registers());
-        let Some(clause) = clauses.advance(&mut cursor, &keys) else {
+        if clauses.is_worth_reclaiming() {
+            reclaim(heap, predicate, clauses);
+        }
+        let (Some(clause), cursor) = clauses.start(heap, arity) else {
             heap.meter.clauses += 1;
             return None;
         };
@@ -73,7 +130,7 @@ impl Database {
             let mut header = [Cell::integer(purpose as i64); BEFORE_REGISTERS];
             header[1] = Cell::integer(predicate.0.into());
             header[BEFORE_CURSOR..].copy_from_slice(&cursor.cells());
-            let registers = arity + usize::from(purpose != Purpose::Call);
+            let registers = arity + usize::from(!purpose.is_call());
             let memory = &mut heap.memory;
             memory.push_alternative(Trap::Clauses.code(), &header, registers);
             clauses.note_cursor(memory.level());
@@ -87,14 +144,14 @@ impl Database {
     }
 
     /// Backtracks into the newest choice point, which [`Database::first_clause`] has pushed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_clause(&mut self, heap: &mut Heap) -> Option<Candidate> {
         let (purpose, predicate, mut cursor) = open_search(heap.memory.newest_choice());
         heap.memory.restore();
         heap.memory.restore_registers(BEFORE_REGISTERS);
-        let keys = keys(heap, self.key(predicate).functor.arity());
+        let arity = self.key(predicate).functor.arity();
         let clauses = &mut self.predicate_mut(predicate).clauses;
-        let clause = clauses.advance(&mut cursor, &keys);
+        let clause = clauses.advance(heap, arity, &mut cursor);
         let level = heap.memory.previous_level();
         if cursor.has_more() {
             heap.memory.update_choice(BEFORE_CURSOR, &cursor.cells());
@@ -109,29 +166,88 @@ impl Database {
         })
     }
 
-    /// Copies a clause to the heap and unifies its head with the registers. Gives its body.
-    #[inline]
-    pub(crate) fn unify_head(
-        &self,
+    /// Does with a clause what its search is for.
+    #[inline(always)]
+    pub(crate) fn try_clause(
+        &mut self,
+        heap: &mut Heap,
+        candidate: Option<Candidate>,
+    ) -> Result<Tried, Error> {
+        let Some(candidate) = candidate else {
+            return Ok(Tried::Failed);
+        };
+        let Some(body) = self.unify_head(heap, candidate.predicate, candidate.clause)? else {
+            return Ok(Tried::Failed);
+        };
+        if candidate.purpose.is_call() {
+            let is_fact = body == Atom::TRUE.into();
+            return Ok(if is_fact {
+                Tried::Succeeded
+            } else {
+                Tried::Entered(body, candidate)
+            });
+        }
+        let wanted = heap.memory.registers()[self.key(candidate.predicate).functor.arity()];
+        if body != wanted && !heap.unify(body, wanted) {
+            return Ok(Tried::Failed);
+        }
+        if candidate.purpose == Purpose::Retract {
+            // As ISO's example shows, a clause that is already gone is still a solution.
+            self.erase_clause(candidate.predicate, candidate.clause);
+        }
+        Ok(Tried::Succeeded)
+    }
+
+    /// Begins a call of a table by the AIP.
+    #[inline(always)]
+    pub(crate) fn first_row(&mut self, heap: &mut Heap, table: ProcedureId) -> Option<Candidate> {
+        heap.memory.count_inference();
+        heap.on_aip(|heap| self.first_clause(heap, table, Purpose::LookUp))
+    }
+
+    /// Has the AIP try a row of a table.
+    #[inline(always)]
+    pub(crate) fn try_row(
+        &mut self,
+        heap: &mut Heap,
+        row: Option<Candidate>,
+    ) -> Result<Tried, Error> {
+        let tried = heap.on_aip(|heap| self.try_clause(heap, row));
+        heap.pause_if_past_mark();
+        tried
+    }
+
+    /// Ends `clause/2` or `retract/1` with the first clause that may unify with a head and a body.
+    #[inline(always)]
+    pub(crate) fn search(
+        &mut self,
+        heap: &mut Heap,
+        predicate: ProcedureId,
+        purpose: Purpose,
+        [head, body]: [Cell; 2],
+    ) -> Outcome {
+        let arity = heap.memory.load_arguments(head);
+        heap.memory.set_register(arity, body);
+        let candidate = self.first_clause(heap, predicate, purpose);
+        Ok(matches!(
+            self.try_clause(heap, candidate)?,
+            Tried::Succeeded
+        ))
+    }
+
+    #[inline(always)]
+    fn unify_head(
+        &mut self,
         heap: &mut Heap,
         predicate: ProcedureId,
         clause: ClauseId,
     ) -> Result<Option<Cell>, Error> {
-        let clause = self.predicate(predicate).clauses.get(clause);
-        let (record, patterns) = (&clause.record, clause.record.arguments(clause.head));
-        // A fact of constants, the commonest clause in a database, needs no copy.
-        let is_flat = record.variables == 0
-            && patterns.iter().all(|pattern| !pattern.is_pointer())
-            && clause.body.is(Tag::Atom);
-        let instance = if is_flat {
-            Instance::OF_CONSTANTS
-        } else {
-            heap.reserve(record.heap_cells())?.instantiate(record)
-        };
-        let (unified, words) = heap.memory.unify_registers(patterns, &instance);
-        heap.meter.clauses += 1;
-        heap.charge((record.cells.len() + words as usize) / 2);
-        Ok(unified.then(|| instance.cell(clause.body)))
+        let clauses = &mut self.predicate_mut(predicate).clauses;
+        let body = resolve(heap, clauses.get(clause))?;
+        if body.is_none() {
+            clauses.note_failed_head();
+        }
+        Ok(body)
     }
 
     /// Removes every clause whose head unifies with `head`.
@@ -142,15 +258,13 @@ impl Database {
         head: Cell,
     ) -> Result<(), Error> {
         let arity = heap.memory.load_arguments(head);
-        let keys = keys(heap, arity);
-        let clauses = &mut self.predicate_mut(predicate).clauses;
-        let mut cursor = clauses.start(&keys, heap, heap.memory.registers());
-        while let Some(clause) = (self.predicate_mut(predicate).clauses).advance(&mut cursor, &keys)
-        {
+        let (mut next, mut cursor) = self.predicate_mut(predicate).clauses.start(heap, arity);
+        while let Some(clause) = next {
             let body = heap.discarding(|heap| self.unify_head(heap, predicate, clause))?;
             if body.is_some() {
                 self.erase_clause(predicate, clause);
             }
+            next = (self.predicate_mut(predicate).clauses).advance(heap, arity, &mut cursor);
         }
         self.reclaim_clauses(heap, predicate);
         Ok(())
@@ -160,20 +274,8 @@ impl Database {
     #[inline]
     pub(crate) fn reclaim_clauses(&mut self, heap: &mut Heap, id: ProcedureId) {
         let clauses = &mut self.predicate_mut(id).clauses;
-        if !clauses.is_worth_reclaiming() {
-            return;
+        if clauses.is_worth_reclaiming() {
+            reclaim(heap, id, clauses);
         }
-        let (mut cursors, mut searched) = (Vec::new(), 0);
-        let choices = heap.memory.choices();
-        for choice in choices.take_while(|it| it.level() <= clauses.oldest_cursor) {
-            searched += 1;
-            if choice.trap() == Some(Trap::Clauses.code())
-                && let (_, predicate, cursor) = open_search(choice)
-                && predicate == id
-            {
-                cursors.push((choice.level(), cursor));
-            }
-        }
-        heap.shrink_outside(clauses.reclaim(&cursors, searched));
     }
 }

@@ -117,6 +117,12 @@ impl Supply {
         self.supplied.contains_key(&id)
     }
 
+    /// Whether a predicate has code that may do something else than its clauses.
+    pub(super) fn overrides_clauses(&self, id: ProcedureId) -> bool {
+        let supplied = self.supplied.get(&id);
+        supplied.is_some_and(|it| it.author != Authorship::Compiler)
+    }
+
     pub(super) fn forget(&mut self, id: ProcedureId) {
         self.supplied.swap_remove(&id);
     }

@@ -9,6 +9,8 @@ use crate::heap::Heap;
 /// What a predicate costs apart from its clauses, with a share of the tables that lead to it.
 const PREDICATE_BYTES: usize = 2 * size_of::<Predicate>();
 
+pub(super) const RECENT_NAMES: usize = 64;
+
 /// Whether the system calls a predicate of this name, to which any file may add clauses.
 pub(crate) fn is_hook(atoms: &Atoms, key: ProcedureKey) -> bool {
     let (name, arity) = (atoms.text(key.functor.name()), key.functor.arity());
@@ -52,6 +54,16 @@ impl Database {
         if let Some(id) = self.own_definition(key) {
             return Ok(id);
         }
+        self.create(heap, key, Properties::empty())
+    }
+
+    /// Defines a predicate that the module does not have yet.
+    fn create(
+        &mut self,
+        heap: &mut Heap,
+        key: ProcedureKey,
+        declared: Properties,
+    ) -> Result<ProcedureId, Error> {
         if key.functor.arity() > MAX_PREDICATE_ARITY {
             return Err(Error::Representation("max_arity"));
         }
@@ -65,18 +77,49 @@ impl Database {
         heap.atoms.pin(key.module);
         self.modules.entry(key.module).or_default();
         let id = self.code.procedure(key);
+        if declared.contains(Properties::DYNAMIC) {
+            self.dynamic_comes_or_goes(&mut heap.atoms, key);
+        } else {
+            self.meaning_changed(key.functor);
+        }
+        self.may_expand |=
+            [Atom::TERM_EXPANSION, Atom::GOAL_EXPANSION].contains(&key.functor.name());
         let is_interpreted = self.is_to_be_interpreted(&heap.atoms, key);
         let properties = &mut self.predicate_mut(id).properties;
-        properties.insert(Properties::DEFINED);
+        properties.insert(Properties::DEFINED | declared);
         properties.set(Properties::INTERPRETED, is_interpreted);
-        self.defined.insert(id);
-        self.meaning_changed(key.functor);
+        let is_static = !declared.contains(Properties::DYNAMIC);
+        if self.defined.insert(id) && is_static && !self.is_library(key.module) {
+            self.program_size += 1;
+        }
         Ok(id)
     }
 
+    /// A module's own dynamic predicate. It is quick for a name that was asked for lately.
+    #[inline(always)]
+    pub(crate) fn own_dynamic(&mut self, key: ProcedureKey) -> Option<ProcedureId> {
+        let place = key.functor.name().index() as usize + 7 * key.functor.arity();
+        let recent = &mut self.recent[place % RECENT_NAMES];
+        if recent.is_none_or(|id| self.code.key(id) != key) {
+            *recent = self.code.find(key);
+        }
+        (*recent).filter(|&id| self.has(id, Properties::DYNAMIC))
+    }
+
     /// The dynamic predicate that a module sees under a name; `None` if it sees none of the user's.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn dynamic_predicate(
+        &mut self,
+        heap: &mut Heap,
+        key: ProcedureKey,
+    ) -> Result<Option<ProcedureId>, Error> {
+        match self.own_dynamic(key) {
+            Some(id) => Ok(Some(id)),
+            None => self.other_dynamic(heap, key),
+        }
+    }
+
+    fn other_dynamic(
         &mut self,
         heap: &mut Heap,
         key: ProcedureKey,
@@ -114,7 +157,9 @@ impl Database {
         key: ProcedureKey,
         property: Properties,
     ) -> Result<ProcedureId, Error> {
-        let id = self.define(heap, key)?;
+        let Some(id) = self.own_definition(key) else {
+            return self.create(heap, key, property);
+        };
         if !self.predicate(id).is(property) {
             self.predicate_mut(id).properties.insert(property);
             self.predicate_changed(id);
@@ -130,7 +175,9 @@ impl Database {
 
     #[inline]
     fn clauses_changed(&mut self, id: ProcedureId) {
-        let predicate = self.predicate(id);
+        let passes = self.settings.passes;
+        let predicate = self.predicate_mut(id);
+        predicate.timing.note_change(passes);
         if !predicate.is(Properties::DYNAMIC) {
             self.predicate_changed(id);
         } else if predicate.code.is_some() {
@@ -146,19 +193,21 @@ impl Database {
         clause: Clause,
         at_end: bool,
     ) -> Result<(), Error> {
-        self.claim(heap, clause.bytes())?;
+        let index_bytes = self.predicate(id).clauses.index_bytes_per_clause();
+        self.claim(heap, clause.bytes() + index_bytes)?;
         if clause.body != Atom::TRUE.into() {
             self.note_goals(&heap.atoms, id, &clause);
         }
-        self.predicate_mut(id).clauses.add(clause, at_end);
+        heap.shrink_outside(self.predicate_mut(id).clauses.add(clause, at_end));
         self.clauses_changed(id);
         Ok(())
     }
 
     #[inline]
     pub(crate) fn erase_clause(&mut self, id: ProcedureId, clause: ClauseId) {
-        self.predicate_mut(id).clauses.erase(clause);
-        self.clauses_changed(id);
+        if self.predicate_mut(id).clauses.erase(clause) {
+            self.clauses_changed(id);
+        }
     }
 
     /// Defines a predicate with the clauses and the declarations of another.
@@ -174,9 +223,7 @@ impl Database {
         let id = self.define(heap, key)?;
         let from = self.predicate(original);
         let declared = (from.properties, from.file, from.meta.clone());
-        let copy =
-            |it: &Clause| Clause::new(it.record.clone(), it.head, it.body, it.origin.clone());
-        let clauses = Vec::from_iter(self.clauses_of(original).map(copy));
+        let clauses = Vec::from_iter(self.clauses_of(original).cloned());
         let to = self.predicate_mut(id);
         (to.properties, to.file, to.meta) = declared;
         let mut clauses = clauses.into_iter();
@@ -191,11 +238,17 @@ impl Database {
         }
         self.reclaim_clauses(heap, id);
         let predicate = self.predicate_mut(id);
+        let is_plainly_dynamic = predicate.is(Properties::DYNAMIC) && predicate.meta.is_empty();
         (predicate.properties, predicate.file) = (Properties::empty(), None);
         predicate.meta.clear();
         predicate.bound.clear();
         self.supply.forget(id);
         heap.shrink_outside(PREDICATE_BYTES);
-        self.predicate_changed(id);
+        if is_plainly_dynamic {
+            self.dynamic_comes_or_goes(&mut heap.atoms, self.key(id));
+            self.drop_code(id);
+        } else {
+            self.predicate_changed(id);
+        }
     }
 }

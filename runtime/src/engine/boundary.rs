@@ -5,7 +5,7 @@
 
 use aipsim::{Assist, Cell, Exit, ProcedureId, Resume, Terms, TrapCode};
 
-use super::direct::Direct;
+use super::direct::{Direct, Unfinished};
 use super::{Body, Engine, Next};
 use crate::arithmetic::{finish_binary, finish_unary};
 use crate::context::Context;
@@ -52,10 +52,10 @@ impl Engine {
                     Ok(resume) => resume,
                     Err(next) => return next,
                 },
-                Exit::Builtin => {
-                    let outcome = self.control.unfinished.take();
-                    return self.finish_builtin(outcome.expect("a builtin has stopped the AIP"));
-                }
+                Exit::Builtin => match self.finish_direct_call() {
+                    Ok(resume) => resume,
+                    Err(next) => return next,
+                },
                 Exit::Poll { arguments } => match self.pause_at_call(arguments as usize) {
                     Ok(resume) => resume,
                     Err(next) => break next,
@@ -88,6 +88,9 @@ impl Engine {
         {
             return Err(request);
         }
+        if let Link::Table(table) = self.cx.database.link_of(procedure) {
+            return self.look_up(procedure, table);
+        }
         let Context { heap, database, .. } = &mut self.cx;
         if heap.memory.enter_procedure(&database.code, procedure) {
             return Ok(Resume::Enter);
@@ -97,9 +100,25 @@ impl Engine {
         self.cross_back(next)
     }
 
+    /// The same for a call that native code has begun to make straight.
+    fn finish_direct_call(&mut self) -> Result<Resume, Next> {
+        match (self.control.unfinished.take()).expect("a call has stopped the AIP") {
+            Unfinished::Builtin(outcome) => Err(self.finish_builtin(outcome)),
+            Unfinished::Call(procedure) => self.call_for_aip(procedure),
+            Unfinished::Clause(predicate, tried) => {
+                self.control.interpreting = Some(predicate);
+                Err(self.after_clause(tried))
+            }
+            Unfinished::Row(tried) => self.after_row(tried),
+        }
+    }
+
     /// The same for a return or a failure to a trap.
     #[inline(always)]
     fn trap_for_aip(&mut self, trap: Trap) -> Result<Resume, Next> {
+        if self.is_at_table(trap) {
+            return self.next_row();
+        }
         if self.is_served_on_aip(trap) {
             return Ok(self.serve_on_aip(trap));
         }

@@ -42,7 +42,9 @@ impl Engine {
         }
         match self.cx.database.link_of(procedure) {
             Link::Builtin(builtin) => self.call_builtin(procedure, builtin),
-            Link::Defined(definition) => self.call_defined(procedure, definition),
+            Link::Defined(definition) | Link::Table(definition) => {
+                self.call_defined(procedure, definition)
+            }
             Link::Routine => {
                 let code = &self.cx.database.code;
                 let has_code = self.cx.heap.memory.enter_procedure(code, procedure);
@@ -70,6 +72,9 @@ impl Engine {
                 && let Body::Heap(_) | Body::Context(_) = self.builtins[builtin.0].1
             {
                 database.code.set_builtin(procedure, builtin.0 as u32);
+            }
+            if let Link::Defined(_) | Link::Table(_) = database.link_of(procedure) {
+                database.code.set_builtin(procedure, super::direct::SEARCH);
             }
             self.announce_new_code();
             return None;

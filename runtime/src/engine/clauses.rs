@@ -1,10 +1,15 @@
 //! Calls a predicate that is defined by clauses, and tries them one by one if it has no code.
+//!
+//! The host does that, unless the AIP has called a table. Then it is no crossing, and the AIP is
+//! charged for the search.
 
-use aipsim::{Atom, Cell, ProcedureId, Resume};
+use aipsim::{ProcedureId, Resume};
 
 use super::{Engine, Goal, Next};
 use crate::context::Context;
-use crate::database::{Candidate, Purpose};
+use crate::database::{Candidate, Purpose, Tried};
+use crate::error::Error;
+use crate::heap::Trap;
 
 impl Engine {
     #[inline]
@@ -19,23 +24,8 @@ impl Engine {
             return Next::Aip(Resume::Enter);
         }
         self.control.interpreting = Some(definition);
-        database.note_interpreted_call(definition);
+        database.note_interpreted_call(heap, definition);
         let candidate = database.first_clause(heap, definition, Purpose::Call);
-        self.try_clause(candidate)
-    }
-
-    /// Goes through the clauses that unify with a head and a body, for `clause/2` or `retract/1`.
-    pub fn search_clauses(
-        &mut self,
-        predicate: ProcedureId,
-        purpose: Purpose,
-        head: Cell,
-        body: Cell,
-    ) -> Next {
-        let Context { heap, database, .. } = &mut self.cx;
-        let arity = heap.memory.load_arguments(head);
-        heap.memory.set_register(arity, body);
-        let candidate = database.first_clause(heap, predicate, purpose);
         self.try_clause(candidate)
     }
 
@@ -44,35 +34,86 @@ impl Engine {
         self.try_clause(candidate)
     }
 
-    #[inline]
-    fn try_clause(&mut self, candidate: Option<Candidate>) -> Next {
-        let Some(candidate) = candidate else {
-            return Next::Fail;
-        };
-        if self.is_watched && candidate.purpose == Purpose::Call {
+    #[inline(always)]
+    fn announce(&mut self, candidate: Option<Candidate>) {
+        if self.is_watched
+            && let Some(candidate) = candidate.filter(|it| it.purpose.is_call())
+        {
             self.watch_clause(candidate);
         }
-        let Context { heap, database, .. } = &mut self.cx;
-        let body = match database.unify_head(heap, candidate.predicate, candidate.clause) {
-            Ok(Some(body)) => body,
-            Ok(None) => return Next::Fail,
-            Err(error) => return self.raise(error, None),
-        };
-        let key = || database.key(candidate.predicate);
-        match candidate.purpose {
-            Purpose::Call if body == Atom::TRUE.into() => Next::Proceed,
-            Purpose::Call => Next::Solve(Goal {
-                term: body,
+    }
+
+    #[inline(always)]
+    fn try_clause(&mut self, candidate: Option<Candidate>) -> Next {
+        self.announce(candidate);
+        let tried = self.cx.database.try_clause(&mut self.cx.heap, candidate);
+        self.after_clause(tried)
+    }
+
+    /// What the host does after it has tried a clause.
+    #[inline(always)]
+    pub(super) fn after_clause(&mut self, tried: Result<Tried, Error>) -> Next {
+        match tried {
+            Ok(Tried::Failed) => Next::Fail,
+            Ok(Tried::Succeeded) => Next::Proceed,
+            Ok(Tried::Entered(term, candidate)) => Next::Solve(Goal {
+                term,
                 level: candidate.level,
-                module: key().module,
+                module: self.cx.database.key(candidate.predicate).module,
             }),
-            _ if !heap.unify(body, heap.memory.registers()[key().functor.arity()]) => Next::Fail,
-            Purpose::Inspect => Next::Proceed,
-            Purpose::Retract => {
-                // As ISO's example shows, a clause that is already gone is still a solution.
-                database.erase_clause(candidate.predicate, candidate.clause);
-                Next::Proceed
-            }
+            Err(error) => self.raise(error, None),
         }
+    }
+
+    /// Searches a table for a call of the AIP's. Gives how the AIP goes on, or else what the host
+    /// does next.
+    pub(super) fn look_up(
+        &mut self,
+        procedure: ProcedureId,
+        table: ProcedureId,
+    ) -> Result<Resume, Next> {
+        if self.is_watched {
+            self.watch_call(procedure);
+        }
+        let row = self.cx.database.first_row(&mut self.cx.heap, table);
+        self.try_row(row)
+    }
+
+    /// Whether the trap that the AIP has stopped at is the rest of a table.
+    #[inline(always)]
+    pub(super) fn is_at_table(&self, trap: Trap) -> bool {
+        trap == Trap::Clauses && Purpose::of(self.cx.heap.memory.newest_choice()) == Purpose::LookUp
+    }
+
+    /// Goes on with [`Engine::look_up`] after a failure.
+    pub(super) fn next_row(&mut self) -> Result<Resume, Next> {
+        let Context { heap, database, .. } = &mut self.cx;
+        let row = heap.on_aip(|heap| database.next_clause(heap));
+        self.try_row(row)
+    }
+
+    #[inline(always)]
+    fn try_row(&mut self, row: Option<Candidate>) -> Result<Resume, Next> {
+        self.announce(row);
+        let tried = self.cx.database.try_row(&mut self.cx.heap, row);
+        self.after_row(tried)
+    }
+
+    /// How the AIP goes on after it has tried a row, or else what the host does next.
+    #[inline(always)]
+    pub(super) fn after_row(&mut self, tried: Result<Tried, Error>) -> Result<Resume, Next> {
+        let going = match tried {
+            Ok(Tried::Failed) => Ok(Resume::Fail),
+            Ok(Tried::Succeeded) => {
+                self.memory().proceed();
+                if !self.memory().wants_attention() {
+                    return Ok(Resume::Enter);
+                }
+                self.pause_at_call(0)
+            }
+            _ => Err(self.after_clause(tried)),
+        };
+        self.cx.heap.meter.transfers += u64::from(going.is_err());
+        going
     }
 }

@@ -29,7 +29,7 @@ use self::cleanups::Cleanups;
 use self::findall::Bag;
 use crate::context::Context;
 use crate::database::{BuiltinId, Library};
-use crate::error::{Outcome, Stop};
+use crate::error::Stop;
 use crate::heap::Roots;
 
 /// A goal for the interpreter.
@@ -114,7 +114,7 @@ struct Control {
     /// The woken goals that the AIP is about to call. Only the storage is kept.
     hooks: Vec<[Cell; 3]>,
     /// How a builtin that native code has called has ended, if the host has more to do for it.
-    unfinished: Option<Outcome>,
+    unfinished: Option<direct::Unfinished>,
 }
 
 impl Roots for Control {

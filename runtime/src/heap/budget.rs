@@ -3,7 +3,9 @@
 //! No instruction checks for overflow. The host pauses at deadlines that depend only on the
 //! counters, so collection happens at the same points on every run and on both engines.
 
-use aipsim::{Address, CELL_BYTES, Capacity, MAX_PREDICATE_ARITY, NoRoom, Writer, system_grants};
+use aipsim::{
+    Address, CELL_BYTES, Capacity, CodeSpace, MAX_PREDICATE_ARITY, NoRoom, Writer, system_grants,
+};
 
 use super::Heap;
 use crate::error::Error;
@@ -42,6 +44,7 @@ pub(super) struct Budget {
     sweep_at: usize,
     /// The memory of clauses, relations, text streams and the answers of `findall/3`.
     outside_bytes: usize,
+    live_code_bytes: usize,
     retired_code_bytes: usize,
     /// The most that was in use since memory was last given back.
     peak_bytes: usize,
@@ -58,6 +61,7 @@ impl Budget {
             collect_at: 0,
             sweep_at: 0,
             outside_bytes: 0,
+            live_code_bytes: 0,
             retired_code_bytes: 0,
             peak_bytes: 0,
             is_lenient: false,
@@ -153,6 +157,7 @@ impl Heap {
             + self.stack_bytes()
             + self.sweepable_bytes()
             + self.budget.outside_bytes
+            + self.budget.live_code_bytes
     }
 
     /// Reserves cells of the heap, if they fit under the limit.
@@ -218,7 +223,7 @@ impl Heap {
             Heap::check_system(outside / 2)?;
         }
         // A program that has filled its database needs room left to catch that and empty it.
-        if outside > self.limit_in_force() / 16 * 13 {
+        if outside + self.budget.live_code_bytes > self.limit_in_force() / 16 * 13 {
             Err(Error::MEMORY)
         } else {
             Ok(())
@@ -230,6 +235,17 @@ impl Heap {
     pub(crate) fn claim_outside(&mut self, bytes: usize) -> Result<(), Error> {
         self.grow_outside(bytes)
             .inspect_err(|_| self.shrink_outside(bytes))
+    }
+
+    /// Whether there is room for so many bytes that only make the program faster, such as an index
+    /// or code. They must leave room for what it cannot do without.
+    pub(crate) fn has_spare(&self, bytes: usize) -> bool {
+        self.budget.outside_bytes + self.budget.live_code_bytes + bytes <= self.limit() / 4 * 3
+    }
+
+    /// Accounts for such memory outside the AIP's, if there is room for it.
+    pub(crate) fn claim_spare(&mut self, bytes: usize) -> bool {
+        self.has_spare(bytes) && self.claim_outside(bytes).is_ok()
     }
 
     #[inline]
@@ -256,6 +272,14 @@ impl Heap {
     #[inline]
     pub(crate) fn pause_if_full(&mut self) {
         if self.is_full() {
+            self.memory.request_attention();
+        }
+    }
+
+    /// The same, for work that has added to nothing but the heap.
+    #[inline(always)]
+    pub(crate) fn pause_if_past_mark(&mut self) {
+        if self.memory.heap_top() > self.budget.heap_mark {
             self.memory.request_attention();
         }
     }
@@ -307,8 +331,9 @@ impl Heap {
         self.budget.steps_left = HOST_STEPS.min(cells / (2 * MAX_PREDICATE_ARITY)) as isize;
     }
 
-    pub(super) fn note_retired_code(&mut self, bytes: usize) {
-        self.budget.retired_code_bytes = bytes;
+    pub(crate) fn note_code(&mut self, code: &CodeSpace) {
+        self.budget.live_code_bytes = code.live_bytes();
+        self.budget.retired_code_bytes = code.retired_bytes();
     }
 
     pub(super) fn due(&mut self) -> Due {

@@ -102,6 +102,20 @@ impl Heap {
         }
     }
 
+    /// Runs a search of a table, and charges the AIP for it in place of the host. The host is charged
+    /// for a cell that it reads and writes, where the AIP pays for each word.
+    #[inline(always)]
+    pub(crate) fn on_aip<T>(&mut self, search: impl FnOnce(&mut Heap) -> T) -> T {
+        /// The words that it takes to reach a row and to save or drop a cursor.
+        const WORDS_PER_ROW: u64 = 12;
+        let (clauses, words) = (self.meter.clauses, self.meter.words);
+        let result = search(self);
+        let rows = std::mem::replace(&mut self.meter.clauses, clauses) - clauses;
+        let cells = std::mem::replace(&mut self.meter.words, words) - words;
+        (self.memory).charge_aip((WORDS_PER_ROW * rows + 4 * cells) as usize);
+        result
+    }
+
     /// Whether what runs now will stay on the counters.
     pub(crate) fn is_counting(&self) -> bool {
         !self.meter.paused

@@ -24,7 +24,7 @@ impl Heap {
         arguments: usize,
         roots: &mut [&mut dyn Roots],
     ) -> Result<(), Error> {
-        self.note_retired_code(code.retired_bytes());
+        self.note_code(code);
         let (used, due) = (self.memory_used(), self.due());
         if due == Due::Nothing {
             return Ok(());
@@ -39,7 +39,7 @@ impl Heap {
         });
         if due == Due::CollectionAndSweep {
             code.free_retired(&self.memory);
-            self.note_retired_code(code.retired_bytes());
+            self.note_code(code);
             self.sweep_atoms(code, arguments, roots);
         }
         self.plan_after(due, used)

@@ -55,17 +55,38 @@ impl Loader {
         Ok(())
     }
 
-    fn add_source_clause(&mut self, term: &Term) -> Result<(), Error> {
+    /// Where the term that is being handled stands.
+    fn origin(&mut self) -> Origin {
         let load = self.load_state();
-        let module = load.module;
-        let origin = Origin {
+        Origin {
             file: *load.reading.last().expect("a file is being read"),
             span: load.span.start as u32..load.span.end as u32,
-        };
-        let NewClause { key, clause } = self.engine.cx.heap.discarding(|heap| {
+        }
+    }
+
+    /// Adds a term from the reader if it is a fact that needs no closer look, as nearly all of a large
+    /// file are. Tells whether it was.
+    pub(super) fn add_if_ready(&mut self, term: &Term) -> Result<bool, Error> {
+        let is_ready = NewClause::is_ready(term)
+            && !self.engine.cx.database.may_expand
+            && self.directive_goal(term).is_none();
+        if is_ready {
+            let clause = NewClause::ready(term, self.load_state().module, self.origin())?;
+            self.add_new_clause(clause)?;
+        }
+        Ok(is_ready)
+    }
+
+    fn add_source_clause(&mut self, term: &Term) -> Result<(), Error> {
+        let (module, origin) = (self.load_state().module, self.origin());
+        let clause = self.engine.cx.heap.discarding(|heap| {
             let clause = heap.instantiate(&term.record)?.cell(term.root);
             NewClause::of(heap, module, clause, Some(origin))
         })?;
+        self.add_new_clause(clause)
+    }
+
+    fn add_new_clause(&mut self, NewClause { key, clause }: NewClause) -> Result<(), Error> {
         let id = self.define_from_file(key)?;
         self.note_clause(id);
         let Context { heap, database, .. } = &mut self.engine.cx;

@@ -16,7 +16,8 @@ impl Loader {
             hook.is_some_and(|id| cx.database.predicate(id).clauses.len() > 0)
         };
         let modules = [cx.syntax.source_module(), Atom::USER, Atom::SYSTEM];
-        !self.is_in_library()
+        cx.database.may_expand
+            && !self.is_in_library()
             && modules
                 .into_iter()
                 .any(|it| has_clauses(it, 2) || has_clauses(it, 4))

@@ -311,7 +311,10 @@ impl Loader {
             return Err(Stop::Interrupted);
         }
         self.reporting(|loader| {
-            if loader.handle_conditional(&read.term)? || loader.is_skipping() {
+            if loader.handle_conditional(&read.term)?
+                || loader.is_skipping()
+                || loader.add_if_ready(&read.term)?
+            {
                 return Ok(());
             }
             loader.warn_of_singletons(read);

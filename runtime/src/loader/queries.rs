@@ -42,7 +42,9 @@ impl Loader {
     pub fn uncounted<T>(&mut self, action: impl FnOnce(&mut Loader) -> T) -> T {
         let saved = self.engine.cx.heap.pause_counting();
         let result = action(self);
-        self.engine.cx.heap.resume_counting(saved);
+        let cx = &mut self.engine.cx;
+        cx.heap.resume_counting(saved);
+        cx.database.end_uncounted_work(&cx.heap);
         result
     }
 

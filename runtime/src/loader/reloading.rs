@@ -109,8 +109,7 @@ impl Loader {
         let staying = 1 + wanted.windows(2).take_while(|it| it[0].2 < it[1].2).count();
         let Context { heap, database, .. } = &mut self.engine.cx;
         for &(.., handle) in wanted.iter().skip(staying) {
-            let old = database.predicate(id).clauses.get(handle);
-            let copy = Clause::new(old.record.clone(), old.head, old.body, old.origin.clone());
+            let copy = database.predicate(id).clauses.get(handle).clone();
             database.add_clause(heap, id, copy, true)?;
             database.erase_clause(id, handle);
         }

@@ -105,6 +105,12 @@ impl Dump {
         }
         self.blank_line();
         let name = cx.heap.key_text(cx.database.key(id));
+        if cx.database.is_table(id) {
+            let rows = origins.len();
+            let how = "it is searched through indexes that are built on demand";
+            let _ = writeln!(self.text, "% {name} is a table of {rows} rows: {how}");
+            return;
+        }
         let why = if cx.database.is_dynamic(id) {
             "dynamic".to_owned()
         } else if cx.database.is_uncompiled(id) {
@@ -115,7 +121,15 @@ impl Dump {
                 Err(reason) => format!("not compiled ({reason})"),
             }
         };
-        let _ = writeln!(self.text, "% {name} is {why}: the host interprets it");
+        let until = if cx.database.is_promotable(id) {
+            ", and promote compiles it once it has stopped changing"
+        } else {
+            ""
+        };
+        let _ = writeln!(
+            self.text,
+            "% {name} is {why}: the host interprets it{until}"
+        );
     }
 
     fn code(

@@ -77,7 +77,7 @@ impl PredicateKind {
             PredicateKind::Library
         } else if cx.database.is_dynamic(id) {
             PredicateKind::Dynamic
-        } else if cx.database.is_uncompiled(id) {
+        } else if cx.database.is_uncompiled(id) && !cx.database.is_table(id) {
             PredicateKind::Interpreted
         } else {
             PredicateKind::Compiled

@@ -158,7 +158,7 @@ impl Profiler {
         let key = cx.database.key(procedure);
         let (name, arity) = (key.functor.name(), key.functor.arity());
         let account = match cx.database.link_of(procedure) {
-            Link::Defined(definition) => Account::Defined(definition),
+            Link::Defined(definition) | Link::Table(definition) => Account::Defined(definition),
             Link::Undefined => Account::Unknown(key.functor),
             // The routine of `call/N` takes the module as one more argument.
             _ if key.module == ROUTINES && name == Atom::CALL && arity > 0 => {
