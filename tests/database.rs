@@ -316,3 +316,57 @@ fn a_large_program_compiles_only_what_is_warm_or_loops() {
     assert!(lazy["instructions"].as_u64() < Some(100));
     assert!(eager["instructions"].as_u64() > Some(2400) && eager["cold_predicates"].is_null());
 }
+
+const SOLVE: &str = "
+    :- dynamic((len/2, p/1)).
+    len([], z).
+    len([_|T], s(N)) :- len(T, N).
+    p(1).
+    p(X) :- q(X), !.
+    p(3.5).
+    q(2).
+    solve(true) :- !.
+    solve(Head) :- clause(Head, Body), solve(Body).
+    warm(N) :- length(L, N), solve(len(L, _)), forall(between(1, N, _), clause(p(_), (_, _))).
+";
+
+#[test]
+fn a_meta_interpreter_runs_without_the_host() {
+    let with =
+        |flags: &[&str], counter| count(SOLVE, &[flags, &["-g", "warm(50000)"]].concat(), counter);
+    let without = ["--disable", "promote"];
+    assert!(with(&[], "/transfers") < with(&without, "/transfers") / 20);
+    assert_eq!(with(&[], "/inferences"), with(&without, "/inferences"));
+    let folder = Folder::new().with("p.pl", SOLVE);
+    let profile = folder.run(&["profile", "p.pl", "-g", "warm(5000)"]);
+    let profile = profile.printed();
+    assert!(
+        profile.contains("10,001") && !profile.contains("len/3"),
+        "{profile}"
+    );
+}
+
+#[test]
+fn compiled_clause_answers_and_objects_as_the_builtin_does() {
+    let main = "
+        fault(Head, Body) :- catch((clause(Head, Body) -> E = yes ; E = no), error(E, context(C, _)), true),
+                             ( var(C) -> print(E) ; print(E-C) ), nl.
+        main :- warm(3000),
+                findall(X, (clause(p(X), true), ( X == 1 -> retract(p(3.5)), assertz(p(4)) ; true )), Xs),
+                findall(X, clause(p(X), true), Ys), warm(3000),
+                freeze(W, Seen = W), clause(p(W), true), W > 1, print([Xs, Ys, Seen]), nl,
+                fault(_, _), fault(1, _), fault(p(_), 1), fault(q(_), _), fault(none, _),
+                fault(m:p(1), true), fault(atom(_), _), abolish(p/1), fault(p(_), _).";
+    let output = run_main(&[("main.pl", &format!("{SOLVE}{main}"))]);
+    let expected = "[[1,3.5],[1,4],4]
+        instantiation_error-clause/2
+        type_error(callable,1)-clause/2
+        type_error(callable,1)-clause/2
+        permission_error(access,private_procedure,q/1)-clause/2
+        no
+        yes
+        permission_error(access,private_procedure,atom/1)-clause/2
+        no";
+    let expected = Vec::from_iter(expected.lines().map(str::trim));
+    assert_eq!(Vec::from_iter(output.printed().lines()), expected);
+}

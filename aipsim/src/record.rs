@@ -69,7 +69,7 @@ impl Record {
 }
 
 impl Terms for Record {
-    #[inline]
+    #[inline(always)]
     fn cells(&self, address: Address, count: usize) -> &[Cell] {
         &self.cells[address.0 / CELL_BYTES..][..count]
     }

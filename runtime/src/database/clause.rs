@@ -1,5 +1,6 @@
 //! A stored clause, and the quick test of whether its head may match a call.
 
+use aip_compiler::SourceClause;
 use aipsim::{CELL_BYTES, Cell, Record, Tag, Terms, switch_key};
 
 use crate::heap::Heap;
@@ -33,6 +34,15 @@ impl Clause {
             body,
             origin,
             ..Clause::default()
+        }
+    }
+
+    /// The clause as the compiler takes it.
+    pub(super) fn source(&self) -> SourceClause<'_> {
+        SourceClause {
+            record: &self.record,
+            head: self.head,
+            body: self.body,
         }
     }
 

@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use aip_compiler::{Compiled, Definition, Passes, Redefinitions, SourceClause, TooLarge};
-use aipsim::{Atom, Atoms, Cell, CodeAddress, Functor, Object, ProcedureId, ProcedureKey, Term};
+use aip_compiler::{Compiled, Definition, Passes, Redefinitions, TooLarge};
+use aipsim::{
+    Atom, Atoms, Cell, Code, CodeAddress, Functor, Object, ProcedureId, ProcedureKey, Term,
+};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -226,11 +228,7 @@ impl Database {
     }
 
     fn definition(&self, id: ProcedureId) -> Definition<'_> {
-        let clauses = self.clauses_of(id).map(|clause| SourceClause {
-            record: &clause.record,
-            head: clause.head,
-            body: clause.body,
-        });
+        let clauses = self.clauses_of(id).map(Clause::source);
         Definition {
             key: self.key(id),
             clauses: clauses.collect(),
@@ -290,6 +288,32 @@ impl Database {
             }
         }
         compiled
+    }
+
+    /// Compiles facts that have been made from the clauses of a predicate, if there is room.
+    pub(super) fn compile_facts(
+        &mut self,
+        heap: &mut Heap,
+        id: ProcedureId,
+        key: ProcedureKey,
+        facts: &[Clause],
+    ) -> Option<Code> {
+        if !self.has_room_for_code(heap, id) || self.check_size(heap, id).is_err() {
+            return None;
+        }
+        let definition = Definition {
+            key,
+            clauses: facts.iter().map(Clause::source).collect(),
+            bound: Vec::new(),
+        };
+        let surroundings = Surroundings {
+            database: self,
+            compiling: id,
+            asked: RefCell::default(),
+        };
+        let (atoms, passes) = (&mut heap.atoms, self.settings.passes);
+        let compiled = aip_compiler::compile(&definition, &surroundings, atoms, passes);
+        Some(compiled.ok()?.code)
     }
 
     /// Whether the memory limit allows for a predicate's code. The libraries are small, and code that

@@ -43,6 +43,10 @@ impl Database {
             self.procedures.get_mut(id).link = link;
             return Ok(());
         }
+        if let Some(head) = self.inspected_by(id) {
+            self.link_inspection(heap, id, head);
+            return Ok(());
+        }
         let (detour, module) = self.hidden.detour_through(key.module);
         let link = match self.target(&mut heap.atoms, ProcedureKey { module, ..key })? {
             None => Link::Undefined,
@@ -104,7 +108,10 @@ impl Database {
     /// Lets calls from the AIP stay there, if the passes allow it. The host keeps its own version.
     fn link_builtin(&mut self, heap: &mut Heap, id: ProcedureId) {
         let ProcedureKey { module, functor } = self.key(id);
-        if module == Atom::HOST || !self.settings.passes.contains(Passes::BUILTINS) {
+        if module == Atom::HOST
+            || !self.settings.passes.contains(Passes::BUILTINS)
+            || self.link_clause_stub(&mut heap.atoms, id)
+        {
             return;
         }
         let is_lifting = self.settings.passes.contains(Passes::LIFT);

@@ -6,6 +6,7 @@ mod clause;
 mod clauses;
 mod compile;
 mod index;
+mod inspection;
 mod libraries;
 mod linking;
 mod modules;
@@ -35,6 +36,7 @@ pub(crate) use supplied::{Authorship, SuppliedCode};
 pub(crate) use update::is_hook;
 
 use self::compile::Expectations;
+use self::inspection::Inspections;
 use self::linking::Dependents;
 use self::procedures::Procedures;
 use self::stubs::HiddenNames;
@@ -67,6 +69,7 @@ pub struct Database {
     builtins: IndexMap<Functor, bool, FxBuildHasher>,
     dependents: FxHashMap<Functor, Dependents>,
     hidden: HiddenNames,
+    inspections: Inspections,
     expectations: Expectations,
     /// A cache of the procedures that clauses have lately been added to or sought in.
     recent: [Option<ProcedureId>; update::RECENT_NAMES],
@@ -91,6 +94,7 @@ impl Database {
     ) -> Database {
         let mut code = CodeSpace::new(costs);
         code.max_native_bytes = heap.limit() / 4;
+        let inspections = Inspections::new(&mut heap.atoms);
         let loop_names = timing::LOOP_NAMES.map(|name| heap.atoms.intern_pinned(name));
         let expectations = Expectations::new(&mut heap.atoms, builtins);
         let builtins = builtins.iter().map(|builtin| {
@@ -112,6 +116,7 @@ impl Database {
             defined: IndexSet::default(),
             counted_procedures: 0,
             dependents: FxHashMap::default(),
+            inspections,
             hidden: HiddenNames::default(),
             expectations,
             recent: [None; update::RECENT_NAMES],

@@ -21,6 +21,8 @@ pub(crate) enum Link {
     Defined(ProcedureId),
     /// A table of facts, which the AIP searches without the host.
     Table(ProcedureId),
+    /// `clause/2` by way of a hidden module, and the dynamic predicate if the head is of one.
+    Inspection(Option<ProcedureId>),
     /// AIP code that stands for no predicate: a routine, or the way to the resident interpreter.
     Routine,
     /// A predicate of the user's, while the tracer is on.

@@ -116,6 +116,9 @@ impl Database {
         predicate: ProcedureId,
         purpose: Purpose,
     ) -> Option<Candidate> {
+        if purpose == Purpose::Inspect {
+            self.note_inspection(predicate);
+        }
         let arity = self.key(predicate).functor.arity();
         let clauses = &mut self.predicate_mut(predicate).clauses;
         if clauses.is_worth_reclaiming() {

@@ -112,7 +112,13 @@ impl Database {
     }
 
     /// Links a stub that runs `code` and goes on to another procedure.
-    fn link_stub(&mut self, id: ProcedureId, mut code: Code, module: Atom, functor: Functor) {
+    pub(super) fn link_stub(
+        &mut self,
+        id: ProcedureId,
+        mut code: Code,
+        module: Atom,
+        functor: Functor,
+    ) {
         let callee = code.callee(ProcedureKey { module, functor });
         code.instrs.push(Instr::Execute { callee });
         self.link_own_code(id, code);

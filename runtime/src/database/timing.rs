@@ -54,20 +54,49 @@ pub(super) struct Timing {
     calls: usize,
     /// When `calls` reaches this, it is linked again. With 0, that is never.
     due: usize,
+    /// The searches by `clause/2` on the host since its last change or their last compiling.
+    inspections: usize,
+    /// How often those have been compiled, and whether they have been since its last change.
+    inspection_compilings: u8,
+    is_inspected_by_code: bool,
+}
+
+/// The calls that pay for compiling clauses of so many cells, after so many wasted compilings.
+fn wait(cells: usize, doublings: u8) -> usize {
+    (CALLS_PER_PREDICATE + CALLS_PER_CELL * cells) << doublings.min(MAX_DOUBLINGS)
 }
 
 impl Timing {
     fn wait(&self, cells: usize, free: u8, is_counting: bool) -> usize {
         let doublings = self.compilings[usize::from(is_counting)].saturating_sub(free);
-        (CALLS_PER_PREDICATE + CALLS_PER_CELL * cells) << doublings.min(MAX_DOUBLINGS)
+        wait(cells, doublings)
     }
 
-    /// Starts the wait anew. Its true length is worked out when the shortest has passed.
+    /// Starts the waits anew. The true length of one is worked out when the shortest has passed.
+    /// Tells whether `clause/2` may have code for the clauses as they were.
     #[inline(always)]
-    pub fn note_change(&mut self, passes: Passes) {
+    pub fn note_change(&mut self, passes: Passes) -> bool {
         if !passes.contains(Passes::RESIDENT) {
             (self.calls, self.due) = (0, CALLS_PER_PREDICATE);
         }
+        self.inspections = 0;
+        std::mem::take(&mut self.is_inspected_by_code)
+    }
+
+    /// Counts a search by `clause/2`, and tells whether it is time to consider compiling them.
+    #[inline(always)]
+    pub fn note_inspection(&mut self) -> bool {
+        self.inspections += 1;
+        self.inspections.is_multiple_of(CALLS_PER_PREDICATE)
+    }
+
+    pub fn has_paid_for_inspection(&self, cells: usize) -> bool {
+        self.inspections >= wait(cells, self.inspection_compilings)
+    }
+
+    pub fn note_compiled_inspection(&mut self) {
+        self.inspection_compilings = self.inspection_compilings.saturating_add(1);
+        (self.inspections, self.is_inspected_by_code) = (0, true);
     }
 
     pub fn note_compiling(&mut self, is_counting: bool) {

@@ -177,10 +177,10 @@ impl Database {
     fn clauses_changed(&mut self, id: ProcedureId) {
         let passes = self.settings.passes;
         let predicate = self.predicate_mut(id);
-        predicate.timing.note_change(passes);
+        let was_inspected = predicate.timing.note_change(passes);
         if !predicate.is(Properties::DYNAMIC) {
             self.predicate_changed(id);
-        } else if predicate.code.is_some() {
+        } else if predicate.code.is_some() || was_inspected {
             self.drop_code(id);
         }
     }

@@ -45,6 +45,11 @@ impl Engine {
             Link::Defined(definition) | Link::Table(definition) => {
                 self.call_defined(procedure, definition)
             }
+            Link::Inspection(Some(predicate)) => self.inspect(predicate),
+            Link::Inspection(None) => {
+                let goal = self.inspect_by_builtin(procedure);
+                self.or_raise(goal)
+            }
             Link::Routine => {
                 let code = &self.cx.database.code;
                 let has_code = self.cx.heap.memory.enter_procedure(code, procedure);

@@ -3,7 +3,7 @@
 //! The host does that, unless the AIP has called a table. Then it is no crossing, and the AIP is
 //! charged for the search.
 
-use aipsim::{ProcedureId, Resume};
+use aipsim::{Atom, ProcedureId, Resume};
 
 use super::{Engine, Goal, Next};
 use crate::context::Context;
@@ -27,6 +27,27 @@ impl Engine {
         database.note_interpreted_call(heap, definition);
         let candidate = database.first_clause(heap, definition, Purpose::Call);
         self.try_clause(candidate)
+    }
+
+    /// Does what `clause/2` does, given the head's arguments and the body in the registers.
+    pub(super) fn inspect(&mut self, predicate: ProcedureId) -> Next {
+        let Context { heap, database, .. } = &mut self.cx;
+        heap.meter.builtins += 1;
+        let candidate = database.first_clause(heap, predicate, Purpose::Inspect);
+        self.try_clause(candidate)
+    }
+
+    /// The same for a head that is of no dynamic predicate, which the builtin has to judge.
+    pub(super) fn inspect_by_builtin(&mut self, procedure: ProcedureId) -> Result<Next, Error> {
+        let Context { heap, database, .. } = &mut self.cx;
+        database.count_procedures(heap)?;
+        let key = database.inspected_by(procedure).expect("a hidden module");
+        let mut arguments = heap.memory.registers()[..=key.functor.arity()].to_vec();
+        let body = arguments.pop().expect("a body");
+        let head = heap.compound(key.functor.name(), &arguments)?;
+        let head = heap.qualify(key.module, head)?;
+        let goal = heap.compound(database.inspecting_builtin().name(), &[head, body])?;
+        Ok(Next::Solve(self.opaque(goal, Atom::HOST)))
     }
 
     pub(super) fn next_clause(&mut self) -> Next {

@@ -160,6 +160,9 @@ impl Profiler {
         let account = match cx.database.link_of(procedure) {
             Link::Defined(definition) | Link::Table(definition) => Account::Defined(definition),
             Link::Undefined => Account::Unknown(key.functor),
+            _ if cx.database.inspected_by(procedure).is_some() => {
+                Account::Builtin(cx.database.inspecting_builtin())
+            }
             // The routine of `call/N` takes the module as one more argument.
             _ if key.module == ROUTINES && name == Atom::CALL && arity > 0 => {
                 Account::Builtin(Functor::new(name, arity - 1))
@@ -407,6 +410,9 @@ impl Profiler {
             }
             Instr::ExecuteGoal { .. }
                 if unit.is_next(*index, cx.heap.memory.control_registers().p) => {}
+            Instr::ExecuteGoal { .. } if unit.clauses.is_empty() => {
+                self.runner.entering = Entering::ByRelay;
+            }
             Instr::Call { .. }
             | Instr::Execute { .. }
             | Instr::CallLocal { .. }
