@@ -12,7 +12,7 @@
 //! A last argument needs no register at all: `unify_list` and `unify_structure` go on into it.
 //! Without the pass, each temporary gets a fresh register above the arguments.
 
-use std::collections::BTreeMap;
+use std::ops::Range;
 
 use aipsim::{Operand, Reg, SwitchTable};
 use rustc_hash::FxHashMap;
@@ -26,13 +26,45 @@ use crate::ir::source::{Setting, TooLarge};
 const SEARCHED: u32 = 48;
 const FRESH: u32 = 16;
 
+/// A set of places in a block, with a bit for each.
+#[derive(Clone, Default)]
+struct Places(Vec<u64>);
+
+impl Places {
+    /// Each word that a range touches, with the bits that the range has there.
+    fn words(range: &LiveRange) -> impl Iterator<Item = (usize, u64)> {
+        let (start, end) = (range.start as usize, range.end as usize);
+        (start / 64..end.div_ceil(64)).map(move |word| {
+            let below = start.saturating_sub(64 * word);
+            let above = (64 * (word + 1)).saturating_sub(end);
+            (word, (u64::MAX << below) & (u64::MAX >> above))
+        })
+    }
+
+    fn meets(&self, range: &LiveRange) -> bool {
+        let mut words =
+            Places::words(range).map_while(|(word, bits)| Some(self.0.get(word)? & bits));
+        words.any(|shared| shared != 0)
+    }
+
+    fn add(&mut self, range: &LiveRange) {
+        self.0
+            .resize(self.0.len().max(range.end.div_ceil(64) as usize), 0);
+        Places::words(range).for_each(|(word, bits)| self.0[word] |= bits);
+    }
+}
+
 struct Allocation {
     /// Sorted by register and start.
     ranges: Vec<LiveRange>,
     /// The real register of each virtual one, once it has one.
     chosen: Vec<Option<Reg>>,
-    /// The end of each range that has been given to a register, under that register and its start.
-    taken: BTreeMap<(Reg, u32), u32>,
+    /// Where in `ranges` those of each virtual register lie.
+    own: Vec<Range<usize>>,
+    /// How many of `ranges` are those of real registers, which come first.
+    fixed: usize,
+    /// For each real register, the places at which it has been given to a virtual one.
+    taken: Vec<Places>,
     /// The first register above all arguments.
     base: u32,
     /// The next register for a value that fits in none of those that are searched.
@@ -40,6 +72,24 @@ struct Allocation {
 }
 
 impl Allocation {
+    fn new(ranges: Vec<LiveRange>, virtuals: usize, base: u32) -> Allocation {
+        let fixed = ranges.partition_point(|it| it.register.0 < FIRST_VIRTUAL);
+        let (mut own, mut start) = (vec![0..0; virtuals], fixed);
+        for run in ranges[fixed..].chunk_by(|one, other| one.register == other.register) {
+            own[(run[0].register.0 - FIRST_VIRTUAL) as usize] = start..start + run.len();
+            start += run.len();
+        }
+        Allocation {
+            ranges,
+            chosen: vec![None; virtuals],
+            own,
+            fixed,
+            taken: Vec::new(),
+            base,
+            overflow: base + SEARCHED,
+        }
+    }
+
     fn real(&self, register: Reg) -> Option<Reg> {
         match register.0.checked_sub(FIRST_VIRTUAL) {
             Some(number) => self.chosen[number as usize],
@@ -47,44 +97,38 @@ impl Allocation {
         }
     }
 
-    fn ranges_of(&self, register: Reg) -> &[LiveRange] {
-        let start = self.ranges.partition_point(|it| it.register < register);
-        let length = self.ranges[start..]
-            .iter()
-            .take_while(|it| it.register == register)
-            .count();
-        &self.ranges[start..][..length]
-    }
-
     /// Whether a real register is free wherever a virtual one is live, or holds a copy of it.
-    fn fits(&self, virtual_register: Reg, real: Reg) -> bool {
-        self.ranges_of(virtual_register).iter().all(|own| {
-            let before = self.taken.range(..(real, own.end)).next_back();
-            let after = self
-                .ranges
-                .partition_point(|it| (it.register, it.start) < (real, own.end));
-            let fixed = self.ranges[..after].iter().rev();
-            let mut overlapping = fixed.take_while(|it| it.register == real && it.end > own.start);
-            before.is_none_or(|(key, &end)| key.0 != real || end <= own.start)
-                && overlapping.all(|it| it.copy_of == Some(virtual_register))
+    fn fits(&self, own: &[LiveRange], real: Reg) -> bool {
+        let (taken, fixed) = (self.taken.get(real.0 as usize), &self.ranges[..self.fixed]);
+        own.iter().all(|own| {
+            if taken.is_some_and(|places| places.meets(own)) {
+                return false;
+            }
+            let after = fixed.partition_point(|it| (it.register, it.start) < (real, own.end));
+            let earlier = fixed[..after].iter().rev();
+            let mut overlapping =
+                earlier.take_while(|it| it.register == real && it.end > own.start);
+            overlapping.all(|it| it.copy_of == Some(own.register))
         })
     }
 
     fn try_register(&mut self, virtual_register: Reg, real: Reg) -> bool {
-        let free = self.real(virtual_register).is_none()
-            && real.0 < FIRST_VIRTUAL
-            && self.fits(virtual_register, real);
-        if free {
-            self.chosen[(virtual_register.0 - FIRST_VIRTUAL) as usize] = Some(real);
-            let first = self
-                .ranges
-                .partition_point(|it| it.register < virtual_register);
-            let own = self.ranges[first..]
-                .iter()
-                .take_while(|it| it.register == virtual_register);
-            self.taken.extend(own.map(|it| ((real, it.start), it.end)));
+        if self.real(virtual_register).is_some() || real.0 >= FIRST_VIRTUAL {
+            return false;
         }
-        free
+        let (number, place) = (
+            (virtual_register.0 - FIRST_VIRTUAL) as usize,
+            real.0 as usize,
+        );
+        let own = &self.ranges[self.own[number].clone()];
+        let is_free = self.fits(own, real);
+        if is_free {
+            self.chosen[number] = Some(real);
+            self.taken
+                .resize(self.taken.len().max(place + 1), Places::default());
+            own.iter().for_each(|range| self.taken[place].add(range));
+        }
+        is_free
     }
 
     /// Gives either end of a move the register of the other, if it is free.
@@ -146,13 +190,7 @@ pub fn allocate(
         copies,
         base,
     } = ranges::scan(&mut ops, arity, tables, optimise);
-    let mut allocation = Allocation {
-        ranges,
-        chosen: vec![None; virtuals],
-        taken: BTreeMap::new(),
-        base,
-        overflow: base + SEARCHED,
-    };
+    let mut allocation = Allocation::new(ranges, virtuals, base);
     if optimise {
         allocation.coalesce(&copies);
     }
