@@ -57,12 +57,17 @@ impl Code {
 /// does not hold.
 #[inline(always)]
 pub fn switch_key(terms: &impl Terms, term: Cell) -> Option<Cell> {
-    match term.tag() {
-        Tag::Ref => None,
-        Tag::Structure => Some(terms.cells(term.address(), 1)[0]),
-        Tag::List => Some(Functor::LIST.cell()),
-        Tag::Boxed => Some(box_key(terms.boxed(term))),
-        _ => Some(term),
+    // Tests of single bits are predicted far better than the jump table that a `match` would be.
+    if !term.is_pointer() {
+        Some(term)
+    } else if term.is(Tag::Ref) {
+        None
+    } else if !term.is_compound() {
+        Some(box_key(terms.boxed(term)))
+    } else if term.is(Tag::List) {
+        Some(Functor::LIST.cell())
+    } else {
+        Some(terms.cells(term.address(), 1)[0])
     }
 }
 

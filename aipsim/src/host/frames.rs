@@ -209,6 +209,7 @@ impl Memory {
     }
 
     /// Whether there is no choice point, and so no query.
+    #[inline(always)]
     pub fn is_idle(&self) -> bool {
         self.state.b == self.state.stack_bottom()
     }

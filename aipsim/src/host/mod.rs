@@ -358,6 +358,7 @@ impl Memory {
     }
 
     /// Keeps the clock from wrapping while the host steps through code that makes no call.
+    #[inline(always)]
     pub fn postpone_passed_deadline(&mut self) {
         if self.state.clock < 0 {
             self.state.postpone_deadline();

@@ -64,6 +64,9 @@ impl Clause {
     /// Whether the tops of the arguments agree with those that a call binds.
     #[inline(always)]
     pub(super) fn has_tops(&self, tops: &Tops) -> bool {
+        if tops.count == 0 {
+            return true;
+        }
         let arguments = self.arguments();
         for &(position, key) in tops.bound() {
             let own = arguments[position];
@@ -112,24 +115,24 @@ pub(super) struct Tops {
 }
 
 impl Tops {
-    /// Reads the first registers.
+    pub const NONE: Tops = Tops {
+        keys: [(0, Cell(0)); 6],
+        count: 0,
+        has_compound: false,
+    };
+
+    /// Reads the first registers. It works in place, since moving the result would take as long.
     #[inline(always)]
-    pub fn of(heap: &Heap, arity: usize) -> Tops {
-        let mut tops = Tops {
-            keys: [(0, Cell(0)); 6],
-            count: 0,
-            has_compound: false,
-        };
+    pub fn read(&mut self, heap: &Heap, arity: usize) {
         for (position, &argument) in heap.memory.registers()[..arity].iter().enumerate() {
             if let Some(key) = switch_key(heap, heap.deref(argument))
-                && let Some(place) = tops.keys.get_mut(tops.count)
+                && let Some(place) = self.keys.get_mut(self.count)
             {
                 *place = (position, key);
-                tops.count += 1;
-                tops.has_compound |= key.is(Tag::Functor);
+                self.count += 1;
+                self.has_compound |= key.is(Tag::Functor);
             }
         }
-        tops
     }
 
     #[inline(always)]

@@ -294,7 +294,8 @@ impl Clauses {
         cursor: &mut Cursor,
         is_first: bool,
     ) -> Option<ClauseId> {
-        let (tops, is_large) = (Tops::of(heap, arity), self.indexes.rows() >= MIN_INDEXED);
+        let (mut tops, is_large) = (Tops::NONE, self.indexes.rows() >= MIN_INDEXED);
+        tops.read(heap, arity);
         let route = &mut cursor.route;
         let mut walk = Walk {
             slots: &self.slots,

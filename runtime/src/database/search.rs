@@ -12,6 +12,7 @@ use crate::heap::{Heap, Trap};
 
 /// What is done with a clause whose head unifies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
 pub(crate) enum Purpose {
     Call,
     Inspect,
@@ -54,16 +55,35 @@ pub(crate) struct Candidate {
     pub level: Address,
 }
 
+impl Candidate {
+    /// What a call comes to once the head has unified.
+    #[inline(always)]
+    fn entering(self, body: Cell) -> Tried {
+        if body == Atom::TRUE.into() {
+            return Tried::Succeeded;
+        }
+        Tried::Entered {
+            body,
+            level: self.level,
+            predicate: self.predicate,
+        }
+    }
+}
+
 /// What has come of trying a clause.
 pub(crate) enum Tried {
     Failed,
     Succeeded,
     /// The head of a rule has unified, and this body is to be solved.
-    Entered(Cell, Candidate),
+    Entered {
+        body: Cell,
+        level: Address,
+        predicate: ProcedureId,
+    },
 }
 
 /// The purpose, the predicate and the cursor of a choice point that goes through clauses.
-#[inline]
+#[inline(always)]
 fn open_search(choice: Choice) -> (Purpose, ProcedureId, Cursor) {
     let cells = choice.cells();
     let predicate = ProcedureId(cells[1].as_integer().unwrap_or(0) as u32);
@@ -79,7 +99,11 @@ fn resolve(heap: &mut Heap, clause: &Clause) -> Result<Option<Cell>, Error> {
     let (body, words) = if clause.is_tree && Resolver::takes(record) {
         let mut resolver = writer.resolver(record);
         let unified = resolver.unify_registers(patterns);
-        let body = unified.then(|| resolver.build(clause.body));
+        let body = if unified {
+            Some(resolver.build(clause.body))
+        } else {
+            None
+        };
         (body, resolver.words())
     } else {
         let instance = writer.instantiate(record);
@@ -183,12 +207,7 @@ impl Database {
             return Ok(Tried::Failed);
         };
         if candidate.purpose.is_call() {
-            let is_fact = body == Atom::TRUE.into();
-            return Ok(if is_fact {
-                Tried::Succeeded
-            } else {
-                Tried::Entered(body, candidate)
-            });
+            return Ok(candidate.entering(body));
         }
         let wanted = heap.memory.registers()[self.key(candidate.predicate).functor.arity()];
         if body != wanted && !heap.unify(body, wanted) {
@@ -205,7 +224,19 @@ impl Database {
     #[inline(always)]
     pub(crate) fn first_row(&mut self, heap: &mut Heap, table: ProcedureId) -> Option<Candidate> {
         heap.memory.count_inference();
-        heap.on_aip(|heap| self.first_clause(heap, table, Purpose::LookUp))
+        let start = heap.begin_search();
+        let row = self.first_clause(heap, table, Purpose::LookUp);
+        heap.charge_search_to_aip(start);
+        row
+    }
+
+    /// Has the AIP backtrack into such a call.
+    #[inline(always)]
+    pub(crate) fn next_row(&mut self, heap: &mut Heap) -> Option<Candidate> {
+        let start = heap.begin_search();
+        let row = self.next_clause(heap);
+        heap.charge_search_to_aip(start);
+        row
     }
 
     /// Has the AIP try a row of a table.
@@ -215,9 +246,14 @@ impl Database {
         heap: &mut Heap,
         row: Option<Candidate>,
     ) -> Result<Tried, Error> {
-        let tried = heap.on_aip(|heap| self.try_clause(heap, row));
+        let Some(row) = row else {
+            return Ok(Tried::Failed);
+        };
+        let start = heap.begin_search();
+        let body = self.unify_head(heap, row.predicate, row.clause)?;
+        heap.charge_search_to_aip(start);
         heap.pause_if_past_mark();
-        tried
+        Ok(body.map_or(Tried::Failed, |body| row.entering(body)))
     }
 
     /// Ends `clause/2` or `retract/1` with the first clause that may unify with a head and a body.

@@ -77,10 +77,14 @@ impl Engine {
         match tried {
             Ok(Tried::Failed) => Next::Fail,
             Ok(Tried::Succeeded) => Next::Proceed,
-            Ok(Tried::Entered(term, candidate)) => Next::Solve(Goal {
-                term,
-                level: candidate.level,
-                module: self.cx.database.key(candidate.predicate).module,
+            Ok(Tried::Entered {
+                body,
+                level,
+                predicate,
+            }) => Next::Solve(Goal {
+                term: body,
+                level,
+                module: self.cx.database.key(predicate).module,
             }),
             Err(error) => self.raise(error, None),
         }
@@ -108,8 +112,7 @@ impl Engine {
 
     /// Goes on with [`Engine::look_up`] after a failure.
     pub(super) fn next_row(&mut self) -> Result<Resume, Next> {
-        let Context { heap, database, .. } = &mut self.cx;
-        let row = heap.on_aip(|heap| database.next_clause(heap));
+        let row = self.cx.database.next_row(&mut self.cx.heap);
         self.try_row(row)
     }
 

@@ -66,6 +66,13 @@ impl Meter {
     }
 }
 
+/// The host's counts before a search that the AIP is to pay for.
+#[must_use = "the search must be charged"]
+pub(crate) struct SearchStart {
+    clauses: u64,
+    words: u64,
+}
+
 /// The counters as they were before work that is not counted.
 #[must_use = "the counters must be restored"]
 pub(crate) struct SavedCounters(AipCounters, Meter);
@@ -102,18 +109,24 @@ impl Heap {
         }
     }
 
-    /// Runs a search of a table, and charges the AIP for it in place of the host. The host is charged
-    /// for a cell that it reads and writes, where the AIP pays for each word.
+    /// Begins a search that [`Heap::charge_search_to_aip`] ends.
     #[inline(always)]
-    pub(crate) fn on_aip<T>(&mut self, search: impl FnOnce(&mut Heap) -> T) -> T {
+    pub(crate) fn begin_search(&self) -> SearchStart {
+        SearchStart {
+            clauses: self.meter.clauses,
+            words: self.meter.words,
+        }
+    }
+
+    /// Charges the AIP for the search of a table, in place of the host. The host is charged for two
+    /// cells that it reads and writes, where the AIP pays for each word.
+    #[inline(always)]
+    pub(crate) fn charge_search_to_aip(&mut self, SearchStart { clauses, words }: SearchStart) {
         /// The words that it takes to reach a row and to save or drop a cursor.
         const WORDS_PER_ROW: u64 = 12;
-        let (clauses, words) = (self.meter.clauses, self.meter.words);
-        let result = search(self);
         let rows = std::mem::replace(&mut self.meter.clauses, clauses) - clauses;
         let cells = std::mem::replace(&mut self.meter.words, words) - words;
         (self.memory).charge_aip((WORDS_PER_ROW * rows + 4 * cells) as usize);
-        result
     }
 
     /// Whether what runs now will stay on the counters.
