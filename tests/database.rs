@@ -370,3 +370,24 @@ fn compiled_clause_answers_and_objects_as_the_builtin_does() {
     let expected = Vec::from_iter(expected.lines().map(str::trim));
     assert_eq!(Vec::from_iter(output.printed().lines()), expected);
 }
+
+#[test]
+fn a_predicate_that_a_goal_keeps_loading_waits_only_until_the_next_query() {
+    let folder = Folder::new().with("p.pl", "p(X, Y) :- Y is X + 1.");
+    let cost =
+        "G = p(1, _), statistics(cycles, A), G, statistics(cycles, B), C is B - A, print(C), nl";
+    let storm = format!("forall(between(1, 9, _), (consult(p), p(1, _))), consult(p), {cost}");
+    let costs = |level| {
+        let output = folder.run(&[level, "p.pl", "-g", cost, "-g", &storm, "-g", cost]);
+        Vec::from_iter(output.printed().lines().map(String::from))
+    };
+    let (promoting, papers) = (costs("-O3"), costs("-O1"));
+    assert!(
+        promoting[0] != promoting[1] && promoting[0] == promoting[2],
+        "{promoting:?}"
+    );
+    assert!(
+        papers[0] == papers[1] && papers[0] == papers[2],
+        "{papers:?}"
+    );
+}

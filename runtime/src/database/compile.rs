@@ -329,8 +329,7 @@ impl Database {
         if self.predicate(id).code.is_some() || !self.takes_compiling(heap, id) {
             return;
         }
-        let timing = &mut self.predicate_mut(id).timing;
-        timing.note_compiling(heap.is_counting());
+        self.note_compiling(heap, id);
         let compiled = self
             .has_room_for_code(heap, id)
             .then(|| self.compile(heap, id));

@@ -78,6 +78,8 @@ pub struct Database {
     loop_names: [Atom; timing::LOOP_NAMES.len()],
     /// The static predicates that uncounted work has left to the interpreter.
     put_off: IndexSet<ProcedureId, FxBuildHasher>,
+    /// The static predicates that counted work has compiled again since the outermost query began.
+    recompiled: Vec<ProcedureId>,
     /// Whether a predicate has ever had the name of a hook that expands terms or goals.
     pub(crate) may_expand: bool,
     is_tracing: bool,
@@ -123,6 +125,7 @@ impl Database {
             program_size: 0,
             loop_names,
             put_off: IndexSet::default(),
+            recompiled: Vec::new(),
             may_expand: false,
             is_tracing: false,
             new_code: None,

@@ -98,12 +98,6 @@ impl Timing {
         self.inspection_compilings = self.inspection_compilings.saturating_add(1);
         (self.inspections, self.is_inspected_by_code) = (0, true);
     }
-
-    pub fn note_compiling(&mut self, is_counting: bool) {
-        let count = &mut self.compilings[usize::from(is_counting)];
-        *count = count.saturating_add(1);
-        (self.calls, self.due) = (0, 0);
-    }
 }
 
 impl Database {
@@ -186,6 +180,29 @@ impl Database {
         }
         self.predicate_mut(id).timing.due = wanted.unwrap_or(0);
         false
+    }
+
+    /// Must come before a query that runs inside no other. It forgets how often the static predicates
+    /// have been compiled, so that a goal costs the same however often its file has been loaded.
+    pub(crate) fn begin_outermost_query(&mut self, heap: &Heap) {
+        while heap.is_counting()
+            && let Some(id) = self.recompiled.pop()
+        {
+            self.predicate_mut(id).timing.compilings[1] = 1;
+            if self.predicate(id).code.is_none() {
+                self.unlink_name(self.key(id).functor);
+            }
+        }
+    }
+
+    pub(super) fn note_compiling(&mut self, heap: &Heap, id: ProcedureId) {
+        let timing = &mut self.predicate_mut(id).timing;
+        (timing.calls, timing.due) = (0, 0);
+        let count = &mut timing.compilings[usize::from(heap.is_counting())];
+        *count = count.saturating_add(1);
+        if *count == 2 && heap.is_counting() && !self.is_uncompiled(id) {
+            self.recompiled.push(id);
+        }
     }
 
     /// Must follow the end of uncounted work. The static predicates that it has left to the

@@ -36,6 +36,7 @@ impl Engine {
     pub fn open_query(&mut self, goal: &Term, module: Atom) -> Query {
         (self.cx.database).note_query(&self.cx.heap.atoms, goal, module);
         if self.memory().is_idle() {
+            self.cx.database.begin_outermost_query(&self.cx.heap);
             self.cx.heap.start_schedule();
             self.set_deadlines();
         }
