@@ -79,7 +79,7 @@ test(current_predicate_enumerates_arities) :-
 test(compound_arguments_are_indexed_by_their_inside) :-
     forall(( between(1, 60, X), between(1, 60, Y) ), assertz(visited([X, Y], at(X, Y)))),
     forall(member(Goal, [visited([60, 60], _), visited(_, at(60, 60))]),
-           ( forall(between(1, 4, _), Goal),
+           ( forall(between(1, 4, _), clause(Goal, true)),
              statistics(cycles, Before),
              once(clause(Goal, true)),
              statistics(cycles, After),
