@@ -270,6 +270,13 @@ impl Atoms {
         &self.names[atom.0 as usize].text
     }
 
+    /// The character that a name consists of, if it has just one.
+    #[inline(always)]
+    pub fn character(&self, atom: Atom) -> Option<char> {
+        let name = &self.names[atom.0 as usize];
+        (name.characters == 1).then(|| name.text.chars().next())?
+    }
+
     /// The length of the name in characters.
     #[inline]
     pub fn characters(&self, atom: Atom) -> usize {

@@ -13,6 +13,30 @@ pub struct Digits<'a> {
     boxed: &'a [u64],
 }
 
+/// An integer whose magnitude fits in two words, as the values in hashes and random generators do.
+#[derive(Clone, Copy, Debug)]
+pub struct DoubleWord {
+    pub negative: bool,
+    pub magnitude: u128,
+}
+
+impl DoubleWord {
+    #[inline(always)]
+    pub fn to_i64(self) -> Option<i64> {
+        let magnitude = u64::try_from(self.magnitude).ok()?;
+        match self.negative {
+            true => 0_i64.checked_sub_unsigned(magnitude),
+            false => magnitude.try_into().ok(),
+        }
+    }
+
+    /// How many bits the magnitude has.
+    #[inline(always)]
+    pub fn bits(self) -> usize {
+        (u128::BITS - self.magnitude.leading_zeros()) as usize
+    }
+}
+
 impl From<i64> for Digits<'_> {
     #[inline(always)]
     fn from(value: i64) -> Self {
@@ -49,24 +73,20 @@ impl Digits<'_> {
         }
     }
 
-    /// The magnitude, if it fits in two words.
+    /// The value, if its magnitude fits in two words.
     #[inline(always)]
-    pub fn double_word(&self) -> Option<u128> {
-        match *self.boxed {
-            [] => Some(self.small.into()),
-            [low] => Some(low.into()),
-            [low, high] => Some(u128::from(high) << u64::BITS | u128::from(low)),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub fn to_i64(&self) -> Option<i64> {
-        let magnitude = u64::try_from(self.double_word()?).ok()?;
-        match self.negative {
-            true => 0_i64.checked_sub_unsigned(magnitude),
-            false => magnitude.try_into().ok(),
-        }
+    pub fn double_word(&self) -> Option<DoubleWord> {
+        let magnitude = match *self.boxed {
+            [] => self.small.into(),
+            [low] => low.into(),
+            [low, high] => u128::from(high) << u64::BITS | u128::from(low),
+            _ => return None,
+        };
+        let negative = self.negative;
+        Some(DoubleWord {
+            negative,
+            magnitude,
+        })
     }
 
     /// How many bits the magnitude has.

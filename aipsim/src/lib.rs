@@ -29,7 +29,7 @@ pub use atom::{Atom, Atoms};
 pub use cell::{Address, BoxHeader, BoxKind, CELL_BYTES, Cell, Functor, Tag};
 pub use code::{Code, MAX_PREDICATE_ARITY, ProcedureKey, SwitchTable, box_key, switch_key};
 pub use cost::{AipCosts, CostModel, DEFAULT_MACHINE, HostCosts};
-pub use digits::Digits;
+pub use digits::{Digits, DoubleWord};
 pub use flow::{Context, Live};
 pub use host::{
     Attributed, Choice, Frame, Instance, Memory, NoRoom, Registers, Resolver, Sharing, TrapCode,

@@ -2,8 +2,8 @@
 
 use super::{Memory, NoRoom};
 use crate::{
-    Address, Atom, BoxHeader, BoxKind, CELL_BYTES, Cell, Digits, Functor, Number, Record, Tag,
-    Terms,
+    Address, Atom, BoxHeader, BoxKind, CELL_BYTES, Cell, Digits, DoubleWord, Functor, Number,
+    Record, Tag, Terms,
 };
 
 /// The right to add a number of cells to the heap. Each method adds one whole term, and panics
@@ -93,9 +93,13 @@ impl Writer<'_> {
         })
     }
 
-    /// An integer whose magnitude has at most two words. It takes at most three cells.
+    /// Takes at most three cells.
     #[inline(always)]
-    pub fn double_word(&mut self, negative: bool, magnitude: u128) -> Cell {
+    pub fn double_word(&mut self, value: DoubleWord) -> Cell {
+        let DoubleWord {
+            negative,
+            magnitude,
+        } = value;
         let (start, state) = (self.claim(3), &mut *self.memory.state);
         state.store(start.plus(1), Cell(magnitude as u64));
         state.store(start.plus(2), Cell((magnitude >> u64::BITS) as u64));
@@ -114,12 +118,13 @@ impl Writer<'_> {
         compute: impl FnOnce([Digits; 2], &mut [u64]) -> (bool, usize),
     ) -> Cell {
         let first = self.claim(words.saturating_add(1)).plus(1);
-        let operands = operands.map(|operand| {
+        let read = |operand: Cell| {
             let digits = self.memory.digits(operand).expect("an integer");
             let end = operand.address().plus(1 + digits.words().len());
             assert!(!operand.is(Tag::Boxed) || end <= first, "a stale integer");
             digits
-        });
+        };
+        let operands = [read(operands[0]), read(operands[1])];
         // SAFETY: the words are reserved, and the operands lie below them.
         let space = unsafe { std::slice::from_raw_parts_mut(first.0 as *mut u64, words) };
         let (negative, length) = compute(operands, space);
@@ -193,6 +198,26 @@ impl Writer<'_> {
             let rest = Cell::pointer(Tag::List, pair.plus(2));
             self.memory.state.push_heap(rest);
         }
+        self.end_list(start, tail)
+    }
+
+    /// A list of atoms and unboxed integers, which is quicker to write. It takes two cells for each.
+    #[inline(always)]
+    pub fn constant_list(
+        &mut self,
+        items: impl ExactSizeIterator<Item = Cell>,
+        tail: Cell,
+    ) -> Cell {
+        let (length, state) = (items.len(), &*self.memory.state);
+        let (start, mut areas) = (self.claim(length.saturating_mul(2)), state.areas);
+        let mut pair = start;
+        for item in items.take(length) {
+            assert!(item.is(Tag::Atom) || item.is(Tag::Integer));
+            areas.store(pair, item);
+            areas.store(pair.plus(1), Cell::pointer(Tag::List, pair.plus(2)));
+            pair = pair.plus(2);
+        }
+        self.memory.state.h = pair;
         self.end_list(start, tail)
     }
 

@@ -234,6 +234,7 @@ impl UnaryOp {
     }
 
     /// The same, but infinite if it is too large, and not a number if there is none.
+    #[inline]
     pub fn unchecked(self, a: f64) -> f64 {
         match self {
             UnaryOp::Negate => -a,

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use aipsim::{Atom, Atoms, Cell, Functor, Number, Terms, View};
+use aipsim::{Atom, Atoms, Cell, Functor, Number, Tag, Terms, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::characters::{is_alphanumeric, is_symbol};
@@ -84,9 +84,9 @@ pub fn write_term(
         operators,
         options,
         names: named.map(|&(name, it)| (terms.deref(it), name)).collect(),
-        steps: Vec::new(),
+        steps: Vec::with_capacity(4 * STEPS_OF_A_STEP),
         after_prefix: false,
-        landmarks: [Cell::NIL; usize::BITS as usize],
+        landmarks: [Cell::NIL; LANDMARKS],
         written: None,
     };
     let mut outcome = writer.run(term);
@@ -136,6 +136,8 @@ enum Stop {
 /// One step adds no more than so many further steps, and so many bytes beside a name or digits.
 const STEPS_OF_A_STEP: usize = 4;
 const BYTES_OF_A_STEP: usize = 32;
+/// Only the latest landmark is looked at, so those of greater depths may take these places again.
+const LANDMARKS: usize = 32;
 /// The longest escape sequence for a character of one byte, as in `\x1F\`.
 const ESCAPED_BYTES: usize = 5;
 
@@ -152,7 +154,7 @@ struct Writer<'a, T> {
     after_prefix: bool,
     /// The ancestors at depths 1, 2, 4, ... A descent that never ends repeats itself, and so comes
     /// upon the latest of these again (Brent's method). Mere sharing never does.
-    landmarks: [Cell; usize::BITS as usize],
+    landmarks: [Cell; LANDMARKS],
     /// The compounds written so far, kept only once the term is known to be cyclic.
     written: Option<FxHashSet<Cell>>,
 }
@@ -171,8 +173,8 @@ impl<T: Terms> Writer<'_, T> {
                     self.bracket();
                     self.term(node, MAX_PRIORITY, false)?;
                 }
-                Step::Arguments(node, index) => self.arguments(node, index),
-                Step::Tail(node) => self.tail(node)?,
+                Step::Arguments(node, index) => self.arguments(node, index)?,
+                Step::Tail(node) => self.tail(Some(node))?,
                 Step::Infix(name) => self.infix(name)?,
                 Step::Postfix(name) => self.atom(name)?,
                 Step::Close(bracket) => self.out.push(bracket),
@@ -182,14 +184,41 @@ impl<T: Terms> Writer<'_, T> {
     }
 
     /// Makes room for one more step, which writes a token of at most so many bytes.
-    #[inline]
+    #[inline(always)]
     fn make_room(&mut self, bytes: usize) -> Result<(), Stop> {
         let has_room = self.out.len() - self.start <= self.options.max_bytes
+            && self.out.capacity() - self.out.len() >= bytes + BYTES_OF_A_STEP
+            && self.steps.capacity() - self.steps.len() >= STEPS_OF_A_STEP;
+        if has_room { Ok(()) } else { self.grow(bytes) }
+    }
+
+    #[cold]
+    fn grow(&mut self, bytes: usize) -> Result<(), Stop> {
+        let has_room = self.out.len() - self.start <= self.options.max_bytes
             && self.out.try_reserve(bytes + BYTES_OF_A_STEP).is_ok()
-            && (self.steps.is_empty() || self.steps.try_reserve(STEPS_OF_A_STEP).is_ok());
+            && self.steps.try_reserve(4 * STEPS_OF_A_STEP).is_ok();
         has_room.then_some(()).ok_or(Stop::TooLarge)
     }
 
+    /// Writes an argument or an element at once if it is an atom or a small integer, which spares a
+    /// step. Nothing can run into the bracket or the comma before it.
+    #[inline(always)]
+    fn is_written_at_once(&mut self, node: Node) -> Result<bool, Stop> {
+        if self.options.max_depth != 0 {
+            return Ok(false);
+        }
+        if let Some(name) = node.term.as_atom() {
+            self.atom(name)?;
+        } else if let Some(value) = node.term.as_integer() {
+            self.make_room(0)?;
+            self.out.push_str(itoa::Buffer::new().format(value));
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
     fn child(&self, parent: Node, index: usize) -> Node {
         Node {
             term: self.terms.argument(parent.term, index),
@@ -209,7 +238,7 @@ impl<T: Terms> Writer<'_, T> {
             written.try_reserve(1).map_err(|_| Stop::TooLarge)?;
             return Ok(!written.insert(term));
         }
-        let landmark = &mut self.landmarks[depth.ilog2() as usize];
+        let landmark = &mut self.landmarks[depth.ilog2() as usize % LANDMARKS];
         if depth.is_power_of_two() {
             *landmark = term;
         } else if *landmark == term {
@@ -256,7 +285,8 @@ impl<T: Terms> Writer<'_, T> {
         let notation = !self.options.ignore_ops;
         if notation && functor == Functor::LIST {
             self.token("[");
-            self.element(node);
+            let tail = self.element(node)?;
+            self.tail(tail)?;
         } else if notation && functor == Functor::new(Atom::CURLY, 1) {
             self.token("{");
             self.steps.push(Step::Close('}'));
@@ -278,8 +308,7 @@ impl<T: Terms> Writer<'_, T> {
         } else {
             self.atom(functor.name())?;
             self.out.push('(');
-            self.steps.push(Step::Arguments(node, 1));
-            self.steps.push(Step::Term(first, ARGUMENT_PRIORITY));
+            self.arguments(node, 0)?;
         }
         Ok(())
     }
@@ -360,40 +389,58 @@ impl<T: Terms> Writer<'_, T> {
         true
     }
 
-    fn arguments(&mut self, node: Node, index: u32) {
-        if index as usize == self.terms.arguments(node.term).len() {
-            return self.out.push(')');
+    /// Writes the arguments from `first` on, as far as they need no step of their own.
+    fn arguments(&mut self, node: Node, first: u32) -> Result<(), Stop> {
+        for index in first..self.terms.arguments(node.term).len() as u32 {
+            if index > 0 {
+                self.comma();
+            }
+            let argument = self.child(node, index as usize);
+            if !self.is_written_at_once(argument)? {
+                self.steps.push(Step::Arguments(node, index + 1));
+                self.steps.push(Step::Term(argument, ARGUMENT_PRIORITY));
+                return Ok(());
+            }
         }
-        self.comma();
-        let argument = Step::Term(self.child(node, index as usize), ARGUMENT_PRIORITY);
-        self.steps
-            .extend([Step::Arguments(node, index + 1), argument]);
+        self.out.push(')');
+        Ok(())
     }
 
-    fn element(&mut self, list: Node) {
-        let head = Step::Term(self.child(list, 0), ARGUMENT_PRIORITY);
-        self.steps.extend([Step::Tail(self.child(list, 1)), head]);
+    /// Writes the head of a list, and gives the tail if no step has to come before that.
+    #[inline(always)]
+    fn element(&mut self, list: Node) -> Result<Option<Node>, Stop> {
+        let (head, tail) = (self.child(list, 0), self.child(list, 1));
+        if self.is_written_at_once(head)? {
+            return Ok(Some(tail));
+        }
+        self.steps.push(Step::Tail(tail));
+        self.steps.push(Step::Term(head, ARGUMENT_PRIORITY));
+        Ok(None)
     }
 
-    fn tail(&mut self, node: Node) -> Result<(), Stop> {
-        if node.term == Cell::NIL {
-            self.out.push(']');
-        } else if self.terms.functor(node.term) != Some(Functor::LIST) {
-            self.out.push('|');
-            let tail = Step::Term(node, ARGUMENT_PRIORITY);
-            self.steps.extend([Step::Close(']'), tail]);
-        } else if node.depth == self.options.max_depth || self.elides(node)? {
-            self.out.push_str("|...]");
-        } else {
-            self.comma();
-            self.element(node);
+    fn tail(&mut self, mut next: Option<Node>) -> Result<(), Stop> {
+        while let Some(node) = next.take() {
+            if node.term == Cell::NIL {
+                self.out.push(']');
+            } else if !node.term.is(Tag::List) {
+                self.out.push('|');
+                let tail = Step::Term(node, ARGUMENT_PRIORITY);
+                self.steps.extend([Step::Close(']'), tail]);
+            } else if node.depth == self.options.max_depth || self.elides(node)? {
+                self.out.push_str("|...]");
+            } else {
+                self.comma();
+                next = self.element(node)?;
+            }
         }
         Ok(())
     }
 
     fn comma(&mut self) {
-        let comma = if self.options.spacing { ", " } else { "," };
-        self.out.push_str(comma);
+        self.out.push(',');
+        if self.options.spacing {
+            self.out.push(' ');
+        }
     }
 
     fn infix(&mut self, name: Atom) -> Result<(), Stop> {
@@ -437,6 +484,7 @@ impl<T: Terms> Writer<'_, T> {
     }
 
     /// Adds a space if a token that starts with `next` would run into the one before.
+    #[inline]
     fn separate(&mut self, next: char) {
         let after_prefix = std::mem::take(&mut self.after_prefix);
         let Some(last) = self.out[self.start..].chars().next_back() else {

@@ -7,11 +7,24 @@
 %! with_output_to(+Sink, :Goal) is semidet.
 %  Runs Goal once and gives what it wrote to Sink: atom(A), codes(Cs), codes(Cs, Tail) or chars(Cs).
 with_output_to(Sink, Goal) :-
-    must_be(nonvar, Sink),
-    current_output(Old),
-    setup_call_cleanup(( '$open_memory'(Stream), set_output(Stream) ),
-                       ( call(Goal) -> '$take_memory'(Stream, Sink) ),
-                       ( set_output(Old), close(Stream) )).
+    (   var(Sink)
+    ->  must_be(nonvar, Sink)
+    ;   current_output(Old),
+        setup_call_cleanup(divert(Stream), collect(Goal, Stream, Sink), restore(Old, Stream))
+    ).
+
+divert(Stream) :-
+    '$open_memory'(Stream),
+    set_output(Stream).
+
+collect(Goal, Stream, Sink) :-
+    call(Goal),
+    !,
+    '$take_memory'(Stream, Sink).
+
+restore(Old, Stream) :-
+    set_output(Old),
+    close(Stream).
 
 %! '$write_portrayed'(+Stream, @Term, +Options) is det.
 %  Writes Term, but for the subterms on which portray/1 succeeds.

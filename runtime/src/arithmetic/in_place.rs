@@ -4,7 +4,7 @@
 //! What needs a cleverer method than the schoolbook's, and every error, is left to `integers.rs`.
 //! Both charge alike: for the words of the operands, and of a product or a shifted result.
 
-use aipsim::{AluOp, Cell, Digits, Number, Terms};
+use aipsim::{AluOp, Cell, Digits, DoubleWord, Terms};
 
 use super::magnitudes;
 use crate::error::Error;
@@ -27,51 +27,66 @@ pub(super) fn binary(
     let (Some(left), Some(right)) = (heap.digits(operands[0]), heap.digits(operands[1])) else {
         return Ok(None);
     };
-    if let (Some(left), Some(right)) = (left.to_i64(), right.to_i64())
+    let (Some(left), Some(right)) = (left.double_word(), right.double_word()) else {
+        return many_words(heap, op, operands);
+    };
+    let result = if let (Some(left), Some(right)) = (left.to_i64(), right.to_i64())
         && let Some(result) = op.on_integers(left, right)
     {
-        return heap.new_number(&Number::Integer(result)).map(Some);
-    }
-    if let Some((negative, magnitude)) = double_word(op, &left, &right) {
-        heap.charge(price(op, &left, &right));
-        return Ok(Some(heap.reserve(3)?.double_word(negative, magnitude)));
-    }
-    many_words(heap, op, operands)
+        // The host's own registers hold these, so there are no words to charge for.
+        signed(result < 0, result.unsigned_abs().into())
+    } else if let Some(result) = double_word(op, left, right) {
+        heap.charge(price(
+            op,
+            [left.bits(), right.bits()],
+            right.magnitude as usize,
+        ));
+        result
+    } else {
+        return many_words(heap, op, operands);
+    };
+    Ok(Some(heap.reserve(3)?.double_word(result)))
 }
 
+/// The words that an operation reads and writes, given the operands' bits and a shift's count.
 #[inline(always)]
-fn price(op: AluOp, left: &Digits, right: &Digits) -> usize {
-    let read = |digits: &Digits| 1 + digits.words().len().max(1);
+fn price(op: AluOp, [left, right]: [usize; 2], count: usize) -> usize {
+    let read = |bits: usize| 2 + bits.saturating_sub(1) / WORD_BITS;
     let written_bits = match op {
-        AluOp::Multiply => left.bits() + right.bits(),
-        AluOp::ShiftLeft => left.bits() + shift_count(right).unwrap_or(0),
+        AluOp::Multiply => left + right,
+        AluOp::ShiftLeft => left + count,
         _ => 0,
     };
     read(left) + read(right) + written_bits / WORD_BITS
 }
 
 /// The count of a shift, unless it is negative or absurd.
-#[inline(always)]
 fn shift_count(count: &Digits) -> Option<usize> {
-    Some(u32::try_from(count.to_i64()?).ok()? as usize)
+    Some(u32::try_from(count.double_word()?.to_i64()?).ok()? as usize)
 }
 
-/// The sign and magnitude of the result, if it and the operands have at most two words, as the
-/// values in hashes and random generators do.
 #[inline(always)]
-fn double_word(op: AluOp, left: &Digits, right: &Digits) -> Option<(bool, u128)> {
-    let (a, b) = (left.double_word()?, right.double_word()?);
-    let are_natural = !left.negative && !right.negative;
+fn signed(negative: bool, magnitude: u128) -> DoubleWord {
+    DoubleWord {
+        negative,
+        magnitude,
+    }
+}
+
+/// The result, if it too has at most two words and is easily found.
+#[inline(always)]
+fn double_word(op: AluOp, left: DoubleWord, right: DoubleWord) -> Option<DoubleWord> {
+    let (a, b) = (left.magnitude, right.magnitude);
+    let signs_differ = left.negative != right.negative;
     let magnitude = match op {
-        AluOp::Add | AluOp::Subtract => {
-            let is_sum = (left.negative == right.negative) == (op == AluOp::Add);
-            return Some(match is_sum {
-                true => (left.negative, a.checked_add(b)?),
-                false => (left.negative != (a < b), a.abs_diff(b)),
-            });
+        AluOp::Add | AluOp::Subtract if signs_differ == (op == AluOp::Subtract) => {
+            return Some(signed(left.negative, a.checked_add(b)?));
         }
-        AluOp::Multiply => return Some((left.negative != right.negative, a.checked_mul(b)?)),
-        _ if !are_natural => return None,
+        AluOp::Add | AluOp::Subtract => {
+            return Some(signed(left.negative != (a < b), a.abs_diff(b)));
+        }
+        AluOp::Multiply => return Some(signed(signs_differ, a.checked_mul(b)?)),
+        _ if left.negative || right.negative => return None,
         AluOp::Quotient | AluOp::FloorQuotient => a.checked_div(b)?,
         AluOp::Mod | AluOp::Rem if b.is_power_of_two() => a & (b - 1),
         AluOp::Mod | AluOp::Rem => a.checked_rem(b)?,
@@ -80,19 +95,24 @@ fn double_word(op: AluOp, left: &Digits, right: &Digits) -> Option<(bool, u128)>
         AluOp::Xor => a ^ b,
         AluOp::ShiftLeft if b < a.leading_zeros().into() => a << b,
         AluOp::ShiftRight => a.unbounded_shr(b.try_into().ok()?),
-        AluOp::Gcd => dashu_base::Gcd::gcd(Some(a).filter(|&a| a != 0)?, b),
+        AluOp::Gcd if a != 0 => dashu_base::Gcd::gcd(a, b),
         _ => return None,
     };
-    Some((false, magnitude))
+    Some(signed(false, magnitude))
 }
 
 #[inline(never)]
 fn many_words(heap: &mut Heap, op: AluOp, operands: [Cell; 2]) -> Result<Option<Cell>, Error> {
-    let [left, right] = operands.map(|it| heap.digits(it).expect("an integer"));
+    let digits = |operand| heap.digits(operand).expect("an integer");
+    let (left, right) = (digits(operands[0]), digits(operands[1]));
     let Some(words) = working_words(op, &left, &right) else {
         return Ok(None);
     };
-    heap.charge(price(op, &left, &right));
+    heap.charge(price(
+        op,
+        [left.bits(), right.bits()],
+        shift_count(&right).unwrap_or(0),
+    ));
     let compute = |[left, right]: [Digits; 2], out: &mut [u64]| match op {
         AluOp::Add => sum(out, &left, &right, right.negative),
         AluOp::Subtract => sum(out, &left, &right, !right.negative),
@@ -232,7 +252,7 @@ fn bitwise(out: &mut [u64], op: AluOp, left: &Digits, right: &Digits) -> Signed 
 
 #[cfg(test)]
 mod tests {
-    use aipsim::CostModel;
+    use aipsim::{CostModel, Number};
     use dashu_int::{IBig, UBig};
 
     use super::*;

@@ -64,7 +64,10 @@ fn multiply_row(out: &mut [u64], words: &[u64], factor: u64, step: WordStep) -> 
     let ((outs, out), (groups, words)) = (out.as_chunks_mut::<4>(), words.as_chunks::<4>());
     let mut high = 0;
     for (out, group) in outs.iter_mut().zip(groups) {
-        let products = group.map(|word| word.carrying_mul(factor, 0));
+        let mut products = [(0, 0); 4];
+        for index in 0..4 {
+            products[index] = group[index].carrying_mul(factor, 0);
+        }
         let (mut row, mut carry) = ([0; 4], false);
         for index in 0..4 {
             (row[index], carry) = products[index].0.carrying_add(high, carry);
@@ -175,7 +178,8 @@ pub(super) fn divide(out: &mut [u64], dividend: &[u64], divisor: &[u64]) {
     out[dividend.len()] = 0;
     for start in (0..=dividend.len() - length).rev() {
         let window = &mut out[start..=start + length];
-        let mut quotient = estimate([1, 2, 3].map(|it| word_at(window, it)), top, second);
+        let leading = [word_at(window, 1), word_at(window, 2), word_at(window, 3)];
+        let mut quotient = estimate(leading, top, second);
         let (rest, highest) = window.split_at_mut(length);
         if multiply_row(rest, divisor, quotient, u64::borrowing_sub) > highest[0] {
             quotient -= 1;

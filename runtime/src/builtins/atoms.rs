@@ -8,7 +8,7 @@ use super::Run::OnHeap;
 use super::sub_atoms::find;
 use crate::error::{Error, Outcome};
 use crate::heap::Heap;
-use crate::heap::{ListEnd, Spelling, USUAL_BYTES};
+use crate::heap::{ListEnd, Spelling};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
@@ -33,10 +33,10 @@ pub(super) const TABLE: &[Builtin] = &[
         "Joins Items with Separator between them, or splits Atom at each Separator.",
         OnHeap(join_or_split)),
     Builtin::extra("upcase_atom", "+Atomic, ?Upper", "Upper is the text of Atomic in capitals.",
-        OnHeap(|heap, args| map_text(heap, args, str::to_uppercase))),
+        OnHeap(|heap, args| map_text(heap, args, Case::Upper))),
     Builtin::extra("downcase_atom", "+Atomic, ?Lower",
         "Lower is the text of Atomic in small letters.",
-        OnHeap(|heap, args| map_text(heap, args, str::to_lowercase))),
+        OnHeap(|heap, args| map_text(heap, args, Case::Lower))),
 ];
 
 fn unify_atom(heap: &mut Heap, term: Cell, text: &str) -> Outcome {
@@ -62,10 +62,12 @@ fn atom_length(heap: &mut Heap, args: &[Cell]) -> Outcome {
 
 fn atom_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcome {
     if args[0].is(Tag::Ref) {
-        let text = heap
-            .spelled_text(args[1], spelling)?
-            .ok_or(Error::Instantiation)?;
-        return unify_atom(heap, args[0], &text);
+        return heap.with_buffer(|heap, text| {
+            match heap.push_spelled(text, args[1], spelling)? {
+                true => unify_atom(heap, args[0], text),
+                false => Err(Error::Instantiation),
+            }
+        });
     }
     heap.atom_argument(args[0])?;
     if !args[1].is(Tag::Ref) {
@@ -86,13 +88,13 @@ fn number_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcom
     if args[0].is(Tag::Atom) || args[0].is_compound() {
         return Err(Error::Type("number", args[0]));
     }
-    match heap.spelled_text(args[1], spelling)? {
-        Some(text) => {
-            let number = read_number(&text, true).map_err(|error| Error::Syntax(error.message))?;
-            unify_number(heap, args[0], &number)
+    heap.with_buffer(|heap, text| {
+        if !heap.push_spelled(text, args[1], spelling)? {
+            return unify_spelling(heap, args[0], args[1], spelling);
         }
-        None => unify_spelling(heap, args[0], args[1], spelling),
-    }
+        let number = read_number(text, true).map_err(|error| Error::Syntax(error.message))?;
+        unify_number(heap, args[0], &number)
+    })
 }
 
 /// Most numbers are plain integers, which need no tokeniser.
@@ -135,7 +137,7 @@ fn name(heap: &mut Heap, args: &[Cell]) -> Outcome {
 }
 
 fn join(heap: &mut Heap, list: Cell, separator: Option<Atom>, whole: Cell) -> Outcome {
-    let (mut text, mut items, mut fault) = (String::with_capacity(USUAL_BYTES), 0, None);
+    let (mut text, mut items, mut fault) = (heap.take_buffer(), 0, None);
     let separator = separator.map_or("", |it| heap.text(it));
     let end = heap.walk_list(list, |item| {
         if fault.is_none() {
@@ -148,13 +150,15 @@ fn join(heap: &mut Heap, list: Cell, separator: Option<Atom>, whole: Cell) -> Ou
         }
     });
     heap.charge(items);
-    match (end, fault) {
+    let outcome = match (end, fault) {
         (ListEnd::Variable(_), _) => Err(Error::Instantiation),
         (ListEnd::Improper, _) => Err(Error::Type("list", list)),
         (_, Some(error)) => Err(error),
         _ if heap.kind(whole).is_number() => Ok(heap.atomic_text(whole)? == text),
         _ => unify_atom(heap, whole, &text),
-    }
+    };
+    heap.keep_buffer(text);
+    outcome
 }
 
 fn join_or_split(heap: &mut Heap, args: &[Cell]) -> Outcome {
@@ -180,9 +184,34 @@ fn join_or_split(heap: &mut Heap, args: &[Cell]) -> Outcome {
     Ok(heap.unify(args[0], parts))
 }
 
-fn map_text(heap: &mut Heap, args: &[Cell], map: fn(&str) -> String) -> Outcome {
+#[derive(Clone, Copy)]
+pub(super) enum Case {
+    Lower,
+    Upper,
+}
+
+impl Case {
+    /// Replaces the contents of `out` by a text in this case.
+    pub(super) fn convert(self, out: &mut String, text: &str) {
+        match (self, text.is_ascii()) {
+            (Case::Lower, false) => *out = text.to_lowercase(),
+            (Case::Upper, false) => *out = text.to_uppercase(),
+            (case, true) => {
+                text.clone_into(out);
+                match case {
+                    Case::Lower => out.make_ascii_lowercase(),
+                    Case::Upper => out.make_ascii_uppercase(),
+                }
+            }
+        }
+    }
+}
+
+fn map_text(heap: &mut Heap, args: &[Cell], case: Case) -> Outcome {
     let atom = heap.atomic_atom(args[0])?;
     heap.check_room(heap.text(atom).len())?;
-    let mapped = map(heap.text(atom));
-    unify_atom(heap, args[1], &mapped)
+    heap.with_buffer(|heap, text| {
+        case.convert(text, heap.text(atom));
+        unify_atom(heap, args[1], text)
+    })
 }

@@ -56,10 +56,11 @@ pub(super) fn code_argument(heap: &Heap, term: Cell) -> Result<char, Error> {
 
 /// The character that a term is, if it is an atom of just one.
 pub(super) fn as_character(heap: &Heap, term: Cell) -> Option<char> {
-    heap.text(term.as_atom()?).parse().ok()
+    heap.atoms.character(term.as_atom()?)
 }
 
 /// ISO reports an unbound stream before anything that is wrong with the other arguments.
+#[inline(always)]
 fn stream_and_item(arguments: &[Cell]) -> Result<(Option<Cell>, Cell), Error> {
     match optional_stream(arguments) {
         (Some(stream), _) if stream.is(Tag::Ref) => Err(Error::Instantiation),
@@ -127,7 +128,9 @@ fn next_character(
 ) -> Outcome {
     if let Some((item, character)) = waiting_ascii(cx, arguments, takes) {
         let next = cx.heap.spell_character(character, spelling);
-        return Ok(cx.heap.unify(item, next));
+        cx.heap.bind(item, next);
+        cx.heap.charge(2);
+        return Ok(true);
     }
     let read = if takes {
         Input::get_char

@@ -111,8 +111,11 @@ fn given_class(heap: &Heap, term: Cell) -> Result<Option<usize>, Error> {
         return Ok(None);
     }
     let functor = heap.callable_argument(term)?;
+    let wanted = heap.text(functor.name());
     let named = |(name, class): &(&str, Class)| {
-        *name == heap.text(functor.name())
+        // The first test spares most of the calls that comparing texts takes.
+        (name.len(), name.as_bytes().last()) == (wanted.len(), wanted.as_bytes().last())
+            && *name == wanted
             && functor.arity() == usize::from(!matches!(class, Plain(_)))
     };
     CLASSES

@@ -10,7 +10,7 @@ use aipsim::{Atom, Cell, Instance, Record, Tag};
 use super::Builtin;
 use super::Run::InContext;
 use super::options::{option_choice, option_list};
-use super::sinks::fill_sink;
+use super::sinks::{Sink, fill_sink};
 use super::stream_arguments::{
     open_stream, optional_stream, stream_error, stream_name, text_input,
 };
@@ -247,12 +247,14 @@ fn term_to_atom(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     if !arguments[1].is(Tag::Ref) {
         return read_text(cx, arguments[1], arguments[0], Cell::NIL);
     }
-    let mut text = String::new();
+    let mut text = cx.heap.take_buffer();
     // A `'$VAR'(N)` that was written as a letter would read back as a variable.
     let options = WriteOptions {
         numbervars: false,
         ..WriteOptions::writeq()
     };
     append_term(cx, &mut text, arguments[0], &options)?;
-    fill_sink(&mut cx.heap, super::sinks::Sink::Atom(arguments[1]), &text)
+    let outcome = fill_sink(&mut cx.heap, Sink::Atom(arguments[1]), &text);
+    cx.heap.keep_buffer(text);
+    outcome
 }

@@ -7,7 +7,7 @@ use aipsim::{Atom, Cell, Tag};
 use crate::context::Context;
 use crate::error::{Error, Outcome, Stop};
 use crate::heap::Heap;
-use crate::stream::{Channel, Input, Output, StreamError, StreamId};
+use crate::stream::{Channel, Input, Output, Stream, StreamError, StreamId};
 
 /// The exit status when nobody reads standard output any more.
 const CLOSED_PIPE_STATUS: i32 = 2;
@@ -34,9 +34,10 @@ pub(super) struct Handle {
 }
 
 /// Parts the optional first argument, a stream, from the `N` that follow it.
+#[inline(always)]
 pub(super) fn optional_stream<const N: usize>(arguments: &[Cell]) -> (Option<Cell>, [Cell; N]) {
-    let (stream, rest) = arguments.split_at(arguments.len() - N);
-    (stream.first().copied(), std::array::from_fn(|it| rest[it]))
+    let (stream, rest) = arguments.split_last_chunk().expect("the builtin's arity");
+    (stream.first().copied(), *rest)
 }
 
 pub(super) fn stream_term(heap: &mut Heap, id: StreamId) -> Result<Cell, Error> {
@@ -51,7 +52,7 @@ pub(super) fn stream_number(heap: &Heap, term: Cell) -> Option<StreamId> {
 }
 
 /// An open stream, given as a stream term or an alias.
-#[inline]
+#[inline(always)]
 pub(super) fn any_stream(cx: &mut Context, term: Cell) -> Result<Handle, Error> {
     let id = match term.as_atom() {
         Some(alias) => cx.streams.find_alias(cx.heap.atoms.text(alias)),
@@ -67,7 +68,7 @@ pub(super) fn any_stream(cx: &mut Context, term: Cell) -> Result<Handle, Error> 
 }
 
 /// The stream named, or else the current one, checked for its use.
-#[inline]
+#[inline(never)]
 pub(super) fn stream_argument(
     cx: &mut Context,
     term: Option<Cell>,
@@ -101,11 +102,23 @@ pub(super) fn text_input(cx: &mut Context, term: Option<Cell>) -> Result<Handle,
     stream_argument(cx, term, Direction::Input, Content::Text)
 }
 
+#[inline(always)]
 pub(super) fn text_output(cx: &mut Context, term: Option<Cell>) -> Result<Handle, Error> {
-    stream_argument(cx, term, Direction::Output, Content::Text)
+    let id = term.map_or(Some(cx.streams.current_output), |it| {
+        stream_number(&cx.heap, it)
+    });
+    match id.and_then(|id| cx.streams.get(id)) {
+        Some(&mut Stream {
+            id,
+            channel: Channel::Output(_),
+            binary: false,
+            ..
+        }) => Ok(Handle { id, term }),
+        _ => stream_argument(cx, term, Direction::Output, Content::Text),
+    }
 }
 
-pub(super) fn open_stream(cx: &mut Context, handle: Handle) -> &mut crate::stream::Stream {
+pub(super) fn open_stream(cx: &mut Context, handle: Handle) -> &mut Stream {
     cx.streams
         .get(handle.id)
         .expect("a handle's stream is open")
@@ -149,8 +162,22 @@ pub(super) fn hold(cx: &mut Context, id: StreamId, bytes: usize) -> Result<(), E
 }
 
 /// Writes text, and charges for its length.
+#[inline(always)]
 pub(super) fn put_text(cx: &mut Context, handle: Handle, text: &str) -> Outcome {
     cx.heap.charge(text.len());
+    if let Some(Stream {
+        channel: Channel::Output(output),
+        held: None,
+        ..
+    }) = cx.streams.get(handle.id)
+        && output.buffer_if_plain(text)
+    {
+        return Ok(true);
+    }
+    put_text_slowly(cx, handle, text)
+}
+
+fn put_text_slowly(cx: &mut Context, handle: Handle, text: &str) -> Outcome {
     if open_stream(cx, handle).held.is_some() {
         hold(cx, handle.id, text.len())?;
     }

@@ -6,8 +6,9 @@ use aipsim::{CELL_BYTES, Cell, Tag, Terms};
 
 use super::Builtin;
 use super::Run::{InContext, OnHeap};
-use super::atoms::{bare_number, unify_number};
+use super::atoms::{Case, bare_number, unify_number};
 use super::stream_arguments::{Handle, reading, text_input};
+use super::sub_atoms::find_byte;
 use crate::context::Context;
 use crate::error::{Error, Outcome};
 use crate::heap::{Heap, ListEnd, Spelling};
@@ -31,9 +32,9 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("string_code", "+Index, +Text, ?Code",
         "Code is that of the character of Text at Index, counting from 1.", OnHeap(string_code)),
     Builtin::extra("string_lower", "+Text, ?Lower", "Lower is Text in small letters.",
-        OnHeap(|heap, args| map_string(heap, args, str::to_lowercase))),
+        OnHeap(|heap, args| map_string(heap, args, Case::Lower))),
     Builtin::extra("string_upper", "+Text, ?Upper", "Upper is Text in capitals.",
-        OnHeap(|heap, args| map_string(heap, args, str::to_uppercase))),
+        OnHeap(|heap, args| map_string(heap, args, Case::Upper))),
     Builtin::extra("split_string", "+Text, +Separators, +Pad, -Fields",
         "Splits Text at each character in Separators, and strips those in Pad from each field's ends.",
         OnHeap(split_string)),
@@ -79,11 +80,13 @@ fn string_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcom
         }
         return to_string(heap, args[1], args[0]);
     }
-    let text = heap.text_argument(args[0])?;
-    if !args[1].is(Tag::Ref) {
-        heap.spelled_text(args[1], spelling)?;
-    }
-    let list = heap.spell(&text, spelling)?;
+    let list = heap.with_buffer(|heap, text| {
+        heap.push_text(text, args[0])?;
+        if !args[1].is(Tag::Ref) {
+            heap.spelled_text(args[1], spelling)?;
+        }
+        heap.spell(text, spelling)
+    })?;
     Ok(heap.unify(args[1], list))
 }
 
@@ -105,10 +108,13 @@ fn string_code(heap: &mut Heap, args: &[Cell]) -> Outcome {
     Ok(found.is_some_and(|character| heap.unify_count(args[2], character as usize)))
 }
 
-fn map_string(heap: &mut Heap, args: &[Cell], map: fn(&str) -> String) -> Outcome {
+fn map_string(heap: &mut Heap, args: &[Cell], case: Case) -> Outcome {
     let text = heap.any_text(args[0])?;
     heap.check_room(heap.contents(text).len())?;
-    let string = heap.new_string(&map(heap.contents(text)))?;
+    let string = heap.with_buffer(|heap, converted| {
+        case.convert(converted, heap.contents(text));
+        heap.new_string(converted)
+    })?;
     heap.unify_string(args[1], string)
 }
 
@@ -123,19 +129,24 @@ struct CharacterSet {
 impl CharacterSet {
     fn of(heap: &mut Heap, term: Cell) -> Result<CharacterSet, Error> {
         let (mut ascii, mut others) = ([0; 2], Vec::new());
-        if term != Cell::NIL {
-            let text = heap.any_text(term)?;
-            heap.charge(heap.characters(text));
-            heap.check_room(heap.characters(text) * size_of::<char>())?;
-            for character in heap.contents(text).chars() {
+        heap.with_buffer(|heap, text| {
+            heap.push_text(text, term)?;
+            heap.check_room(text.len() * size_of::<char>())?;
+            for character in text.chars() {
                 match ascii.get_mut(character as usize / 64) {
                     Some(bits) => *bits |= 1 << (character as usize % 64),
                     None => others.push(character),
                 }
             }
-            others.sort_unstable();
-        }
+            Ok::<(), Error>(())
+        })?;
+        others.sort_unstable();
         Ok(CharacterSet { ascii, others })
+    }
+
+    #[inline]
+    fn is_empty(&self) -> bool {
+        self.ascii == [0; 2] && self.others.is_empty()
     }
 
     #[inline]
@@ -152,7 +163,7 @@ impl CharacterSet {
         let ascii = u128::from(self.ascii[1]) << 64 | u128::from(self.ascii[0]);
         if ascii.is_power_of_two() && self.others.is_empty() {
             let only = ascii.trailing_zeros() as u8;
-            return Some((memchr::memchr(only, text.as_bytes())?, only.into()));
+            return Some((find_byte(text, only)?, only.into()));
         }
         text.char_indices().find(|&(_, it)| self.has(it))
     }
@@ -160,6 +171,9 @@ impl CharacterSet {
     /// These bytes of a text, without the characters of this set at either end.
     #[inline]
     fn strip(&self, text: &str, bytes: Range<usize>) -> Range<usize> {
+        if self.is_empty() {
+            return bytes;
+        }
         let rest = text[bytes.clone()].trim_start_matches(|it| self.has(it));
         let start = bytes.end - rest.len();
         start..start + rest.trim_end_matches(|it| self.has(it)).len()
@@ -180,7 +194,7 @@ fn first_field(
             .trim_start_matches(|it| padding.has(it))
             .len()
     };
-    if !text[start..end].starts_with(|it| separators.has(it)) {
+    if !padding.is_empty() && !text[start..end].starts_with(|it| separators.has(it)) {
         start = skip(start);
     }
     let Some((length, separator)) = separators.find(&text[start..end]) else {

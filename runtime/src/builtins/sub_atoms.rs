@@ -81,14 +81,20 @@ fn concat<F: Form>(cx: &mut Context, args: &[Cell]) -> Outcome {
     let heap = &mut cx.heap;
     let (start, end) = (F::read(heap, args[0])?, F::read(heap, args[1])?);
     let whole = F::read(heap, args[2])?;
-    let [start, end] = [start, end].map(|it| it.map(|text| heap.contents(text)));
     let Some(whole) = whole else {
-        let pieces = [start, end].map(Option::unwrap_or_default);
-        // The text is put together first, which takes as much room as the result.
-        heap.check_room(2 * (pieces[0].len() + pieces[1].len()))?;
-        let whole = F::make(heap, &pieces.concat())?;
+        let whole = heap.with_buffer(|heap, text| {
+            for piece in [start, end].into_iter().flatten() {
+                heap.grow_text(text, heap.contents(piece).len())?;
+                text.push_str(heap.contents(piece));
+            }
+            // The result takes as much room again.
+            heap.check_room(2 * text.len())?;
+            F::make(heap, text)
+        })?;
         return Ok(heap.unify(args[2], whole));
     };
+    let contents = |text| heap.contents(text);
+    let (start, end) = (start.map(contents), end.map(contents));
     let all = heap.contents(whole);
     let (missing, bytes) = match (start, end) {
         (Some(start), Some(end)) => {
@@ -124,8 +130,10 @@ fn next_split<F: Form>(cx: &mut Context, state: &[Cell]) -> Outcome {
 type Search = [Cell; 7];
 
 fn at(state: &[Cell], before: usize, length: usize) -> Search {
-    let [whole, first, size, last, part] = std::array::from_fn(|index| state[index]);
-    [whole, first, size, last, part, count(before), count(length)]
+    let mut search = [count(length); 7];
+    search[..5].copy_from_slice(&state[..5]);
+    search[5] = count(before);
+    search
 }
 
 fn sub_text<F: Form>(cx: &mut Context, args: &[Cell]) -> Outcome {
@@ -183,7 +191,8 @@ fn next_part<F: Form>(cx: &mut Context, state: &[Cell]) -> Outcome {
     let total = cx.heap.characters(cx.heap.held_text(state[0])?);
     let (before, length) = (kept_count(state[5]), kept_count(state[6]));
     let room = before + length < total;
-    let next = match [1, 2, 3].map(|index| !state[index].is(Tag::Ref)) {
+    let is_given = |index: usize| !state[index].is(Tag::Ref);
+    let next = match [is_given(1), is_given(2), is_given(3)] {
         [_, _, true] => (length > 0).then(|| (before + 1, length - 1)),
         [_, true, _] => room.then_some((before + 1, length)),
         _ if room => Some((before, length + 1)),
@@ -218,7 +227,15 @@ fn next_occurrence<F: Form>(cx: &mut Context, state: &[Cell]) -> Outcome {
 #[inline]
 pub(super) fn find(text: &str, part: &str) -> Option<usize> {
     match *part.as_bytes() {
-        [byte] => memchr::memchr(byte, text.as_bytes()),
+        [byte] => find_byte(text, byte),
         _ => memchr::memmem::find(text.as_bytes(), part.as_bytes()),
     }
+}
+
+/// The offset of a byte. Most fields are so short that a plain loop finds their ends sooner.
+#[inline]
+pub(super) fn find_byte(text: &str, byte: u8) -> Option<usize> {
+    let (near, far) = text.as_bytes().split_at(text.len().min(16));
+    let found = near.iter().position(|&other| other == byte);
+    found.or_else(|| Some(near.len() + memchr::memchr(byte, far)?))
 }

@@ -195,8 +195,8 @@ fn variant_hash(heap: &mut Heap, args: &[Cell]) -> Outcome {
 
 fn length(cx: &mut Context, args: &[Cell]) -> Outcome {
     let heap = &mut cx.heap;
-    let (wanted, mut known) = (heap.optional_count(args[1])?, 0);
-    let end = heap.walk_list(args[0], |_| known += 1);
+    let wanted = heap.optional_count(args[1])?;
+    let (known, end) = heap.list_length(args[0]);
     heap.charge(known);
     match (end, wanted) {
         (ListEnd::Nil, _) => Ok(heap.unify_count(args[1], known)),

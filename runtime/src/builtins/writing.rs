@@ -30,6 +30,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("write_term", "+Stream, @Term, +Options", "The same, to a stream.", InContext(write_with_options)),
 ];
 
+/// Below this priority, an atom that is an operator is bracketed.
+const ARGUMENT_PRIORITY: u16 = 999;
 const DOMAIN: &str = "write_option";
 
 /// The options of `write_term/2`, some of which act around the writer and not within it.
@@ -133,6 +135,10 @@ fn append_with(
     term: Cell,
     options: &WriteOptions,
 ) -> Result<(), Error> {
+    let is_bare = term.is(Tag::Atom) && !options.quoted && options.priority >= ARGUMENT_PRIORITY;
+    if is_bare || term.is(Tag::Integer) {
+        return cx.heap.push_atomic(out, term);
+    }
     let is_whole = write_term(out, &cx.heap, term, &cx.heap.atoms, operators, options);
     if out.len() > options.max_bytes {
         return Err(Error::MEMORY.explained(StreamError::TooLarge));
@@ -162,10 +168,12 @@ pub(super) fn output_goal(heap: &mut Heap, name: &str, arguments: &[Cell]) -> Re
 fn write_as(cx: &mut Context, arguments: &[Cell], options: WriteOptions, end: &str) -> Outcome {
     let (stream, [term]) = optional_stream(arguments);
     let handle = text_output(cx, stream)?;
-    let mut text = String::with_capacity(256);
+    let mut text = cx.heap.take_buffer();
     append_term(cx, &mut text, term, &options)?;
     text.push_str(end);
-    put_text(cx, handle, &text)
+    let outcome = put_text(cx, handle, &text);
+    cx.heap.keep_buffer(text);
+    outcome
 }
 
 fn write(cx: &mut Context, arguments: &[Cell]) -> Outcome {

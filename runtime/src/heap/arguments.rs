@@ -104,6 +104,22 @@ impl Heap {
         }
     }
 
+    /// How many cells a list has, and how it ends.
+    #[inline]
+    pub(crate) fn list_length(&self, list: Cell) -> (usize, ListEnd) {
+        // Most lists lie in order. Along those, no load has to wait for the one before.
+        let (mut rest, mut length) = (self.deref(list), 0);
+        while rest.is(Tag::List) {
+            let next = Cell::pointer(Tag::List, rest.address().plus(2));
+            if self.cells(rest.address(), 2)[1] != next {
+                break;
+            }
+            (rest, length) = (next, length + 1);
+        }
+        let end = self.walk_list(rest, |_| length += 1);
+        (length, end)
+    }
+
     /// The dereferenced items of a proper list.
     pub(crate) fn list_argument(&self, list: Cell) -> Result<Vec<Cell>, Error> {
         match self.list_items(list, |item| item)? {

@@ -26,6 +26,8 @@ const MARGIN_BYTES: usize = 16 << 20;
 const GROWTH_FACTOR: usize = 2;
 /// The same while that stays below [`MARGIN_BYTES`], where memory is cheaper than time.
 const SMALL_GROWTH_FACTOR: usize = 32;
+/// What atoms and retired code may add between two sweeps, at least.
+const MIN_SWEEP_BYTES: usize = 1 << 20;
 /// A reservation of no more cells than this is granted until a collection is overdue.
 const FEW_CELLS: usize = 64;
 /// Before so many bytes are allocated outside the AIP's memory, the system is asked if it has them.
@@ -313,7 +315,10 @@ impl Heap {
     }
 
     fn plan_sweep(&mut self) {
-        let growth = (MARGIN_BYTES / 2).max(self.memory_used() / 2);
+        // A table of atoms that stays small stays in the cache. But a sweep goes through all of
+        // it, however many of its places are free.
+        let least = MIN_SWEEP_BYTES.max(self.atoms.capacity() * CELL_BYTES);
+        let growth = least.max(self.memory_used() / 2);
         self.budget.sweep_at = self.sweepable_bytes() + growth;
     }
 

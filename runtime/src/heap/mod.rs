@@ -31,7 +31,7 @@ pub use meter::{Counters, Cycles};
 pub(crate) use roots::Roots;
 pub(crate) use sort::{Keyed, SortOrder};
 pub(crate) use strings::Text;
-pub(crate) use text::{Spelling, USUAL_BYTES};
+pub(crate) use text::Spelling;
 pub(crate) use traps::Trap;
 pub(crate) use walk::VariableSearch;
 
@@ -48,6 +48,8 @@ pub struct Heap {
     budget: Budget,
     /// Storage that copies of terms reuse.
     scratch: Record,
+    /// Empty texts whose storage builtins reuse.
+    buffers: Vec<String>,
     /// The bindings of attributed variables that are being looked at. Only the storage is kept.
     woken: Vec<[Cell; 2]>,
 }
@@ -62,6 +64,7 @@ impl Heap {
             meter: Meter::new(model.host),
             budget: Budget::new(capacity),
             scratch: Record::default(),
+            buffers: Vec::new(),
             woken: Vec::new(),
         })
     }

@@ -7,7 +7,7 @@
 
 use std::cmp::Ordering;
 
-use aipsim::{Atom, BoxHeader, BoxKind, Cell, Tag, Terms};
+use aipsim::{Atom, BoxHeader, BoxKind, Cell, Functor, Tag, Terms};
 
 use super::Heap;
 use crate::error::Error;
@@ -56,8 +56,8 @@ impl SortOrder {
 /// Where the walk stands in keys that are alike so far.
 #[derive(Clone, Copy, Default)]
 struct Place {
-    /// The index of the argument, and the arity, at each level.
-    path: [(u32, u32); MAX_DEPTH],
+    /// The functor at each level, and the index of the argument.
+    path: [(Functor, u32); MAX_DEPTH],
     depth: usize,
     /// How many bytes of the name here are alike. A compound term comes to its name after its arity.
     name_bytes: Option<usize>,
@@ -75,9 +75,9 @@ impl Place {
     /// Moves past the subterm here.
     fn past(mut self) -> Next {
         self.name_bytes = None;
-        while let Some((index, arity)) = self.path[..self.depth].last_mut() {
+        while let Some((functor, index)) = self.path[..self.depth].last_mut() {
             *index += 1;
-            if index < arity {
+            if (*index as usize) < functor.arity() {
                 return Next::Walk(self);
             }
             self.depth -= 1;
@@ -86,14 +86,14 @@ impl Place {
     }
 
     /// Moves to the first argument of the subterm here, if it has any.
-    fn inside(mut self, arity: usize) -> Next {
-        if arity == 0 {
+    fn inside(mut self, functor: Option<Functor>) -> Next {
+        let Some(functor) = functor.filter(|functor| functor.arity() > 0) else {
             return self.past();
-        }
+        };
         let Some(level) = self.path.get_mut(self.depth) else {
             return Next::Compare;
         };
-        *level = (0, arity as u32);
+        *level = (functor, 0);
         (self.depth, self.name_bytes) = (self.depth + 1, None);
         Next::Walk(self)
     }
@@ -151,23 +151,15 @@ impl Sorter<'_> {
             Next::Walk(_) | Next::Compare => return self.compare(run),
         };
         place.steps += 1;
-        let first = self.subterm(&run[0], &place);
-        let (shared, mut is_shared) = (self.symbol(first), true);
-        let (flip, mut all_bits, mut any_bits) =
-            (0_u64.wrapping_sub(self.descending.into()), !0, 0);
-        for entry in run.iter_mut() {
-            let term = self.subterm(entry, &place);
-            is_shared &= self.symbol(term) == shared;
-            entry.word = self.abbreviate(term, place.name_bytes) ^ flip;
-            (all_bits, any_bits) = (all_bits & entry.word, any_bits | entry.word);
-        }
-        if all_bits == any_bits {
+        // Records mostly have the same functors, so the walk tries to pass several in one step.
+        let ahead = self.guess(run, place);
+        let (place, are_tied) = match self.abbreviate_all(run, &ahead) {
+            Some(are_tied) => (ahead, are_tied),
+            None => (place, self.abbreviate_all(run, &place) == Some(true)),
+        };
+        if are_tied {
             self.heap.charge(run.len());
-            let next = match is_shared {
-                true => place.inside(self.heap.arguments(first).len()),
-                false => self.after_tie(run, place),
-            };
-            return self.sort(run, next);
+            return self.sort(run, self.after_tie(run, place));
         }
         run.sort_by_key(|entry| entry.word);
         self.heap.charge(run.len() * run.len().ilog2() as usize);
@@ -179,6 +171,35 @@ impl Sorter<'_> {
                 self.sort(ties, next);
             }
         }
+    }
+
+    /// The place inside the compound terms that a few keys of a run have alike at `place`.
+    fn guess(&self, run: &[Keyed], mut place: Place) -> Place {
+        let functor_at = |index: usize, place: &Place| {
+            let term = self.subterm(&run[index], place)?;
+            self.heap.functor(term).filter(|_| term.is_compound())
+        };
+        while let Some(functor) = functor_at(0, &place)
+            && [run.len() / 2, run.len() - 1]
+                .iter()
+                .all(|&index| functor_at(index, &place) == Some(functor))
+            && let Next::Walk(inner) = place.inside(Some(functor))
+        {
+            place = inner;
+        }
+        place
+    }
+
+    /// Gives each entry its word at a place, and tells whether they all tie. Gives none if some key
+    /// has other functors on the way there.
+    fn abbreviate_all(&self, run: &mut [Keyed], place: &Place) -> Option<bool> {
+        let flip = if self.descending { u64::MAX } else { 0 };
+        let (mut all_bits, mut any_bits) = (u64::MAX, 0);
+        for entry in run {
+            entry.word = self.abbreviate(self.subterm(entry, place)?, place.name_bytes) ^ flip;
+            (all_bits, any_bits) = (all_bits & entry.word, any_bits | entry.word);
+        }
+        Some(all_bits == any_bits)
     }
 
     /// Gives a run a number of its own, with a last bit that says if its keys are known to be identical.
@@ -203,18 +224,21 @@ impl Sorter<'_> {
     }
 
     #[inline(always)]
-    fn subterm(&self, entry: &Keyed, place: &Place) -> Cell {
-        let argument = |term, &(index, _): &(u32, u32)| self.heap.argument(term, index as usize);
-        place.path[..place.depth].iter().fold(entry.key, argument)
+    fn subterm(&self, entry: &Keyed, place: &Place) -> Option<Cell> {
+        let mut term = entry.key;
+        for &(functor, index) in &place.path[..place.depth] {
+            let first = match term.tag() {
+                Tag::Structure if self.heap.cells(term.address(), 1)[0] == functor.cell() => 1,
+                Tag::List if functor == Functor::LIST => 0,
+                _ => return None,
+            };
+            let address = term.address().plus(first + index as usize);
+            term = self.heap.deref(self.heap.cells(address, 1)[0]);
+        }
+        Some(term)
     }
 
-    /// A cell that only terms with the same top have.
     #[inline(always)]
-    fn symbol(&self, term: Cell) -> Cell {
-        let functor = self.heap.functor(term).filter(|_| term.is_compound());
-        functor.map_or(term, |functor| functor.cell())
-    }
-
     fn name(&self, term: Cell) -> &[u8] {
         let name = self.heap.functor(term).map_or(Atom::NIL, |it| it.name());
         self.heap.text(name).as_bytes()
@@ -222,9 +246,13 @@ impl Sorter<'_> {
 
     /// How to go on with keys whose words tie at a place.
     fn after_tie(&self, run: &[Keyed], mut place: Place) -> Next {
-        let term = self.subterm(&run[0], &place);
+        let here = |entry| {
+            self.subterm(entry, &place)
+                .expect("keys that are alike so far")
+        };
+        let term = here(&run[0]);
         if term.is(Tag::Boxed) {
-            let boxed = |entry| self.heap.boxed(self.subterm(entry, &place));
+            let boxed = |entry| self.heap.boxed(here(entry));
             let are_equal = run
                 .iter()
                 .all(|entry| boxed(entry) == self.heap.boxed(term));
@@ -244,7 +272,7 @@ impl Sorter<'_> {
             None => return place.past(),
         };
         if seen >= self.name(term).len() {
-            return place.inside(self.heap.arguments(term).len());
+            return place.inside(self.heap.functor(term));
         }
         place.name_bytes = Some(seen);
         Next::Walk(place)

@@ -39,8 +39,14 @@ impl Heap {
         if let Some(atom) = term.as_atom().filter(|&atom| atom != Atom::NIL) {
             return Ok(Text(atom));
         }
-        let text = self.text_argument(term)?;
-        let string = self.new_string(&text)?;
+        self.converted_text(term)
+    }
+
+    fn converted_text(&mut self, term: Cell) -> Result<Text, Error> {
+        let string = self.with_buffer(|heap, text| {
+            heap.push_text(text, term)?;
+            heap.new_string(text)
+        })?;
         self.held_text(string)
     }
 

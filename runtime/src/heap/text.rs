@@ -1,14 +1,18 @@
 //! Turns text into atoms and lists of characters or codes, and back.
 
 use aip_compiler::syntax::write_number;
-use aipsim::{Atom, CELL_BYTES, Cell, Tag, Terms};
+use aipsim::{Atom, Atoms, CELL_BYTES, Cell, Tag, Terms};
 
 use super::Heap;
 use super::ListEnd;
 use crate::error::Error;
 
 /// Room for most atoms, so that their text is allocated once.
-pub(crate) const USUAL_BYTES: usize = 64;
+const USUAL_BYTES: usize = 64;
+/// What a text that is used again has room for at first.
+const BUFFER_BYTES: usize = 512;
+/// How much of a list is read by the loop for ASCII.
+const ASCII_START: usize = 1024;
 
 /// How a character is written as a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,20 +41,26 @@ impl Heap {
     }
 
     /// Appends the text of an atom or a number.
+    #[inline]
     pub(crate) fn push_atomic(&self, text: &mut String, term: Cell) -> Result<(), Error> {
-        match self.deref(term).as_atom() {
-            Some(atom) => {
-                let name = self.text(atom);
-                self.grow_text(text, name.len())?;
-                text.push_str(name);
-            }
-            None => write_number(
-                text,
-                &self
-                    .number(term)
-                    .ok_or_else(|| self.expected("atomic", term))?,
-            ),
-        }
+        let (term, mut digits) = (self.deref(term), itoa::Buffer::new());
+        let name = match (term.as_atom(), term.as_integer()) {
+            (Some(atom), _) => self.text(atom),
+            (_, Some(value)) => digits.format(value),
+            _ => return self.push_boxed(text, term),
+        };
+        self.grow_text(text, name.len())?;
+        text.push_str(name);
+        Ok(())
+    }
+
+    fn push_boxed(&self, text: &mut String, term: Cell) -> Result<(), Error> {
+        let number = self
+            .number(term)
+            .ok_or_else(|| self.expected("atomic", term))?;
+        // A word of 64 bits has at most 20 digits.
+        self.grow_text(text, 20 * number.box_cells())?;
+        write_number(text, &number);
         Ok(())
     }
 
@@ -71,29 +81,31 @@ impl Heap {
 
     /// The text of an atom, a number, or a list of characters or of codes. `[]` is the empty list.
     pub(crate) fn text_argument(&mut self, term: Cell) -> Result<String, Error> {
+        let mut text = String::with_capacity(USUAL_BYTES);
+        self.push_text(&mut text, term)?;
+        Ok(text)
+    }
+
+    /// Appends such a text.
+    pub(crate) fn push_text(&mut self, text: &mut String, term: Cell) -> Result<(), Error> {
         let term = self.deref(term);
         if term.is(Tag::Structure) {
             return Err(Error::Type("text", term));
         }
         if term != Cell::NIL && !term.is(Tag::List) {
-            return self.atomic_text(term);
+            return self.push_atomic(text, term);
         }
-        let starts_with_atom = term.is(Tag::List) && self.argument(term, 0).is(Tag::Atom);
-        let spelling = if starts_with_atom {
-            Spelling::Chars
-        } else {
-            Spelling::Codes
+        let spelling = match term.is(Tag::List) && self.argument(term, 0).is(Tag::Atom) {
+            true => Spelling::Chars,
+            false => Spelling::Codes,
         };
-        self.spelled_text(term, spelling)?
-            .ok_or(Error::Instantiation)
+        let is_complete = self.push_spelled(text, term, spelling)?;
+        is_complete.then_some(()).ok_or(Error::Instantiation)
     }
 
     #[inline]
     pub(crate) fn spell_character(&mut self, character: char, spelling: Spelling) -> Cell {
-        match spelling {
-            Spelling::Chars => self.atoms.intern_character(character).into(),
-            Spelling::Codes => code(character),
-        }
+        spelled(&mut self.atoms, character, spelling)
     }
 
     /// The list of a text's characters.
@@ -108,27 +120,37 @@ impl Heap {
         spelling: Spelling,
         tail: Cell,
     ) -> Result<Cell, Error> {
-        let cells = 2 * text.chars().count();
         self.charge(text.len());
-        self.check_reservation(cells)?;
-        let mut writer = self.memory.reserve(cells)?;
-        if spelling == Spelling::Codes {
-            return Ok(writer.list(text.chars().map(code), tail));
+        if !text.is_ascii() {
+            let cells = 2 * text.chars().count();
+            self.check_reservation(cells)?;
+            let spell = |character| spelled(&mut self.atoms, character, spelling);
+            return Ok(self
+                .memory
+                .reserve(cells)?
+                .list(text.chars().map(spell), tail));
         }
-        let atom = |character| self.atoms.intern_character(character).into();
-        Ok(writer.list(text.chars().map(atom), tail))
+        self.check_reservation(2 * text.len())?;
+        let mut writer = self.memory.reserve(2 * text.len())?;
+        let characters = text.bytes().map(char::from);
+        Ok(match spelling {
+            Spelling::Codes => writer.constant_list(characters.map(code), tail),
+            Spelling::Chars => {
+                let atom = |character| self.atoms.intern_character(character).into();
+                writer.constant_list(characters.map(atom), tail)
+            }
+        })
     }
 
     /// The list of the characters of an atom or a number.
     pub(crate) fn spell_atomic(&mut self, term: Cell, spelling: Spelling) -> Result<Cell, Error> {
-        let (Some(atom), Spelling::Codes) = (term.as_atom(), spelling) else {
-            return self.spell(&self.atomic_text(term)?, spelling);
-        };
-        let length = self.atoms.characters(atom);
-        self.charge(length);
-        self.check_reservation(2 * length)?;
-        let codes = self.atoms.text(atom).chars().map(code);
-        Ok(self.memory.reserve(2 * length)?.list(codes, Cell::NIL))
+        if let Some(value) = term.as_integer() {
+            return self.spell(itoa::Buffer::new().format(value), spelling);
+        }
+        self.with_buffer(|heap, text| {
+            heap.push_atomic(text, term)?;
+            heap.spell(text, spelling)
+        })
     }
 
     /// The character that a dereferenced term stands for; none if it is unbound.
@@ -142,8 +164,8 @@ impl Heap {
             return Ok(None);
         }
         let character = match (spelling, term.as_atom()) {
-            (Spelling::Chars, Some(atom)) if self.atoms.characters(atom) == 1 => {
-                self.text(atom).chars().next()
+            (Spelling::Chars, Some(atom)) if let Some(only) = self.atoms.character(atom) => {
+                Some(only)
             }
             (Spelling::Chars, _) => return Err(Error::Type("character", term)),
             (Spelling::Codes, _) => {
@@ -165,24 +187,92 @@ impl Heap {
         list: Cell,
         spelling: Spelling,
     ) -> Result<Option<String>, Error> {
-        let (mut text, mut complete, mut fault) = (String::with_capacity(USUAL_BYTES), true, None);
-        let end = self.walk_list(list, |item| match item.as_integer() {
-            Some(code @ 0..128) if spelling == Spelling::Codes => text.push(char::from(code as u8)),
-            _ => match self.spelled_character(item, spelling) {
-                Ok(Some(character)) => text.push(character),
-                Ok(None) => complete = false,
-                Err(error) => _ = fault.get_or_insert(error),
-            },
+        let mut text = String::with_capacity(USUAL_BYTES);
+        Ok(self
+            .push_spelled(&mut text, list, spelling)?
+            .then_some(text))
+    }
+
+    /// Appends the text that a list spells, and tells whether its tail and its items are bound.
+    pub(crate) fn push_spelled(
+        &mut self,
+        text: &mut String,
+        list: Cell,
+        spelling: Spelling,
+    ) -> Result<bool, Error> {
+        let (before, rest) = (text.len(), self.push_ascii_start(text, list, spelling));
+        let (mut complete, mut fault) = (true, None);
+        let end = self.walk_list(rest, |item| match self.spelled_character(item, spelling) {
+            Ok(Some(character)) => text.push(character),
+            Ok(None) => complete = false,
+            Err(error) => _ = fault.get_or_insert(error),
         });
-        self.charge(text.len());
+        self.charge(text.len() - before);
         match (end, fault) {
             (ListEnd::Improper, _) => Err(Error::Type("list", list)),
             (_, Some(error)) => Err(error),
-            (end, None) => Ok((complete && end == ListEnd::Nil).then_some(text)),
+            (end, None) => Ok(complete && end == ListEnd::Nil),
+        }
+    }
+
+    /// Appends the ASCII characters that a list starts with, and gives the rest. It takes only so
+    /// many that it need not look for a cycle.
+    #[inline(always)]
+    fn push_ascii_start(&self, text: &mut String, list: Cell, spelling: Spelling) -> Cell {
+        let mut rest = self.deref(list);
+        for _ in 0..ASCII_START {
+            if !rest.is(Tag::List) {
+                break;
+            }
+            let pair = self.cells(rest.address(), 2);
+            let item = self.deref(pair[0]);
+            let code = match spelling {
+                Spelling::Codes => item.as_integer(),
+                Spelling::Chars => (item.as_atom())
+                    .and_then(|atom| self.atoms.character(atom))
+                    .map(|character| character as i64),
+            };
+            let Some(code @ 0..128) = code else { break };
+            text.push(char::from(code as u8));
+            rest = self.deref(pair[1]);
+        }
+        rest
+    }
+
+    /// Lends `action` an empty text whose storage is kept from one call to the next.
+    #[inline(always)]
+    pub(crate) fn with_buffer<T>(&mut self, action: impl FnOnce(&mut Heap, &mut String) -> T) -> T {
+        let mut text = self.take_buffer();
+        let result = action(self, &mut text);
+        self.keep_buffer(text);
+        result
+    }
+
+    /// An empty text, which needs no allocation if one has been given to [`Heap::keep_buffer`].
+    #[inline(always)]
+    pub(crate) fn take_buffer(&mut self) -> String {
+        let spare = self.buffers.pop();
+        spare.unwrap_or_else(|| String::with_capacity(BUFFER_BYTES))
+    }
+
+    #[inline(always)]
+    pub(crate) fn keep_buffer(&mut self, mut text: String) {
+        if text.capacity() <= 16 * BUFFER_BYTES {
+            text.clear();
+            self.buffers.push(text);
         }
     }
 }
 
+#[inline(always)]
+fn spelled(atoms: &mut Atoms, character: char, spelling: Spelling) -> Cell {
+    match spelling {
+        Spelling::Chars => atoms.intern_character(character).into(),
+        Spelling::Codes => code(character),
+    }
+}
+
+#[inline(always)]
 fn code(character: char) -> Cell {
     Cell::integer(character as i64)
 }

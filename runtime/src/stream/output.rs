@@ -73,6 +73,27 @@ impl Output {
         Ok(output)
     }
 
+    /// Writes a text if that takes no more than adding it to the buffer, and tells whether it did.
+    #[inline(always)]
+    pub(crate) fn buffer_if_plain(&mut self, text: &str) -> bool {
+        let end = self.buffer.len() + text.len();
+        let is_plain = matches!(self.encoding, Encoding::Utf8)
+            && !self.flushes_lines
+            && end <= self.capacity.min(self.buffer.capacity());
+        match *text.as_bytes() {
+            _ if !is_plain => return false,
+            [byte] => {
+                self.buffer.push(byte);
+                self.position.pass_byte(byte);
+            }
+            _ => {
+                self.buffer.extend_from_slice(text.as_bytes());
+                self.position.pass(text);
+            }
+        }
+        true
+    }
+
     #[inline]
     pub fn write(&mut self, text: &str) -> Result<(), StreamError> {
         let (encoding, shift, before) = (self.encoding, self.shift, self.buffer.len());

@@ -15,10 +15,10 @@ pub(super) struct Page {
 }
 
 impl Page {
-    /// A page whose text goes on from a column of a stream.
-    pub(super) fn new(column: usize) -> Page {
+    /// A page whose text, which is still empty, goes on from a column of a stream.
+    pub(super) fn new(text: String, column: usize) -> Page {
         Page {
-            text: String::with_capacity(512),
+            text,
             position: Position {
                 column: column as u64,
                 ..Position::START
@@ -46,10 +46,14 @@ impl Page {
         self.fills.push((self.text.len(), character));
     }
 
-    /// The most bytes that one column of padding takes.
-    pub(super) fn fill_bytes(&self) -> usize {
-        let widths = self.fills.iter().map(|(_, fill)| fill.len_utf8());
-        widths.max().unwrap_or(1)
+    /// The most bytes that padding the open column by so many characters adds, even briefly.
+    pub(super) fn room_for(&self, padding: usize) -> usize {
+        let widest = self.fills.iter().map(|(_, fill)| fill.len_utf8()).max();
+        let moved = self
+            .fills
+            .first()
+            .map_or(0, |fill| self.text.len() - fill.0);
+        padding * widest.unwrap_or(1) + moved
     }
 
     /// Sets a stop `width` columns after the one before.
@@ -62,22 +66,38 @@ impl Page {
     pub(super) fn stop_at(&mut self, column: Option<usize>) {
         let reached = self.column();
         self.stop = column.unwrap_or(reached).max(reached);
-        if self.fills.is_empty() {
-            self.fills.push((self.text.len(), ' '));
+        let padding = self.stop - reached;
+        if self
+            .fills
+            .last()
+            .is_none_or(|fill| self.fills.len() == 1 && fill.0 == self.text.len())
+        {
+            let character = self.fills.pop().map_or(' ', |fill| fill.1);
+            repeat(&mut self.text, character, padding);
+        } else {
+            let (start, points) = (self.fills[0].0, self.fills.len());
+            let end = self.text.len();
+            let mut copied = start;
+            // The padded text is put together behind the other, which is then taken out.
+            for (index, (offset, character)) in self.fills.drain(..).enumerate() {
+                self.text.extend_from_within(copied..offset);
+                copied = offset;
+                // What does not divide evenly goes to the last points.
+                repeat(&mut self.text, character, (padding + index) / points);
+            }
+            self.text.extend_from_within(copied..end);
+            self.text.drain(start..end);
         }
-        let (padding, points) = (self.stop - reached, self.fills.len());
-        let start = self.fills[0].0;
-        let unpadded = self.text.split_off(start);
-        let mut copied = 0;
-        for (index, (offset, character)) in self.fills.drain(..).enumerate() {
-            self.text.push_str(&unpadded[copied..offset - start]);
-            copied = offset - start;
-            // What does not divide evenly goes to the last points.
-            let share = (padding + index) / points;
-            self.text.extend(std::iter::repeat_n(character, share));
-        }
-        self.text.push_str(&unpadded[copied..]);
         self.measured = self.text.len();
         self.position.column = self.stop as u64;
+    }
+}
+
+/// Appends so many copies of a character.
+pub(super) fn repeat(text: &mut String, character: char, count: usize) {
+    const SPACES: &str = "                                                                ";
+    match SPACES.get(..count) {
+        Some(spaces) if character == ' ' => text.push_str(spaces),
+        _ => text.extend(std::iter::repeat_n(character, count)),
     }
 }

@@ -49,6 +49,7 @@ impl<'a> Pieces<'a> {
 impl<'a> Iterator for Pieces<'a> {
     type Item = (&'a str, Piece);
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let all = self.rest;
         let piece = match all.bytes().position(|byte| byte == b'~') {
@@ -68,6 +69,7 @@ impl<'a> Iterator for Pieces<'a> {
     }
 }
 
+#[inline(always)]
 fn directive(characters: &mut std::str::Chars) -> Option<Directive> {
     let mut count = Count::Absent;
     loop {

@@ -7,7 +7,7 @@ mod numbers;
 use aip_compiler::syntax::WriteOptions;
 use aipsim::{Cell, Number, Tag};
 
-use self::columns::Page;
+use self::columns::{Page, repeat};
 use self::directives::{Count, Directive, Piece, Pieces};
 use super::Builtin;
 use super::Run::InContext;
@@ -33,25 +33,34 @@ fn format(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         [template, list] => (None, template, list),
         _ => (None, arguments[0], Cell::NIL),
     };
-    let template = cx.heap.text_argument(template)?;
+    let mut text = cx.heap.take_buffer();
+    cx.heap.push_text(&mut text, template)?;
     let items = match cx.heap.list_items(list, |item| item)? {
         (items, ListEnd::Nil) => items,
         _ => vec![list],
     };
-    if let Some(goal) = with_goals_run_first(cx, target, &template, &items)? {
+    let outcome = format_items(cx, target, &text, &items);
+    cx.heap.keep_buffer(text);
+    outcome
+}
+
+fn format_items(cx: &mut Context, target: Option<Cell>, template: &str, items: &[Cell]) -> Outcome {
+    if let Some(goal) = with_goals_run_first(cx, target, template, items)? {
         return cx.tail_call(goal);
     }
     if let Some(sink) = target.and_then(|target| text_sink(&cx.heap, target)) {
-        let (text, outcome) = render(cx, &template, &items, 0);
-        outcome?;
-        return fill_sink(&mut cx.heap, sink, &text);
+        let (text, outcome) = render(cx, template, items, 0);
+        let outcome = outcome.and_then(|()| fill_sink(&mut cx.heap, sink, &text));
+        cx.heap.keep_buffer(text);
+        return outcome;
     }
     let handle = text_output(cx, target)?;
     let column = open_stream(cx, handle).position().column;
-    let (text, outcome) = render(cx, &template, &items, column as usize);
+    let (text, outcome) = render(cx, template, items, column as usize);
     if text.len() <= MAX_TEXT_BYTES.min(cx.heap.limit()) {
         put_text(cx, handle, &text)?;
     }
+    cx.heap.keep_buffer(text);
     outcome.map(|()| true)
 }
 
@@ -63,8 +72,9 @@ fn with_goals_run_first(
     template: &str,
     items: &[Cell],
 ) -> Result<Option<Cell>, Error> {
-    let may_run = |pair: &[u8]| pair == b"~p" || pair[1] == b'@';
-    if !template.as_bytes().windows(2).any(may_run) {
+    let bytes = template.as_bytes();
+    let may_run = |at: usize| bytes[at] == b'@' || bytes[..at].ends_with(b"~");
+    if !memchr::memchr2_iter(b'@', b'p', bytes).any(may_run) {
         return Ok(None);
     }
     let is_portrayed = template.contains("~p") && portrays(cx);
@@ -114,9 +124,9 @@ fn render(
     column: usize,
 ) -> (String, Result<(), Error>) {
     let mut formatter = Formatter {
-        cx,
+        page: Page::new(cx.heap.take_buffer(), column),
         items: items.iter(),
-        page: Page::new(column),
+        cx,
     };
     let outcome = formatter.run(template);
     (formatter.page.text, outcome)
@@ -201,6 +211,7 @@ impl Formatter<'_> {
         append_term(self.cx, &mut self.page.text, item, options)
     }
 
+    #[inline]
     fn make_room(&mut self, bytes: usize) -> Result<(), Error> {
         if self.page.text.len() + bytes > MAX_TEXT_BYTES {
             return Err(Error::MEMORY.explained(StreamError::TooLarge));
@@ -208,6 +219,7 @@ impl Formatter<'_> {
         self.cx.heap.grow_text(&mut self.page.text, bytes)
     }
 
+    #[inline]
     fn push(&mut self, text: &str) -> Result<(), Error> {
         self.make_room(text.len())?;
         self.page.text.push_str(text);
@@ -217,7 +229,7 @@ impl Formatter<'_> {
     fn repeat(&mut self, character: char, count: Option<usize>) -> Result<(), Error> {
         let count = count.unwrap_or(1);
         self.make_room(count * character.len_utf8())?;
-        self.page.text.extend(std::iter::repeat_n(character, count));
+        repeat(&mut self.page.text, character, count);
         Ok(())
     }
 
@@ -282,12 +294,12 @@ impl Formatter<'_> {
                 self.page.mark_fill(fill.unwrap_or(' '));
             }
             '|' => {
-                self.make_room(count.unwrap_or(0) * self.page.fill_bytes())?;
+                self.make_room(self.page.room_for(count.unwrap_or(0)))?;
                 self.page.stop_at(count);
             }
             '+' => {
                 let width = count.unwrap_or(8);
-                self.make_room(width * self.page.fill_bytes())?;
+                self.make_room(self.page.room_for(width))?;
                 self.page.stop_after(width);
             }
             other => return Err(self.error(&format!("unknown directive ~{other}"))),

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use aip_compiler::syntax::write_number;
 use aipsim::Number;
+use dashu_base::FloatEncoding;
 
 /// A float has no digit but 0 beyond this many.
 const SIGNIFICANT_PLACES: usize = 1100;
@@ -58,6 +59,10 @@ pub(super) fn real(out: &mut String, letter: char, number: &Number, precision: u
             zeros(out, precision);
         }
         _ if !value.is_finite() => out.push_str(&value.to_string().to_lowercase()),
+        'f' if let Some(scaled) = scaled(value.abs(), precision) => {
+            out.extend(value.is_sign_negative().then_some('-'));
+            decimal(out, itoa::Buffer::new().format(scaled), precision, None);
+        }
         'f' => {
             _ = write!(out, "{value:.places$}");
             zeros(out, precision - places);
@@ -70,6 +75,22 @@ pub(super) fn real(out: &mut String, letter: char, number: &Number, precision: u
         }
         _ => out.push_str(&general(value, places.max(1))),
     }
+}
+
+/// A magnitude times a power of ten, rounded to the nearest integer and from halves to the even one.
+/// This is exact, and gives none unless two words are enough for that.
+fn scaled(magnitude: f64, places: usize) -> Option<u64> {
+    let (significand, exponent) = magnitude.decode().ok()?;
+    let power = 10_u64.checked_pow(places.try_into().ok()?)?;
+    let dropped = u32::try_from(-exponent)
+        .ok()
+        .filter(|it| (1..128).contains(it))?;
+    let product = significand as u128 * u128::from(power);
+    let (whole, half) = (product >> dropped, 1 << (dropped - 1));
+    let rest = product - (whole << dropped);
+    (whole + u128::from(rest > half || rest == half && whole % 2 == 1))
+        .try_into()
+        .ok()
 }
 
 fn scientific(value: f64, places: usize) -> (String, i32) {
@@ -90,5 +111,23 @@ fn general(value: f64, digits: usize) -> String {
         trimmed(format!("{value:.places$}"))
     } else {
         format!("{}e{exponent:+03}", trimmed(mantissa))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fixed_places_are_those_of_the_standard_library() {
+        let fractions =
+            (-2000..2000).flat_map(|it| [8.0, 7.0, 1000.0].map(|by| f64::from(it) / by));
+        for value in fractions.chain([-0.0, 1e-30, -1e-5, 5e-324, 1e15, 4.5e15, 1e22]) {
+            for places in [0, 1, 2, 3, 6, 15, 19, 20] {
+                let mut text = String::new();
+                real(&mut text, 'f', &Number::Float(value), places);
+                assert_eq!(text, format!("{value:.places$}"));
+            }
+        }
     }
 }
