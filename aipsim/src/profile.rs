@@ -21,7 +21,7 @@ bitflags! {
         const FAILED = 1 << 8;
         /// The trail was written or undone.
         const TRAILED = 1 << 9;
-        /// Two terms were walked, or a variable was moved off the stack.
+        /// Two terms or big integers were walked, or a variable was moved off the stack.
         const LONG_WAY = 1 << 10;
         /// The host finished an operation on two numbers.
         const ASSISTED = 1 << 11;

@@ -76,6 +76,8 @@ big_integers :-
 big_case(case(X, Y, R, R is Expression)) :-
     member(Op, [+, -, *, /, //, div, mod, rem, /\, \/, xor, min, gcd]),
     Expression =.. [Op, X, Y].
+big_case(case(X, Y, R, (Test -> R = yes ; R = no))) :-
+    member(Test, [X < Y, X =:= Y, X >= Y, X =\= 7, X * Y > 0]).
 big_case(case(X, Y, R, (abs(Y) < 99, R is Expression))) :-
     member(Expression, [X << Y, X >> Y]).
 

@@ -40,6 +40,9 @@ impl Cpu<'_> {
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
             return condition.holds(left.cmp(&right));
         }
+        if self.watching && self.state.float(left).or(self.state.float(right)).is_none() {
+            self.note(Seen::LONG_WAY);
+        }
         let (order, words) = compare_boxed(self.state, left, right);
         self.charge_many_words(words);
         self.charge(ticks(self.state.costs.float));

@@ -3,7 +3,7 @@
 use super::builtins::{BuiltinCaller, Computer};
 use super::exit::{Arrival, Way};
 use crate::state::ticks;
-use crate::{Atoms, Cell, CodeAddress, CodeSpace, Reply, State};
+use crate::{AluOp, Atoms, Cell, CodeAddress, CodeSpace, Reply, State, Terms};
 
 /// The part of the [`State`] that only native code and its helpers use.
 #[repr(C)]
@@ -87,6 +87,27 @@ pub(super) extern "C" fn handle_state(state: &mut State, place: Cell, _: Cell) -
     let (result, words) = state.handle_state(&CodeAddress::from_word(place).op().instr);
     state.clock = state.clock.wrapping_add(state.price_words(words));
     result.map_or(REFUSED, |term| term.0 as i64)
+}
+
+/// Gives -1, 0 or 1 for two integers, of which at least one is big.
+pub(super) extern "C" fn compare_big(state: &mut State, left: Cell, right: Cell) -> i64 {
+    let words = state.number_words(left) + state.number_words(right);
+    match (state.digits(left), state.digits(right)) {
+        (Some(left), Some(right)) if words > 0 => {
+            let order = left.compare(&right);
+            walked(state, order as i64, words)
+        }
+        _ => LEAVE,
+    }
+}
+
+/// Gives the power of two unboxed integers if that is one too, and else 0.
+pub(super) extern "C" fn raise(_: &mut State, base: Cell, exponent: Cell) -> i64 {
+    let operands = base.as_integer().zip(exponent.as_integer());
+    let power = operands.and_then(|(base, exponent)| AluOp::Raise.on_integers(base, exponent));
+    power
+        .and_then(Cell::try_integer)
+        .map_or(0, |it| it.0 as i64)
 }
 
 /// Gives the compound.

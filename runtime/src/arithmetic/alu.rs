@@ -1,6 +1,8 @@
 //! The operations of the AIP's arithmetic unit, on the numbers that the unit leaves to the host.
 
-use aipsim::{AluOp, Cell, Number, Terms, UnaryOp};
+use std::cmp::Ordering;
+
+use aipsim::{AluOp, Cell, Kind, Number, Terms, UnaryOp};
 
 use super::{Value, floats, in_place, integers};
 use crate::error::Error;
@@ -12,21 +14,49 @@ pub(crate) fn finish_binary(
     op: AluOp,
     operands: [Cell; 2],
 ) -> Result<Cell, Error> {
-    if let Some(result) = in_place::binary(heap, op, operands)? {
+    if let Some(result) = finish_briefly(heap, op, operands)? {
         return Ok(result);
     }
-    let [left, right] = operands.map(|it| heap.number(it).ok_or(Error::Type("number", it)));
-    let value = apply_binary(heap, op, left?, right?)?;
+    let number = |it| heap.number(it).ok_or(Error::Type("number", it));
+    let (left, right) = (number(operands[0])?, number(operands[1])?);
+    let value = apply_binary(heap, op, left, right)?;
     heap.new_number(&value)
 }
 
-/// The same, unless that may take long or is an error. It only adds to the heap, and charges.
+/// The same, if that is quickly done. It only adds to the heap, and charges.
 #[inline(always)]
-pub(crate) fn finish_briefly(heap: &mut Heap, op: AluOp, operands: [Cell; 2]) -> Option<Cell> {
+pub(crate) fn finish_briefly(
+    heap: &mut Heap,
+    op: AluOp,
+    operands: [Cell; 2],
+) -> Result<Option<Cell>, Error> {
     match op {
-        AluOp::Min | AluOp::Max => finish_binary(heap, op, operands).ok(),
-        _ => in_place::binary(heap, op, operands).ok()?,
+        AluOp::Min | AluOp::Max => Ok(extreme(heap, op, operands)),
+        _ => in_place::binary(heap, op, operands),
     }
+}
+
+/// The operand that `min` or `max` gives, unless one is not a number or they are a big integer and
+/// a float.
+fn extreme(heap: &Heap, op: AluOp, [left, right]: [Cell; 2]) -> Option<Cell> {
+    let float = |number: Cell| match heap.kind(number) {
+        Kind::Float => Some(f64::from_bits(heap.boxed(number)[1].0)),
+        _ => number.as_integer().map(|value| value as f64),
+    };
+    let order = match (heap.digits(left), heap.digits(right)) {
+        (Some(left), Some(right)) => left.compare(&right),
+        _ => float(left)?.partial_cmp(&float(right)?)?,
+    };
+    Some(if is_right_chosen(op, order) {
+        right
+    } else {
+        left
+    })
+}
+
+/// Of two equal operands, `min` and `max` give the left one.
+fn is_right_chosen(op: AluOp, order: Ordering) -> bool {
+    order.is_ne() && order.is_lt() == (op == AluOp::Max)
 }
 
 /// Finishes an instruction on one dereferenced number.
@@ -52,7 +82,7 @@ fn apply_binary_slowly(heap: &mut Heap, op: AluOp, left: Number, right: Number) 
     match op {
         AluOp::Min | AluOp::Max => {
             let right_wins = match left.compare(&right) {
-                Some(order) => order.is_ne() && order.is_lt() == (op == AluOp::Max),
+                Some(order) => is_right_chosen(op, order),
                 None => right.to_float().is_nan(),
             };
             Ok(if right_wins { right } else { left })

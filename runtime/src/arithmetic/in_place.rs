@@ -5,6 +5,7 @@
 //! Both charge alike: for the words of the operands, and of a product or a shifted result.
 
 use aipsim::{AluOp, Cell, Digits, DoubleWord, Terms};
+use dashu_base::Gcd;
 
 use super::magnitudes;
 use crate::error::Error;
@@ -95,7 +96,11 @@ fn double_word(op: AluOp, left: DoubleWord, right: DoubleWord) -> Option<DoubleW
         AluOp::Xor => a ^ b,
         AluOp::ShiftLeft if b < a.leading_zeros().into() => a << b,
         AluOp::ShiftRight => a.unbounded_shr(b.try_into().ok()?),
-        AluOp::Gcd if a != 0 => dashu_base::Gcd::gcd(a, b),
+        AluOp::Gcd if a != 0 && b != 0 => match (u64::try_from(a), u64::try_from(b)) {
+            // One division makes operands of different sizes alike, which the binary method needs.
+            (Ok(a), Ok(b)) => Gcd::gcd(a.min(b), a.max(b) % a.min(b)).into(),
+            _ => Gcd::gcd(a, b),
+        },
         _ => return None,
     };
     Some(signed(false, magnitude))

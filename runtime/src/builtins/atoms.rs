@@ -1,6 +1,6 @@
 //! Converts between atoms, numbers and lists of characters, and joins and splits atoms.
 
-use aip_compiler::syntax::{SyntaxError, parse_number};
+use aip_compiler::syntax::parse_number;
 use aipsim::{Atom, Cell, Number, Tag, Terms};
 
 use super::Builtin;
@@ -8,7 +8,7 @@ use super::Run::OnHeap;
 use super::sub_atoms::find;
 use crate::error::{Error, Outcome};
 use crate::heap::Heap;
-use crate::heap::{ListEnd, Spelling};
+use crate::heap::{ListEnd, Spelling, Text};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
@@ -44,7 +44,7 @@ fn unify_atom(heap: &mut Heap, term: Cell, text: &str) -> Outcome {
     Ok(heap.unify(term, atom))
 }
 
-pub(super) fn unify_number(heap: &mut Heap, term: Cell, number: &Number) -> Outcome {
+fn unify_number(heap: &mut Heap, term: Cell, number: &Number) -> Outcome {
     let number = heap.new_number(number)?;
     Ok(heap.unify(term, number))
 }
@@ -92,23 +92,43 @@ fn number_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcom
         if !heap.push_spelled(text, args[1], spelling)? {
             return unify_spelling(heap, args[0], args[1], spelling);
         }
-        let number = read_number(text, true).map_err(|error| Error::Syntax(error.message))?;
+        if let Some(integer) = plain_integer(text) {
+            return Ok(heap.unify(args[0], integer));
+        }
+        let number = parse_number(text, true).map_err(|error| Error::Syntax(error.message))?;
         unify_number(heap, args[0], &number)
     })
 }
 
-/// Most numbers are plain integers, which need no tokeniser.
-fn read_number(text: &str, strict: bool) -> Result<Number, SyntaxError> {
-    let plain = text.parse().map(Number::Integer);
-    plain.or_else(|_| parse_number(text, strict))
+/// Most numbers are small integers in plain digits, which need no tokeniser.
+#[inline]
+fn plain_integer(text: &str) -> Option<Cell> {
+    Cell::try_integer(text.parse().ok()?)
 }
 
 /// The number that a text spells with no layout before its digits.
-pub(super) fn bare_number(text: &str) -> Option<Number> {
+fn bare_number(text: &str) -> Option<Number> {
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     digits
         .starts_with(|first: char| first.is_ascii_digit())
-        .then(|| read_number(text, false).ok())?
+        .then(|| parse_number(text, false).ok())?
+}
+
+/// Unifies a term with the number that a text spells, apart from any `padding` around it.
+#[inline]
+pub(super) fn unify_spelled_number(
+    heap: &mut Heap,
+    term: Cell,
+    text: Text,
+    padding: &[char],
+) -> Outcome {
+    heap.charge(heap.contents(text).len());
+    let text = heap.contents(text);
+    if let Some(integer) = plain_integer(text) {
+        return Ok(heap.unify(term, integer));
+    }
+    let number = bare_number(text.trim_matches(padding));
+    number.map_or(Ok(false), |number| unify_number(heap, term, &number))
 }
 
 fn atom_number(heap: &mut Heap, args: &[Cell]) -> Outcome {
@@ -117,10 +137,8 @@ fn atom_number(heap: &mut Heap, args: &[Cell]) -> Outcome {
             .ok_or_else(|| heap.expected("number", args[1]))?;
         return unify_atom(heap, args[0], &heap.atomic_text(args[1])?);
     }
-    let text = heap.text(heap.atom_argument(args[0])?);
-    let (number, length) = (bare_number(text), text.len());
-    heap.charge(length);
-    number.map_or(Ok(false), |number| unify_number(heap, args[1], &number))
+    let text = heap.atom_argument(args[0])?.into();
+    unify_spelled_number(heap, args[1], text, &[])
 }
 
 fn name(heap: &mut Heap, args: &[Cell]) -> Outcome {

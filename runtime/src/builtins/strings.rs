@@ -6,7 +6,7 @@ use aipsim::{CELL_BYTES, Cell, Tag, Terms};
 
 use super::Builtin;
 use super::Run::{InContext, OnHeap};
-use super::atoms::{Case, bare_number, unify_number};
+use super::atoms::{Case, unify_spelled_number};
 use super::stream_arguments::{Handle, reading, text_input};
 use super::sub_atoms::find_byte;
 use crate::context::Context;
@@ -67,10 +67,7 @@ fn number_string(heap: &mut Heap, args: &[Cell]) -> Outcome {
         }
         return to_string(heap, args[0], args[1]);
     };
-    let text = heap.contents(text);
-    let number = bare_number(text.trim_matches([' ', '\t', '\r', '\n']));
-    heap.charge(text.len());
-    number.map_or(Ok(false), |number| unify_number(heap, args[0], &number))
+    unify_spelled_number(heap, args[0], text, &[' ', '\t', '\r', '\n'])
 }
 
 fn string_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcome {

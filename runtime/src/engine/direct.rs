@@ -117,7 +117,8 @@ impl Host for Direct<'_> {
     fn compute(&mut self, op: AluOp, operands: [Cell; 2]) -> Option<Cell> {
         let heap = &mut self.cx.heap;
         let words = heap.meter.words;
-        let result = finish_briefly(heap, op, operands).filter(|_| !heap.is_full());
+        let result = finish_briefly(heap, op, operands).unwrap_or(None);
+        let result = result.filter(|_| !heap.is_full());
         if result.is_some() {
             heap.meter.transfers += 2;
             heap.meter.builtins += 1;

@@ -8,8 +8,9 @@ use super::word::{Test, Word, field};
 use super::{Going, Translator};
 use crate::cell::{TAG_BITS, TAG_MASK};
 use crate::native::backend::{H, HOST_CONVENTION, signature};
+use crate::native::helpers::{self, LEAVE};
 use crate::profile::{Seen, Side};
-use crate::{AluOp, Cell, Condition, Label, Reg, State, Tag, Tags, UnaryOp};
+use crate::{AluOp, Cell, Condition, Label, Reg, Tag, Tags, UnaryOp};
 
 const INTEGER: i64 = Tag::Integer as i64;
 const SHIFT: i64 = TAG_BITS as i64;
@@ -23,15 +24,6 @@ pub(super) fn integer_condition(condition: Condition) -> IntCC {
         Condition::NotEqual => IntCC::NotEqual,
         Condition::GreaterOrEqual => IntCC::SignedGreaterThanOrEqual,
     }
-}
-
-/// Gives the power of two unboxed integers if that is one too, and else 0.
-extern "C" fn raise(_: &mut State, base: Cell, exponent: Cell) -> i64 {
-    let operands = base.as_integer().zip(exponent.as_integer());
-    let power = operands.and_then(|(base, exponent)| AluOp::Raise.on_integers(base, exponent));
-    power
-        .and_then(Cell::try_integer)
-        .map_or(0, |it| it.0 as i64)
 }
 
 impl Translator<'_> {
@@ -85,6 +77,16 @@ impl Translator<'_> {
         })
     }
 
+    /// If the instruction has met a case, what it would leave to the emulator goes to `rare` first.
+    fn offer_if_seen(&mut self, case: Seen, rare: impl FnOnce(&mut Self) -> Going) {
+        if self.at.op().profile.seen.get().contains(case) {
+            self.way_back();
+            let offer = self.block();
+            self.in_block(offer, rare);
+            self.way_back = Some(offer);
+        }
+    }
+
     pub(super) fn test_numbers(
         &mut self,
         condition: Condition,
@@ -92,6 +94,14 @@ impl Translator<'_> {
         right: Term,
         otherwise: Label,
     ) -> Going {
+        self.offer_if_seen(Seen::LONG_WAY, |this| {
+            let order = this.call_helper(helpers::compare_big, left.word, right.word);
+            let is_refused = this.equal(order, LEAVE);
+            this.guard(!is_refused)?;
+            this.charge(this.job.costs.float);
+            let test = this.compare(integer_condition(condition), order, 0);
+            this.test(test, otherwise)
+        });
         self.by_types(left, right, &|this, left, right| {
             let test = if left.tags | right.tags == Tags::INTEGER {
                 this.compare(integer_condition(condition), left.word, right.word)
@@ -103,14 +113,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn binary(&mut self, op: AluOp, left: Term, right: Term, to: Reg) -> Going {
-        if self.at.op().profile.seen.get().contains(Seen::ASSISTED) {
-            // What would be left to the emulator is offered to the host first.
-            self.way_back();
-            let (own, offer) = (self.path.block, self.block());
-            self.in_block(offer, |this| this.ask_host_to_compute(op, left, right, to));
-            self.move_to(own);
-            self.way_back = Some(offer);
-        }
+        self.offer_if_seen(Seen::ASSISTED, |this| {
+            this.ask_host_to_compute(op, left, right, to)
+        });
         self.by_types(left, right, &|this, left, right| {
             if left.tags | right.tags != Tags::INTEGER || op.gives_float() {
                 return this.binary_float(op, left, right, to);
@@ -185,7 +190,7 @@ impl Translator<'_> {
             }
             AluOp::Divide | AluOp::Power | AluOp::Atan2 | AluOp::Gcd => return self.leave(),
             AluOp::Raise => {
-                let power = self.call_helper(raise, left, right);
+                let power = self.call_helper(helpers::raise, left, right);
                 let is_refused = self.equal(power, 0);
                 self.guard(!is_refused)?;
                 power
