@@ -120,6 +120,7 @@ impl State {
     }
 
     /// The first choice point and environment, at which both chains end.
+    #[inline(always)]
     pub fn stack_bottom(&self) -> Address {
         self.areas.trail.minus(choice_point::SAVED)
     }

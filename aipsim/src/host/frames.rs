@@ -240,26 +240,30 @@ impl Memory {
         self.state.restore();
     }
 
-    /// Reloads the registers that the newest choice point holds after its first `skipped` terms.
+    /// Goes back to the state of the newest choice point, which stays. Gives its first terms, and
+    /// reloads the registers that it holds after them.
     #[inline(always)]
-    pub fn restore_registers(&mut self, skipped: usize) {
-        let count = self.newest_choice().cells()[skipped..].len();
-        let first = self.state.b.plus(choice_point::SAVED + 1 + skipped);
-        for number in 0..count {
+    pub fn retry<const N: usize>(&mut self) -> [Cell; N] {
+        assert!(!self.is_idle());
+        let parts = self.newest_choice().cells().split_first_chunk();
+        let (&header, registers) = parts.expect("a larger choice point");
+        let first = self.state.b.plus(choice_point::SAVED + 1 + N);
+        for number in 0..registers.len() {
             self.state.x[number] = self.state.load(first.plus(number));
         }
+        self.state.restore();
+        header
     }
 
-    /// Overwrites terms of the newest choice point, from a position on, with constants.
+    /// Overwrites terms of the newest choice point, from a position on, with small integers.
     #[inline(always)]
-    pub fn update_choice(&mut self, position: usize, constants: &[Cell]) {
+    pub fn update_choice(&mut self, position: usize, integers: &[i64]) {
         let choice = self.newest_choice();
         choice.trap().expect("the host's choice").refuse_reserved();
-        assert!(position + constants.len() <= choice.cells().len());
+        assert!(position + integers.len() <= choice.cells().len());
         let first = self.state.b.plus(choice_point::SAVED + 1 + position);
-        for (offset, &constant) in constants.iter().enumerate() {
-            assert!(!constant.is_pointer());
-            self.state.store(first.plus(offset), self.admit(constant));
+        for (offset, &integer) in integers.iter().enumerate() {
+            self.state.store(first.plus(offset), Cell::integer(integer));
         }
     }
 

@@ -180,6 +180,12 @@ impl Memory {
         &self.state.x
     }
 
+    /// What indexing knows the term in a register by.
+    #[inline(always)]
+    pub fn register_key(&self, number: usize) -> Option<Cell> {
+        crate::switch_key(&*self.state, self.state.deref(self.state.x[number]))
+    }
+
     #[inline(always)]
     pub fn set_register(&mut self, number: usize, term: Cell) {
         self.state.x[number] = self.admit(term);

@@ -124,8 +124,8 @@ impl Tops {
     /// Reads the first registers. It works in place, since moving the result would take as long.
     #[inline(always)]
     pub fn read(&mut self, heap: &Heap, arity: usize) {
-        for (position, &argument) in heap.memory.registers()[..arity].iter().enumerate() {
-            if let Some(key) = switch_key(heap, heap.deref(argument))
+        for position in 0..arity {
+            if let Some(key) = heap.memory.register_key(position)
                 && let Some(place) = self.keys.get_mut(self.count)
             {
                 *place = (position, key);

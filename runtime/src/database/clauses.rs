@@ -14,8 +14,10 @@ use crate::heap::Heap;
 pub(crate) struct ClauseId(u32);
 
 const ALIVE: u64 = u64::MAX;
-/// With fewer clauses than this, a scan is faster than a hash.
-const MIN_INDEXED: usize = 8;
+/// With fewer clauses than this, a scan is faster than keeping up an index.
+const MIN_INDEXED: usize = 16;
+/// With fewer than this, it is faster to try a head than to look inside its arguments first.
+const MIN_COMPARED: usize = 8;
 /// Choosing the shape of an index takes about as long as passing over so many clauses.
 const DESIGN_MISSES: usize = 64;
 /// A head that fails to unify takes about as long as passing over so many clauses.
@@ -38,14 +40,14 @@ impl Cursor {
     }
 
     #[inline(always)]
-    pub fn cells(&self) -> [Cell; Cursor::CELLS] {
+    pub fn numbers(&self) -> [i64; Cursor::CELLS] {
         let Route {
             index,
             keyed,
             unkeyed,
         } = self.route;
         let generation = self.generation as i64;
-        [index.0.into(), keyed.into(), unkeyed.into(), generation].map(Cell::integer)
+        [index.0.into(), keyed.into(), unkeyed.into(), generation]
     }
 
     #[inline(always)]
@@ -268,7 +270,8 @@ impl Clauses {
         if !cursor.has_more() {
             return (None, cursor);
         }
-        (self.step(heap, arity, &mut cursor, true), cursor)
+        let clause = self.step(heap, arity, &mut cursor, true);
+        (clause, cursor)
     }
 
     /// Gives the next clause to try, and looks ahead, so that the last one leaves no choice point.
@@ -294,7 +297,7 @@ impl Clauses {
         cursor: &mut Cursor,
         is_first: bool,
     ) -> Option<ClauseId> {
-        let (mut tops, is_large) = (Tops::NONE, self.indexes.rows() >= MIN_INDEXED);
+        let (mut tops, rows) = (Tops::NONE, self.indexes.rows());
         tops.read(heap, arity);
         let route = &mut cursor.route;
         let mut walk = Walk {
@@ -302,7 +305,7 @@ impl Clauses {
             chains: self.indexes.chains(route.index)?,
             heap,
             tops: &tops,
-            compares_insides: is_large && tops.has_compound,
+            compares_insides: rows >= MIN_COMPARED && tops.has_compound,
             generation: cursor.generation,
             is_up_to_date: cursor.generation == self.generation,
             misses: 0,
@@ -313,11 +316,11 @@ impl Clauses {
         }
         let (clause, misses) = (walk.take(route), walk.misses);
         self.waste += walk.erased;
-        if is_large {
+        if rows >= MIN_INDEXED {
             heap.charge(misses / 4);
             // One miss between two answers is no more than an index would cost.
             self.misses += misses.saturating_sub(1);
-            if self.misses > (2 * self.indexes.rows() + DESIGN_MISSES) << self.fruitless_designs {
+            if self.misses > (2 * rows + DESIGN_MISSES) << self.fruitless_designs {
                 self.consider_index(heap, arity, route.index);
             }
         }

@@ -110,6 +110,14 @@ struct Surroundings<'a> {
 }
 
 impl Surroundings<'_> {
+    fn of(database: &Database, compiling: ProcedureId) -> Surroundings<'_> {
+        Surroundings {
+            database,
+            compiling,
+            asked: RefCell::default(),
+        }
+    }
+
     fn definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
         self.asked.borrow_mut().insert(key.functor);
         self.database.reachable_definition(key)
@@ -274,11 +282,7 @@ impl Database {
         self.check_size(heap, id)?;
         let mut definition = self.definition(id);
         definition.bound = self.recorded_bound(heap, id).unwrap_or(definition.bound);
-        let surroundings = Surroundings {
-            database: self,
-            compiling: id,
-            asked: RefCell::default(),
-        };
+        let surroundings = Surroundings::of(self, id);
         let (atoms, passes) = (&mut heap.atoms, self.settings.passes);
         let compiled = aip_compiler::compile(&definition, &surroundings, atoms, passes);
         for functor in surroundings.asked.into_inner() {
@@ -306,11 +310,7 @@ impl Database {
             clauses: facts.iter().map(Clause::source).collect(),
             bound: Vec::new(),
         };
-        let surroundings = Surroundings {
-            database: self,
-            compiling: id,
-            asked: RefCell::default(),
-        };
+        let surroundings = Surroundings::of(self, id);
         let (atoms, passes) = (&mut heap.atoms, self.settings.passes);
         let compiled = aip_compiler::compile(&definition, &surroundings, atoms, passes);
         Some(compiled.ok()?.code)

@@ -3,7 +3,7 @@
 //! The head's arguments are in the registers, followed by the body for the last two. The choice
 //! point holds the purpose, the predicate, the cursor and then those registers.
 
-use aipsim::{Address, Atom, Cell, Choice, ProcedureId, Resolver};
+use aipsim::{Address, Atom, Cell, ProcedureId, Resolver};
 
 use super::clauses::{Clauses, Cursor};
 use super::{Clause, ClauseId, Database};
@@ -34,10 +34,10 @@ impl Purpose {
         matches!(self, Purpose::Call | Purpose::LookUp)
     }
 
-    /// The purpose of a choice point that goes through clauses.
+    /// The purpose of a search, given the cells of its choice point.
     #[inline(always)]
-    pub fn of(choice: Choice) -> Purpose {
-        Purpose::ALL[choice.cells()[0].as_integer().unwrap_or(0) as usize]
+    pub fn of(cells: &[Cell]) -> Purpose {
+        Purpose::ALL[cells[0].as_integer().unwrap_or(0) as usize]
     }
 }
 
@@ -82,13 +82,12 @@ pub(crate) enum Tried {
     },
 }
 
-/// The purpose, the predicate and the cursor of a choice point that goes through clauses.
+/// The purpose, the predicate and the cursor of a search, given the cells of its choice point.
 #[inline(always)]
-fn open_search(choice: Choice) -> (Purpose, ProcedureId, Cursor) {
-    let cells = choice.cells();
+fn open_search(cells: &[Cell]) -> (Purpose, ProcedureId, Cursor) {
     let predicate = ProcedureId(cells[1].as_integer().unwrap_or(0) as u32);
     let cursor = Cursor::from_cells(&cells[BEFORE_CURSOR..BEFORE_REGISTERS]);
-    (Purpose::of(choice), predicate, cursor)
+    (Purpose::of(cells), predicate, cursor)
 }
 
 /// Unifies the head of a clause with the registers, and gives its body on the heap.
@@ -122,7 +121,7 @@ fn reclaim(heap: &mut Heap, id: ProcedureId, clauses: &mut Clauses) {
     for choice in choices.take_while(|it| it.level() <= clauses.oldest_cursor) {
         searched += 1;
         if choice.trap() == Some(Trap::Clauses.code())
-            && let (_, predicate, cursor) = open_search(choice)
+            && let (_, predicate, cursor) = open_search(choice.cells())
             && predicate == id
         {
             cursors.push((choice.level(), cursor));
@@ -156,7 +155,7 @@ impl Database {
         if cursor.has_more() {
             let mut header = [Cell::integer(purpose as i64); BEFORE_REGISTERS];
             header[1] = Cell::integer(predicate.0.into());
-            header[BEFORE_CURSOR..].copy_from_slice(&cursor.cells());
+            header[BEFORE_CURSOR..].copy_from_slice(&cursor.numbers().map(Cell::integer));
             let registers = arity + usize::from(!purpose.is_call());
             let memory = &mut heap.memory;
             memory.push_alternative(Trap::Clauses.code(), &header, registers);
@@ -173,15 +172,14 @@ impl Database {
     /// Backtracks into the newest choice point, which [`Database::first_clause`] has pushed.
     #[inline(always)]
     pub(crate) fn next_clause(&mut self, heap: &mut Heap) -> Option<Candidate> {
-        let (purpose, predicate, mut cursor) = open_search(heap.memory.newest_choice());
-        heap.memory.restore();
-        heap.memory.restore_registers(BEFORE_REGISTERS);
+        let (purpose, predicate, mut cursor) =
+            open_search(&heap.memory.retry::<BEFORE_REGISTERS>());
         let arity = self.key(predicate).functor.arity();
         let clauses = &mut self.predicate_mut(predicate).clauses;
         let clause = clauses.advance(heap, arity, &mut cursor);
         let level = heap.memory.previous_level();
         if cursor.has_more() {
-            heap.memory.update_choice(BEFORE_CURSOR, &cursor.cells());
+            heap.memory.update_choice(BEFORE_CURSOR, &cursor.numbers());
         } else {
             heap.memory.drop_choice();
         }

@@ -116,13 +116,24 @@ impl Engine {
     /// The same for a return or a failure to a trap.
     #[inline(always)]
     fn trap_for_aip(&mut self, trap: Trap) -> Result<Resume, Next> {
-        if self.is_at_table(trap) {
-            return self.next_row();
+        if trap == Trap::Clauses {
+            return self.retry_for_aip();
         }
         if self.is_served_on_aip(trap) {
             return Ok(self.serve_on_aip(trap));
         }
         let next = self.trap(trap);
+        self.cx.heap.meter.transfers += 1;
+        self.cross_back(next)
+    }
+
+    /// The same for a failure into clauses that have no code.
+    #[inline(never)]
+    fn retry_for_aip(&mut self) -> Result<Resume, Next> {
+        if self.is_at_table() {
+            return self.next_row();
+        }
+        let next = self.next_clause();
         self.cx.heap.meter.transfers += 1;
         self.cross_back(next)
     }

@@ -9,7 +9,6 @@ use super::{Engine, Goal, Next};
 use crate::context::Context;
 use crate::database::{Candidate, Purpose, Tried};
 use crate::error::Error;
-use crate::heap::Trap;
 
 impl Engine {
     #[inline]
@@ -50,6 +49,7 @@ impl Engine {
         Ok(Next::Solve(self.opaque(goal, Atom::HOST)))
     }
 
+    #[inline(always)]
     pub(super) fn next_clause(&mut self) -> Next {
         let candidate = self.cx.database.next_clause(&mut self.cx.heap);
         self.try_clause(candidate)
@@ -104,10 +104,10 @@ impl Engine {
         self.try_row(row)
     }
 
-    /// Whether the trap that the AIP has stopped at is the rest of a table.
+    /// Whether the newest choice point, which goes through clauses, has the rest of a table.
     #[inline(always)]
-    pub(super) fn is_at_table(&self, trap: Trap) -> bool {
-        trap == Trap::Clauses && Purpose::of(self.cx.heap.memory.newest_choice()) == Purpose::LookUp
+    pub(super) fn is_at_table(&self) -> bool {
+        Purpose::of(self.cx.heap.memory.newest_choice().cells()) == Purpose::LookUp
     }
 
     /// Goes on with [`Engine::look_up`] after a failure.
