@@ -46,7 +46,7 @@ impl Stats {
         let row = |name: &str, value: u64| vec![name.to_owned(), grouped(value)];
         let part =
             |name: &str, value: u64| [row(name, value), vec![share(value, cycles.total)]].concat();
-        aligned(&[
+        let mut rows = vec![
             row("cycles", cycles.total),
             part("  AIP", cycles.aip),
             part("  host", cycles.host),
@@ -58,6 +58,10 @@ impl Stats {
             row("choice points", counters.choicepoints),
             row("code bytes", self.code.bytes),
             row("code instructions", self.code.instructions),
-        ])
+        ];
+        if self.code.cold_predicates > 0 {
+            rows.push(row("cold predicates", self.code.cold_predicates));
+        }
+        aligned(&rows)
     }
 }
