@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use aip_compiler::syntax::{EndFinder, ReadOptions, UNDECODABLE};
 
+use super::devices::Device;
 use super::shift::Shift;
 use super::{Encoding, MAX_TEXT_BYTES, Options, Position, StreamError};
 
@@ -113,6 +114,14 @@ impl Input {
         let mut input = Input::new(Source::Memory(Cursor::new(text)), Options::default());
         input.inspected = true;
         input
+    }
+
+    pub(super) fn device(&self) -> Device<'_> {
+        match &self.source {
+            Source::Standard | Source::Terminal(_) => Device::StandardInput,
+            Source::File(file) => Device::File(file.get_ref()),
+            Source::Memory(_) => Device::Memory,
+        }
     }
 
     /// Whether a read might have to wait: it need not while more than a line's end is decoded.

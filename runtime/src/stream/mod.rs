@@ -1,5 +1,6 @@
 //! Streams and the decoding of source files. Nothing here knows about terms or the machine.
 
+mod devices;
 mod encoding;
 mod input;
 mod output;
@@ -381,6 +382,15 @@ impl Streams {
     pub fn find_alias(&self, alias: &str) -> Option<StreamId> {
         let found = self.aliases.iter().find(|(name, _)| name == alias);
         found.map(|&(_, id)| id)
+    }
+
+    /// The stream that an alias names, or else `current_input` or `current_output`.
+    pub(crate) fn named(&self, name: &str) -> Option<StreamId> {
+        self.find_alias(name).or_else(|| match name {
+            "current_input" => Some(self.current_input),
+            "current_output" => Some(self.current_output),
+            _ => None,
+        })
     }
 
     /// Gives a stream an alias, taking it from any stream that had it.

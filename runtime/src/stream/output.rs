@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
 
+use super::devices::Device;
 use super::shift::Shift;
 use super::{Encoding, MAX_TEXT_BYTES, Mode, Options, Position, StreamError};
 
@@ -113,6 +114,15 @@ impl Output {
             self.overflow(before).inspect_err(|_| self.shift = shift)?;
         }
         Ok(())
+    }
+
+    pub(super) fn device(&self) -> Device<'_> {
+        match &self.sink {
+            Sink::Standard => Device::StandardOutput,
+            Sink::Error => Device::StandardError,
+            Sink::File(file) => Device::File(file),
+            Sink::Memory => Device::Memory,
+        }
     }
 
     pub(super) fn encoding(&self) -> Encoding {
