@@ -1,7 +1,7 @@
 //! How text is read and written: the reader's flags, and the operators of each module.
 //!
-//! A module sees the standard operators, then those of `user`, and then its own, which it has
-//! declared or imported. A library does not see those of `user`.
+//! A module sees the standard operators, then those that it inherits, as from `user`, and then its
+//! own, which it has declared or imported. A library inherits none.
 
 use std::rc::Rc;
 
@@ -63,10 +63,9 @@ impl Syntax {
         if let Some(table) = self.tables.get(&module) {
             return table.clone();
         }
-        let inherits = module != Atom::USER && !database.is_library(module);
-        let layers = inherits.then_some(Atom::USER).into_iter().chain([module]);
+        let layers = Vec::from_iter(database.lineage(module));
         let mut table = Operators::standard(atoms);
-        for layer in layers.filter_map(|it| self.declared.get(&it)) {
+        for layer in layers.iter().rev().filter_map(|it| self.declared.get(it)) {
             for &(priority, specifier, name) in layer.values() {
                 table.define(atoms, priority, specifier, name);
             }
@@ -97,15 +96,21 @@ impl Syntax {
         self.tables.clear();
         if module == self.source_module {
             self.operators.define(atoms, priority, specifier, name);
-        } else if module == Atom::USER {
+        } else if database.lineage(self.source_module).any(|it| it == module) {
             self.set_source_module(atoms, database, self.source_module);
         }
+    }
+
+    /// Makes the tables afresh, since a module has come to inherit from another.
+    pub(crate) fn inherit_again(&mut self, atoms: &mut Atoms, database: &Database) {
+        self.tables.clear();
+        self.set_source_module(atoms, database, self.source_module);
     }
 
     /// Drops what a module has declared, since its file is being loaded again.
     pub(crate) fn forget_operators(&mut self, module: Atom) {
         self.declared.remove(&module);
-        self.tables.remove(&module);
+        self.tables.clear();
     }
 }
 

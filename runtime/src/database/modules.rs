@@ -18,6 +18,8 @@ pub(crate) type OperatorDeclaration = (u16, Specifier, Atom);
 pub(crate) struct Module {
     /// Whether it is built in. Such a module does not see the predicates of `user`.
     pub is_library: bool,
+    /// The module that it inherits from, if that is not `user`.
+    pub base: Option<Atom>,
     pub file: Option<FileId>,
     pub exports: Vec<Functor>,
     /// The operators that it exports.
@@ -79,12 +81,48 @@ impl Database {
         key.module
     }
 
-    /// The definition that a module has, imports, or inherits from `user`.
+    /// A module, and then those that it inherits from. A library inherits from none.
+    pub(crate) fn lineage(&self, module: Atom) -> impl Iterator<Item = Atom> {
+        std::iter::successors(Some(module), |&module| {
+            let inherits = ![Atom::USER, Atom::HOST].contains(&module) && !self.is_library(module);
+            let base = || self.modules.get(&module).and_then(|it| it.base);
+            inherits.then(|| base().unwrap_or(Atom::USER))
+        })
+    }
+
+    /// Has a module inherit from another, and undoes the links to all that it gains or loses so.
+    pub(crate) fn set_base(
+        &mut self,
+        atoms: &mut Atoms,
+        module: Atom,
+        base: Atom,
+    ) -> Result<(), Error> {
+        let old = Vec::from_iter(self.lineage(module).skip(1));
+        let new = Vec::from_iter(self.lineage(base));
+        if old.is_empty() || new.contains(&module) {
+            return Err(Error::Permission("modify", "module", module.into())
+                .explained("it is the system's, or would inherit from itself"));
+        }
+        atoms.pin(module);
+        atoms.pin(base);
+        self.modules.entry(module).or_default().base = Some(base);
+        let is_shared = old.last() == new.last();
+        for id in self.code.procedures() {
+            let key = self.key(id);
+            let (was, is) = (old.contains(&key.module), new.contains(&key.module));
+            // What `user` has stays last in line. The order of any others may have changed.
+            if (was || is) && !(is_shared && key.module == Atom::USER) {
+                self.meaning_changed(key.functor);
+            }
+        }
+        Ok(())
+    }
+
+    /// The definition that a module has, imports or inherits.
     pub(crate) fn reachable_definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
         self.visible_definition(key).or_else(|| {
-            let inherits = ![Atom::USER, Atom::HOST].contains(&key.module);
-            let module = (inherits && !self.is_library(key.module)).then_some(Atom::USER)?;
-            self.visible_definition(ProcedureKey { module, ..key })
+            let mut bases = self.lineage(key.module).skip(1);
+            bases.find_map(|module| self.visible_definition(ProcedureKey { module, ..key }))
         })
     }
 

@@ -22,6 +22,7 @@ pub(crate) fn is_hook(atoms: &Atoms, key: ProcedureKey) -> bool {
             2 | 4
         ) | ("user", "portray", 1)
             | ("user", "message_hook", 3)
+            | ("user", "file_search_path", 2)
             | ("prolog", "message", 3)
     )
 }

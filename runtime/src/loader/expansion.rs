@@ -15,12 +15,10 @@ impl Loader {
             let hook = (cx.database).visible_definition(ProcedureKey { module, functor });
             hook.is_some_and(|id| cx.database.predicate(id).clauses.len() > 0)
         };
-        let modules = [cx.syntax.source_module(), Atom::USER, Atom::SYSTEM];
+        let mut modules = (cx.database.lineage(cx.syntax.source_module())).chain([Atom::SYSTEM]);
         cx.database.may_expand
             && !self.is_in_library()
-            && modules
-                .into_iter()
-                .any(|it| has_clauses(it, 2) || has_clauses(it, 4))
+            && modules.any(|it| has_clauses(it, 2) || has_clauses(it, 4))
     }
 
     /// The terms that a library predicate gives in its last argument, for a term in the one before.

@@ -107,6 +107,12 @@ impl Loader {
         own.map(user_file).collect()
     }
 
+    /// Each source that has been loaded, with the module that its clauses have gone into.
+    pub fn loaded_sources(&self) -> impl Iterator<Item = (&Location, Atom)> {
+        let loaded = self.all_files().filter(|(id, file)| file.loaded_by == *id);
+        loaded.map(|(_, file)| (&file.location, file.module.unwrap_or(file.importer)))
+    }
+
     /// The file that is being read.
     pub fn loading_location(&self) -> Option<&Location> {
         Some(&self.file(*self.loads.last()?.reading.last()?).location)

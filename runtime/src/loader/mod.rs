@@ -43,6 +43,8 @@ struct Load {
     reading: Vec<FileId>,
     /// Where the term that is being handled stands.
     span: std::ops::Range<usize>,
+    /// A file and an offset in it whose line has been asked for, with that line.
+    known_line: (FileId, usize, usize),
     module: Atom,
     /// Where the file declares its module.
     declaration: Option<Place>,
@@ -147,6 +149,20 @@ impl Loader {
         })
     }
 
+    /// The line on which that term starts. Counting goes on from the last answer.
+    pub fn loading_line(&mut self) -> usize {
+        let load = self.loads.last_mut().expect("a file is being loaded");
+        let (file, offset) = (*load.reading.last().unwrap_or(&load.file), load.span.start);
+        let (start, line) = match load.known_line {
+            (same, start, line) if same == file && start <= offset => (start, line),
+            _ => (0, 1),
+        };
+        let passed = self.engine.cx.sources.file(file).text.get(start..offset);
+        let line = line + passed.map_or(0, |text| text.matches('\n').count());
+        load.known_line = (file, offset, line);
+        line
+    }
+
     /// Tells the other parts which file and module terms now come from.
     fn announce_source(&mut self) {
         let module = self.loading_module().unwrap_or(Atom::USER);
@@ -215,6 +231,7 @@ impl Loader {
             file,
             reading: Vec::new(),
             span: 0..0,
+            known_line: (file, 0, 1),
             module: library.map_or(module, |_| Atom::SYSTEM),
             declaration: None,
             outer_flags,

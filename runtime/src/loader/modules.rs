@@ -162,21 +162,30 @@ impl Loader {
         Ok(())
     }
 
+    /// Loads the rest of the file into another module. The file still declares its own.
+    pub fn continue_in_module(&mut self, module: Atom) -> Result<(), Error> {
+        let Some(load) = self.loads.last_mut() else {
+            return Err(Error::Permission("enter", "module", module.into())
+                .explained("no file is being loaded"));
+        };
+        load.module = module;
+        self.engine.cx.heap.atoms.pin(module);
+        self.announce_source();
+        Ok(())
+    }
+
     /// Ends the file's own flags, and reports exports that a whole file has not defined.
     pub(super) fn finish_module(&mut self, is_whole: bool) {
         let load = self.load_state();
-        let (module, place, flags) = (
-            load.module,
-            load.declaration.take(),
-            load.outer_flags.take(),
-        );
+        let (file, place, flags) = (load.file, load.declaration.take(), load.outer_flags.take());
+        let module = self.file(file).module;
         let cx = &mut self.engine.cx;
         if let Some(flags) = flags {
             cx.syntax.read_options = flags;
         }
-        if place.is_none() || !is_whole {
+        let Some(module) = module.filter(|_| place.is_some() && is_whole) else {
             return;
-        }
+        };
         for functor in cx.database.modules[&module].exports.clone() {
             let (key, database) = (ProcedureKey { module, functor }, &cx.database);
             if database.declared_target(key).is_none() && database.imported_from(key).is_none() {
