@@ -25,13 +25,17 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 }
 
 /// The name and the modes in each mode line that has an argument which is looked up in a module.
-fn module_sensitive_modes(text: &str) -> impl Iterator<Item = (&str, &str)> {
+fn module_sensitive_modes(text: &str) -> impl Iterator<Item = (&str, String)> {
     text.lines().filter_map(|line| {
         let (name, rest) = line.strip_prefix("%! ")?.split_once('(')?;
-        let (modes, _) = rest.rsplit_once(')')?;
-        modes
-            .contains(':')
-            .then_some((name.trim_matches('\''), modes))
+        let (modes, after) = rest.rsplit_once(')')?;
+        let hidden = if after.starts_with("//") {
+            ", ?, ?"
+        } else {
+            ""
+        };
+        let described = || (name.trim_matches('\''), format!("{modes}{hidden}"));
+        modes.contains(':').then(described)
     })
 }
 

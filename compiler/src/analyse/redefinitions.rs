@@ -15,6 +15,17 @@ use aipsim::{Atom, Atoms, Cell, Functor, ProcedureKey, Record, Tag, Terms};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+/// What may change the meaning of a name, though its modes do not show it. Running tests calls the
+/// goals in their options.
+const REDEFINERS: [(&str, usize); 6] = [
+    ("make", 0),
+    ("set_module", 1),
+    ("load_test_files", 1),
+    ("run_tests", 0),
+    ("run_tests", 1),
+    ("run_tests", 2),
+];
+
 /// What a predicate of the system does with an argument.
 #[derive(Clone, Copy, PartialEq)]
 enum Use {
@@ -86,7 +97,8 @@ impl Redefinitions {
         let described =
             described.filter_map(|(name, modes)| Some((name, Signature::of(name, modes)?)));
         let mut signatures: FxHashMap<Atom, Vec<Signature>> = FxHashMap::default();
-        for (name, signature) in described.chain([("make", Signature::Redefines { arity: 0 })]) {
+        let redefiners = REDEFINERS.map(|(name, arity)| (name, Signature::Redefines { arity }));
+        for (name, signature) in described.chain(redefiners) {
             signatures
                 .entry(atoms.intern_pinned(name))
                 .or_default()
