@@ -3,7 +3,7 @@
 use aipsim::{Atom, Cell, Number, Terms, View};
 
 use super::hints::hint;
-use super::{indicated, quoted};
+use super::{indicated, libraries, quoted};
 use crate::context::Context;
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::error::Exception;
@@ -52,15 +52,19 @@ pub(crate) fn describe_error(
         (None, None) => String::new(),
     };
     let detail = detail.map(|detail| match detail.as_atom() {
-        Some(words) => format!(" ({})", cx.heap.text(words)),
-        None => format!(" ({})", quoted(cx, detail)),
+        Some(words) => cx.heap.text(words).to_owned(),
+        None => libraries::place_words(cx, detail).unwrap_or_else(|| quoted(cx, detail)),
     });
-    let words = formal_words(cx, &class, formal);
+    let words = libraries::formal_words(cx, formal);
+    let words = words.unwrap_or_else(|| formal_words(cx, &class, formal));
+    let words = match detail {
+        // `library(main)` words a mistake in a script's options itself.
+        Some(detail) if class == "opt_error" => detail,
+        Some(detail) => format!("{words} ({detail})"),
+        None => words,
+    };
     let hint = hint(cx, formal, builtin.as_deref());
-    Some((
-        format!("{class}{origin}: {words}{}", detail.unwrap_or_default()),
-        hint,
-    ))
+    Some((format!("{class}{origin}: {words}"), hint))
 }
 
 fn formal_words(cx: &Context, class: &str, formal: Cell) -> String {

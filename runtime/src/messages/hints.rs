@@ -1,6 +1,6 @@
 //! Guesses at what would put an error right.
 
-use super::{indicated, quoted};
+use super::{absent, indicated, quoted};
 use crate::context::Context;
 use crate::database::Catalogue;
 use aipsim::{Atom, Cell, Functor, Tag, Terms};
@@ -17,6 +17,10 @@ pub(super) fn hint(cx: &mut Context, formal: Cell, builtin: Option<&str>) -> Opt
     {
         let functor = indicated(&cx.heap, cx.heap.strip_module(Atom::USER, missing).1)?;
         return unknown_predicate_hint(cx, functor);
+    }
+    if let Some([_, missing]) = cx.heap.parts_named(formal, "existence_error") {
+        let [path] = cx.heap.parts_named(missing, "library")?;
+        return absent::for_library(&quoted(cx, path));
     }
     if let Some([action, kind, culprit]) = cx.heap.parts_named(formal, "permission_error") {
         let indicator = cx.heap.strip_module(Atom::USER, culprit).1;
@@ -45,6 +49,9 @@ pub(super) fn hint(cx: &mut Context, formal: Cell, builtin: Option<&str>) -> Opt
         return Some("arg/3 does not enumerate: give it each index with between/3".into());
     }
     let [kind, found] = cx.heap.parts_named(formal, "type_error")?;
+    if is(kind, "evaluable") {
+        return absent::for_name(cx.heap.text(indicated(&cx.heap, found)?.name()));
+    }
     let on_text = is(kind, "atom") && builtin?.contains("atom");
     let hint = match found.tag() {
         _ if on_text && cx.heap.kind(found).is_number() => {
@@ -79,6 +86,11 @@ fn unknown_predicate_hint(cx: &mut Context, unknown: Functor) -> Option<String> 
         }
         ("table", 1) => return Some("there is no tabling".into()),
         _ => {}
+    }
+    if !visible.iter().any(|other| other.0 == name)
+        && let Some(hint) = absent::for_name(name)
+    {
+        return Some(hint);
     }
     let tolerance = (name.len() / 4).clamp(1, 2);
     let distance = |other: &str| match other {

@@ -1,7 +1,9 @@
 //! Puts error terms into words, with hints at what may be wrong.
 
+mod absent;
 mod describe;
 mod hints;
+mod libraries;
 
 use aipsim::{Atom, Cell, Functor};
 
