@@ -15,10 +15,11 @@ use crate::clocks::Clocks;
 use crate::database::Database;
 use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
 use crate::error::{Error, Outcome, Stop};
-use crate::flags::Flags;
+use crate::flags::{Flags, is_colour_refused};
 use crate::globals::CycleLimit;
 use crate::heap::{Heap, Roots, Trap};
 use crate::interrupter::Interrupter;
+use crate::processes::Processes;
 use crate::relation::Relations;
 use crate::sources::Sources;
 use crate::stream::Streams;
@@ -46,6 +47,7 @@ pub struct Context {
     pub(crate) evaluator: Evaluator,
     pub(crate) clocks: Clocks,
     pub(crate) cycle_limit: CycleLimit,
+    pub(crate) processes: Processes,
     pub(crate) relations: Relations,
     #[cfg(feature = "sqlite")]
     pub(crate) connections: crate::connections::Connections,
@@ -73,6 +75,7 @@ impl Context {
             evaluator: Evaluator::default(),
             clocks: Clocks::default(),
             cycle_limit: CycleLimit::default(),
+            processes: Processes::default(),
             relations: Relations::default(),
             #[cfg(feature = "sqlite")]
             connections: Vec::new(),
@@ -106,6 +109,7 @@ impl Context {
             flags: _,
             evaluator: _,
             clocks: _,
+            processes: _,
             #[cfg(feature = "sqlite")]
                 connections: _,
             foreign: _,
@@ -229,8 +233,7 @@ impl Context {
         if let Some(collected) = &mut self.diagnostics.collected {
             return collected.push(diagnostic);
         }
-        let refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let colour = !refused && io::stderr().is_terminal();
+        let colour = !is_colour_refused() && io::stderr().is_terminal();
         let text = self.diagnostics.render(&diagnostic, colour);
         self.streams.write_error(&text);
     }

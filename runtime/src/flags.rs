@@ -1,5 +1,7 @@
 //! The Prolog flags that can be changed, apart from those in the reader's options.
 
+use std::io::{self, IsTerminal};
+
 /// What a call of an unknown predicate does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Unknown {
@@ -20,10 +22,19 @@ pub(crate) struct Flags {
     pub optimise: bool,
     /// Whether `clause/2` refuses static predicates that are not declared public, as ISO says.
     pub protect_static_code: bool,
+    /// Whether `ansi_format/3` shows its styles on a terminal.
+    pub color_term: bool,
     pub warn_of_singletons: bool,
     pub warn_of_scattered_clauses: bool,
     /// The arguments of the script, which the flag `argv` lists.
     pub arguments: Vec<String>,
+    /// The aliases and folders that `file_search_path/2` starts with.
+    pub search_paths: Vec<(String, String)>,
+}
+
+/// Whether the user has asked all programs for no colours.
+pub(crate) fn is_colour_refused() -> bool {
+    std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
 }
 
 impl Default for Flags {
@@ -34,9 +45,11 @@ impl Default for Flags {
             verbose: true,
             optimise: false,
             protect_static_code: true,
+            color_term: !is_colour_refused() && io::stdout().is_terminal(),
             warn_of_singletons: true,
             warn_of_scattered_clauses: true,
             arguments: Vec::new(),
+            search_paths: Vec::new(),
         }
     }
 }

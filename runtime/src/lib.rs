@@ -13,6 +13,7 @@ mod diagnostics;
 mod error;
 mod flags;
 mod interrupter;
+mod processes;
 mod proof;
 mod sources;
 mod stored;

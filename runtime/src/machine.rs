@@ -36,6 +36,8 @@ pub struct Options {
     pub run_initializations: bool,
     /// The script's arguments.
     pub arguments: Vec<String>,
+    /// Aliases, each with a folder for `file_search_path/2`.
+    pub search_paths: Vec<(String, String)>,
 }
 
 impl Default for Options {
@@ -49,6 +51,7 @@ impl Default for Options {
             memory_limit: 1 << 30,
             run_initializations: true,
             arguments: Vec::new(),
+            search_paths: Vec::new(),
         }
     }
 }
@@ -85,6 +88,7 @@ impl Machine {
         let database = Database::new(&mut heap, &signatures, settings, options.model.aip);
         let flags = Flags {
             arguments: options.arguments,
+            search_paths: options.search_paths,
             ..Flags::default()
         };
         let bodies = builtins::all().map(Builtin::arity_and_body).collect();

@@ -1,7 +1,6 @@
 % Control that is built on the host's: cleanup after a set-up, and limits in cycles and in time.
 
-:- module(control,
-          [setup_call_cleanup/3, call_with_cycle_limit/3, call_with_time_limit/2, main/0]).
+:- module(control, [setup_call_cleanup/3, call_with_cycle_limit/3, call_with_time_limit/2]).
 
 :- meta_predicate
     setup_call_cleanup(0, 0, 0),
@@ -56,13 +55,4 @@ timed(Goal, Own, Outer) :-
     ->  '$alarm'(_, Outer)
     ;   '$alarm'(_, Outer),
         fail
-    ).
-
-%! main is det.
-%  Calls the program's main/1 with the script's arguments, for `:- initialization(main, main)`.
-main :-
-    (   current_predicate(user:main/1)
-    ->  current_prolog_flag(argv, Arguments),
-        user:main(Arguments)
-    ;   throw(error(existence_error(procedure, main/0), _))
     ).

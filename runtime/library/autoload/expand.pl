@@ -31,20 +31,28 @@ loading_module(Module) :-
     term_hooks(Hooks, Terms0, Terms1),
     clauses(Terms1, Module, Terms).
 
-% The hooks that apply in Module: its own, then those of user, and then those of system.
+% The hooks that apply in Module: its own, then those that it inherits, and then those of system.
 hooks(Module, Name, Hooks) :-
     (   ( Module == user ; Module == system )
     ->  Homes = [user, system]
-    ;   Homes = [Module, user, system]
+    ;   findall(Home, default_module(Module, Home), Homes)
     ),
     findall(Home:Name/Arity, hook(Homes, Name, Home, Arity), Hooks).
 
 hook(Homes, Name, Home, Arity) :-
-    member(Home, Homes),
+    homes_from(Homes, Home, Later),
     member(Arity, [4, 2]),
     current_predicate(Home:Name/Arity),
     functor(Head, Name, Arity),
-    \+ predicate_property(Home:Head, imported_from(user)).
+    % A hook that is only inherited has its turn later.
+    \+ ( predicate_property(Home:Head, imported_from(Owner)),
+         member(Base, Later),
+         ( Base == Owner ; predicate_property(Base:Head, imported_from(Owner)) )
+       ).
+
+homes_from([Home|Later], Home, Later).
+homes_from([_|Homes], Home, Later) :-
+    homes_from(Homes, Home, Later).
 
 % The hooks of arity 4 have arguments for positions in the text, which stay unbound.
 call_hook(Home:Name/Arity, Term, Result) :-

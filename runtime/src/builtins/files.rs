@@ -55,7 +55,7 @@ pub(super) fn file_error(
 }
 
 /// Applies an operation to the file that a term names.
-fn on_file<T>(
+pub(super) fn on_file<T>(
     heap: &mut Heap,
     (action, kind): (&'static str, &'static str),
     file: Cell,
@@ -64,7 +64,7 @@ fn on_file<T>(
     operation(file_argument(heap, file)?).map_err(|cause| file_error(action, kind, file, &cause))
 }
 
-fn unify_path(heap: &mut Heap, term: Cell, path: &Path) -> bool {
+pub(super) fn unify_path(heap: &mut Heap, term: Cell, path: &Path) -> bool {
     let name = heap.atom(&path.to_string_lossy());
     heap.unify(term, name)
 }

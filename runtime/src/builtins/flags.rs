@@ -60,6 +60,9 @@ const FLAGS: &[(&str, Flag)] = &[
     ("optimise", Flag::Choice(&["false", "true"],
         |cx| cx.flags.optimise.into(),
         |cx, value| cx.flags.optimise = value == 1)),
+    ("color_term", Flag::Choice(&["false", "true"],
+        |cx| cx.flags.color_term.into(),
+        |cx, value| cx.flags.color_term = value == 1)),
     ("max_procedure_arity", Flag::Integer(MAX_PREDICATE_ARITY as i64)),
     ("max_tagged_integer", Flag::Integer(Cell::MAX_INTEGER)),
     ("min_tagged_integer", Flag::Integer(Cell::MIN_INTEGER)),
@@ -67,6 +70,7 @@ const FLAGS: &[(&str, Flag)] = &[
     ("dialect", Flag::Computed(|cx| Ok(cx.heap.atom("aipl")))),
     ("version", Flag::Computed(version)),
     ("argv", Flag::Computed(arguments)),
+    ("pid", Flag::Computed(|_| Ok(Cell::integer(std::process::id().into())))),
 ];
 
 /// Flags that tune other systems and change no answer. Setting one has no effect.
@@ -96,7 +100,7 @@ fn version(_: &mut Context) -> Result<Cell, Error> {
     Ok(Cell::integer(parts.iter().fold(0, append)))
 }
 
-fn arguments(cx: &mut Context) -> Result<Cell, Error> {
+pub(super) fn arguments(cx: &mut Context) -> Result<Cell, Error> {
     let atoms = cx
         .flags
         .arguments

@@ -11,15 +11,15 @@ use crate::loader::{Loader, Location};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("consult", ":Files", "Loads files, or standard input for `user`. Loading one again replaces what it defined.", WithLoader(|loader, files| for_each_file(loader, files[0], Loader::consult))),
-    Builtin::extra(".", ":File, :Files", "`[File]` as a goal is `consult(File)`.", WithLoader(consult_list)),
-    Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`. The options are ignored.", WithLoader(|loader, files| for_each_file(loader, files[0], Loader::consult))),
-    Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", WithLoader(|loader, files| for_each_file(loader, files[0], Loader::ensure_loaded))),
-    Builtin::extra("include", ":File", "Reads a file as if its text stood here.", WithLoader(|loader, files| for_each_file(loader, files[0], Loader::include))),
+    Builtin::extra("consult", ":Files", "Loads files, or standard input for `user`. Loading one again replaces what it defined.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
+    Builtin::extra(".", ":File, :Files", "`[File]` as a goal is `consult(File)`.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
+    Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`. The options are ignored.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
+    Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", WithLoader(|loader, files| for_each_file(loader, files, Loader::ensure_loaded))),
+    Builtin::extra("include", ":File", "Reads a file as if its text stood here.", WithLoader(|loader, files| for_each_file(loader, files, Loader::include))),
     Builtin::extra("exists_source", "+File", "There is such a file or library to load.", WithLoader(exists_source)),
     Builtin::extra("make", "", "Loads again the files that have changed.", WithLoader(|loader, _| loader.reload_changed().map(|()| true))),
     Builtin::extra("module", "+Name, +Exports", "Makes the file a module that exports these predicates and operators.", WithLoader(module)),
-    Builtin::extra("use_module", ":Files", "Loads modules unless they are loaded, and imports their exports.", WithLoader(|loader, files| for_each_file(loader, files[0], Loader::ensure_loaded))),
+    Builtin::extra("use_module", ":Files", "Loads modules unless they are loaded, and imports their exports.", WithLoader(|loader, files| for_each_file(loader, files, Loader::ensure_loaded))),
     Builtin::extra("use_module", ":File, +Imports", "Imports only a list of the exports, or all `except(List)`.", WithLoader(|loader, arguments| use_module(loader, arguments, false))),
     Builtin::extra("reexport", ":Files", "Imports the exports of modules, and exports them in turn.", WithLoader(reexport)),
     Builtin::extra("reexport", ":File, +Imports", "The same for some of the exports.", WithLoader(|loader, arguments| use_module(loader, arguments, true))),
@@ -41,16 +41,44 @@ fn is_quoted_name(loader: &mut Loader, list: Cell) -> bool {
             && loader.locate(list).is_ok()
 }
 
+/// Whether a file is named by an alias that only `file_search_path/2` can explain.
+fn needs_search(loader: &mut Loader, spec: Cell) -> bool {
+    let functor = loader.engine.cx.heap.functor(spec);
+    functor.is_some_and(|it| it.arity() == 1) && loader.locate(spec).is_err()
+}
+
+/// The goal that has called the running builtin.
+fn own_goal(cx: &mut Context, arguments: &[Cell]) -> Result<Cell, Error> {
+    let name = cx.database.key(cx.builtin).functor.name();
+    cx.heap.compound(name, arguments)
+}
+
+/// Ends a builtin by having a file searched for, and then its goal called again with the path.
+fn search_first(cx: &mut Context, spec: Cell, goal: Cell) -> Outcome {
+    let goal = cx.heap.qualify(cx.module(), goal)?;
+    let search = cx.heap.structure("$search_source", &[spec, goal])?;
+    cx.tail_call(search)
+}
+
 /// Finds all files first, since loading one may move the terms that name the others.
 fn for_each_file(
     loader: &mut Loader,
-    files: Cell,
+    arguments: &[Cell],
     load: impl Fn(&mut Loader, Location, Atom) -> Result<(), Error>,
 ) -> Outcome {
+    // The goal `[File|Files]` is its own list of files.
+    let goal = own_goal(&mut loader.engine.cx, arguments)?;
+    let files = if goal.is(Tag::List) {
+        goal
+    } else {
+        arguments[0]
+    };
     let (mut items, mut found) = (Items::of(&loader.engine.cx, files)?, Vec::new());
     while let Some((module, spec)) = items.next(&loader.engine.cx.heap) {
         if spec.is(Tag::List) && !is_quoted_name(loader, spec) {
             items.open(&loader.engine.cx.heap, module, spec);
+        } else if needs_search(loader, spec) {
+            return search_first(&mut loader.engine.cx, spec, goal);
         } else {
             loader.engine.cx.heap.atoms.pin(module);
             found.push((loader.locate(spec)?, module));
@@ -62,12 +90,13 @@ fn for_each_file(
     Ok(true)
 }
 
-fn consult_list(loader: &mut Loader, pair: &[Cell]) -> Outcome {
-    let files = loader.engine.cx.heap.compound(Atom::DOT, pair)?;
-    for_each_file(loader, files, Loader::consult)
-}
-
 fn exists_source(loader: &mut Loader, file: &[Cell]) -> Outcome {
+    if needs_search(loader, file[0]) {
+        let cx = &mut loader.engine.cx;
+        let path = cx.heap.variable()?;
+        let search = cx.heap.structure("$source_path", &[file[0], path])?;
+        return cx.tail_call(search);
+    }
     match loader.locate(file[0]) {
         Err(Error::Existence(..) | Error::Explained(..)) => Ok(false),
         found => found.map(|_| true),
@@ -83,13 +112,17 @@ fn module(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
 fn use_module(loader: &mut Loader, arguments: &[Cell], reexport: bool) -> Outcome {
     let cx = &loader.engine.cx;
     let (module, spec) = cx.heap.strip_module(cx.module(), arguments[0]);
+    if needs_search(loader, spec) {
+        let goal = own_goal(&mut loader.engine.cx, arguments)?;
+        return search_first(&mut loader.engine.cx, spec, goal);
+    }
     let location = loader.locate(spec)?;
     loader.use_module(location, module, Some(arguments[1]), reexport)?;
     Ok(true)
 }
 
 fn reexport(loader: &mut Loader, files: &[Cell]) -> Outcome {
-    for_each_file(loader, files[0], |loader, location, module| {
+    for_each_file(loader, files, |loader, location, module| {
         loader.use_module(location, module, None, true)
     })
 }

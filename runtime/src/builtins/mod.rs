@@ -24,8 +24,12 @@ mod character_io;
 mod character_types;
 mod comparison;
 mod control;
+mod copying;
 mod database;
 mod declarations;
+mod environment;
+#[cfg(unix)]
+mod file_attributes;
 mod files;
 mod flags;
 mod foreign;
@@ -34,9 +38,12 @@ mod globals;
 mod help;
 mod loading;
 mod messages;
+mod modules;
 mod operators;
 mod options;
 mod predicates;
+#[cfg(unix)]
+mod processes;
 mod reading;
 mod relations;
 mod sinks;
@@ -171,11 +178,20 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Kinds of character", character_types::TABLE),
     ("Streams", streams::TABLE),
     ("Characters, bytes and lines", character_io::TABLE),
+    ("Copying between streams", copying::TABLE),
     ("Reading terms", reading::TABLE),
     ("Writing terms", writing::TABLE),
     ("Formatted output", format::TABLE),
     ("Operators and conversions", operators::TABLE),
     ("Files", files::TABLE),
+    #[cfg(unix)]
+    (
+        "Links, permissions and times of files",
+        file_attributes::TABLE,
+    ),
+    #[cfg(unix)]
+    ("Processes", processes::TABLE),
+    ("The environment", environment::TABLE),
     ("Flags", flags::TABLE),
     ("Messages", messages::TABLE),
     ("Counters and clocks", system::TABLE),
@@ -183,6 +199,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Predicates and modules", predicates::TABLE),
     ("Declarations", declarations::TABLE),
     ("Loading", loading::TABLE),
+    ("Inheritance and the place of loading", modules::TABLE),
     ("Global variables and assignment", globals::TABLE),
     ("Attributed variables", attributes::TABLE),
     ("Help", help::TABLE),

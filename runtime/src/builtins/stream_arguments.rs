@@ -55,7 +55,7 @@ pub(super) fn stream_number(heap: &Heap, term: Cell) -> Option<StreamId> {
 #[inline(always)]
 pub(super) fn any_stream(cx: &mut Context, term: Cell) -> Result<Handle, Error> {
     let id = match term.as_atom() {
-        Some(alias) => cx.streams.find_alias(cx.heap.atoms.text(alias)),
+        Some(alias) => cx.streams.named(cx.heap.atoms.text(alias)),
         None if term.is(Tag::Ref) => return Err(Error::Instantiation),
         None if let Some(id) = stream_number(&cx.heap, term) => Some(id),
         None => return Err(Error::Domain("stream_or_alias", term)),

@@ -65,7 +65,7 @@ const ENDS: [(&str, EndOfStream); 3] = [
     ("at", EndOfStream::At),
     ("past", EndOfStream::Past),
 ];
-const PROPERTIES: [(&str, usize); 11] = [
+const PROPERTIES: [(&str, usize); 12] = [
     ("file_name", 1),
     ("mode", 1),
     ("input", 0),
@@ -77,6 +77,7 @@ const PROPERTIES: [(&str, usize); 11] = [
     ("reposition", 1),
     ("type", 1),
     ("encoding", 1),
+    ("tty", 1),
 ];
 
 fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
@@ -195,6 +196,11 @@ fn close(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     cx.heap.shrink_outside(held.unwrap_or(0));
     // Closing fails only by flushing, which has just been tried while the stream had its name.
     _ = cx.streams.close(handle.id);
+    #[cfg(unix)]
+    let flushed = match super::processes::after_closing(cx, handle.id) {
+        Err(failure @ Error::Formal(_)) => Err(failure),
+        waited => waited.map(|()| flushed)?,
+    };
     if force {
         Ok(true)
     } else {
@@ -254,7 +260,7 @@ fn stream_property(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (stream, property) = (arguments[0], arguments[1]);
     let by_alias = stream
         .as_atom()
-        .and_then(|it| cx.streams.find_alias(cx.heap.text(it)));
+        .and_then(|it| cx.streams.named(cx.heap.text(it)));
     let given = match by_alias {
         Some(id) => Some(id),
         None => stream_or_variable(cx, stream)?,
@@ -310,6 +316,7 @@ fn property_values(cx: &mut Context, handle: Handle, name: &str) -> Result<Vec<C
         "reposition" => vec![stream.reposition.to_string()],
         "type" => vec![name_of(&TYPES, binary).into()],
         "encoding" if !binary => vec![stream.encoding().to_string()],
+        "tty" if stream.is_terminal() => vec!["true".into()],
         _ => Vec::new(),
     };
     Ok(words.iter().map(|word| cx.heap.atom(word)).collect())

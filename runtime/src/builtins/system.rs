@@ -1,4 +1,4 @@
-//! Counters, clocks and the environment of the process.
+//! Counters and clocks.
 
 use std::time::{Duration, Instant};
 
@@ -27,8 +27,6 @@ pub(super) const TABLE: &[Builtin] = &[
         InContext(|cx, args| Ok(cx.heap.unify_count(args[0], cx.clocks.started.elapsed().as_millis() as usize)))),
     Builtin::extra("sleep", "+Seconds", "Waits for so long, which costs no cycles.", InContext(sleep)),
     Builtin::extra("$alarm", "-Old, +New", "Swaps the `real_time/1` at which the goal is stopped; [] is never.", InContext(alarm)),
-    Builtin::extra("getenv", "+Name, -Value",
-        "Value is that of the environment variable Name. It fails if there is none.", InContext(getenv)),
 ];
 
 /// The exact counts, by their keys.
@@ -120,12 +118,4 @@ fn sleep(cx: &mut Context, args: &[Cell]) -> Outcome {
 fn alarm(cx: &mut Context, args: &[Cell]) -> Outcome {
     let old = std::mem::replace(&mut cx.clocks.alarm, args[1].as_integer());
     Ok(cx.heap.unify(args[0], old.map_or(Cell::NIL, Cell::integer)))
-}
-
-fn getenv(cx: &mut Context, args: &[Cell]) -> Outcome {
-    let Some(value) = std::env::var_os(cx.heap.text(cx.heap.atom_argument(args[0])?)) else {
-        return Ok(false);
-    };
-    let value = cx.heap.atom(&value.to_string_lossy());
-    Ok(cx.heap.unify(args[1], value))
 }

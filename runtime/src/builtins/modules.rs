@@ -1,0 +1,67 @@
+//! What a module inherits from, and where in which module the loader stands.
+
+use std::path::PathBuf;
+
+use aipsim::{Atom, Cell};
+
+use super::Builtin;
+use super::Run::{InContext, WithLoader};
+use crate::context::Context;
+use crate::error::{Error, Outcome};
+use crate::loader::{Loader, Location};
+
+#[rustfmt::skip]
+pub(super) const TABLE: &[Builtin] = &[
+    Builtin::extra("set_module", ":Property", "With `base(Base)`, the module inherits the predicates, operators and expansion hooks of Base, and what that inherits, in place of those of `user`.", InContext(set_module)),
+    Builtin::extra("default_module", "+Module, ?Default", "Default is Module, or one that it inherits from, the nearest first.", InContext(default_module)),
+    Builtin::extra("source_location", "-File, -Line", "The term that is being loaded starts on this line of this file.", WithLoader(source_location)),
+    Builtin::extra("$loaded_file", "?File, ?Module", "File has been loaded into Module.", WithLoader(loaded_file)),
+    Builtin::extra("$set_source_module", "+Module", "Loads the rest of the file into Module.", WithLoader(set_source_module)),
+];
+
+fn set_module(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let (module, property) = cx.heap.strip_module(cx.module(), arguments[0]);
+    cx.heap.callable_argument(property)?;
+    let base = cx.heap.parts_named(property, "base");
+    let [base] = base.ok_or(Error::Domain("module_property", property))?;
+    let base = cx.heap.atom_argument(base)?;
+    cx.database.set_base(&mut cx.heap.atoms, module, base)?;
+    cx.syntax.inherit_again(&mut cx.heap.atoms, &cx.database);
+    Ok(true)
+}
+
+fn default_module(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let module = cx.heap.atom_argument(arguments[0])?;
+    let lineage = cx.database.lineage(module).filter(|&it| it != Atom::SYSTEM);
+    let defaults = Vec::from_iter(lineage.chain([Atom::SYSTEM]).map(Cell::from));
+    cx.solutions(arguments[1], &defaults)
+}
+
+fn source_location(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
+    let file = match loader.loading_location() {
+        Some(Location::File(path)) => path.canonical.to_string_lossy().into_owned(),
+        Some(Location::Text(name)) => name.clone(),
+        Some(Location::Library(_)) | None => return Ok(false),
+    };
+    let line = loader.loading_line();
+    let heap = &mut loader.engine.cx.heap;
+    let file = heap.atom(&file);
+    Ok(heap.unify(arguments[0], file) && heap.unify_count(arguments[1], line))
+}
+
+fn loaded_file(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
+    let files = Vec::from_iter(loader.loaded_sources().filter_map(|source| match source {
+        (Location::File(path), module) => Some((path.canonical.clone(), module)),
+        _ => None,
+    }));
+    let cx = &mut loader.engine.cx;
+    let row =
+        |(path, module): (PathBuf, Atom)| [cx.heap.atom(&path.to_string_lossy()), module.into()];
+    let rows = files.into_iter().map(row).collect();
+    cx.matching_rows([arguments[0], arguments[1]], rows)
+}
+
+fn set_source_module(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
+    let module = loader.engine.cx.heap.atom_argument(arguments[0])?;
+    loader.continue_in_module(module).map(|()| true)
+}
