@@ -1,46 +1,6 @@
-% Reads whole files, and takes file names apart.
+% Takes file names apart.
 
-:- module(files,
-          [ read_stream_to_codes/2, read_file_to_codes/3, read_file_to_terms/3,
-            file_base_name/2, file_directory_name/2, file_name_extension/3
-          ]).
-
-%! read_stream_to_codes(+Stream, -Codes) is det.
-%  Codes is all that is left of a text stream.
-read_stream_to_codes(Stream, Codes) :-
-    read_line_to_codes(Stream, Codes, Tail),
-    (   Tail == []
-    ->  true
-    ;   read_stream_to_codes(Stream, Tail)
-    ).
-
-%! read_file_to_codes(+File, -Codes, +Options) is det.
-%  Codes is the content of File, opened with the Options of open/4.
-read_file_to_codes(File, Codes, Options) :-
-    (   memberchk(type(binary), Options)
-    ->  Reader = items(get_byte, -1)
-    ;   Reader = read_stream_to_codes
-    ),
-    read_file(File, Options, Reader, Codes).
-
-%! read_file_to_terms(+File, -Terms, +Options) is det.
-%  Terms are the terms in File, opened with the Options of open/4.
-read_file_to_terms(File, Terms, Options) :-
-    read_file(File, Options, items(read, end_of_file), Terms).
-
-read_file(File, Options, Reader, Content) :-
-    setup_call_cleanup(open(File, read, Stream, Options),
-                       call(Reader, Stream, Read),
-                       close(Stream)),
-    Content = Read.
-
-items(Get, End, Stream, Items) :-
-    call(Get, Stream, Item),
-    (   Item == End
-    ->  Items = []
-    ;   Items = [Item|Rest],
-        items(Get, End, Stream, Rest)
-    ).
+:- module(files, [file_base_name/2, file_directory_name/2, file_name_extension/3]).
 
 %! file_base_name(+Path, -Name) is det.
 %  Name is what follows the last slash of Path. Slashes at its end do not count.

@@ -1,6 +1,6 @@
 % The hooks by which a program words its own messages, or takes them over.
 
-:- module(messages, [print_message_lines/3, ansi_format/3, '$print_with_hooks'/2]).
+:- module(messages, [print_message_lines/3, '$print_with_hooks'/2]).
 
 '$print_with_hooks'(Kind, Message) :-
     (   current_predicate(prolog:message/3),
@@ -37,8 +37,3 @@ write_lines([Item|Items], Prefix) :-
     ;   format(Item, [])
     ),
     write_lines(Items, Prefix).
-
-%! ansi_format(+Attributes, +Format, +Arguments) is det.
-%  As format/2. The Attributes, such as colours, are not shown.
-ansi_format(_, Format, Arguments) :-
-    format(Format, Arguments).

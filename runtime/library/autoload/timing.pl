@@ -1,8 +1,11 @@
 % Measures what a goal costs, in cycles as well as in time.
 
-:- module(timing, [time/1]).
+:- module(timing, [time/1, profile/1, profile/2]).
 
-:- meta_predicate time(0).
+:- meta_predicate
+    time(0),
+    profile(0),
+    profile(0, +).
 
 %! time(:Goal) is nondet.
 %  Calls Goal, and prints on standard error what each answer, failure or error has cost.
@@ -19,6 +22,16 @@ time(Goal) :-
     ;   report(Last),
         fail
     ).
+
+%! profile(:Goal) is semidet.
+%! profile(:Goal, +Options) is semidet.
+%  Calls Goal once, as time/1 does. The cost of each predicate comes from the command `aipl profile`.
+profile(Goal) :-
+    profile(Goal, []).
+
+profile(Goal, _) :-
+    call_cleanup(time(once(Goal)),
+                 format(user_error, '% For each predicate\'s cycles: aipl profile FILE -g GOAL~n', [])).
 
 % What runs between two answers is no cost of the goal.
 restart_on_redo(_).

@@ -31,14 +31,14 @@ impl Library {
     pub fn named(name: &str) -> Option<&'static Library> {
         let name = match name.strip_suffix(".pl").unwrap_or(name) {
             // Other systems' libraries, of which we have the common predicates elsewhere.
-            "readutil" | "filesex" | "system" => "files",
-            "charsio" | "codesio" | "format" => "output",
+            "system" => "files",
+            "codesio" => "charsio",
+            "format" => "output",
             "statistics" | "time" => "timing",
-            "ansi_term" => "messages",
-            "iso_ext" | "main" => "control",
+            "iso_ext" => "control",
+            "json" => "http/json",
             "apply_macros" => "apply",
             "dcgs" => "dcg/translate",
-            "edinburgh" | "backcomp" => "edinburgh",
             name => name,
         };
         LIBRARIES.iter().find(|library| library.name == name)
