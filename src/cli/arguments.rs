@@ -18,6 +18,7 @@ Examples:
   aipl queens.pl -O1 --dump-wam=place/3          read the code of one predicate
   aipl compare queens.pl -g 'queens(8, _)'       see what each optimisation saves
   aipl profile queens.pl -g 'queens(8, _)'       see where the cycles go
+  aipl test queens.pl                            run its unit tests
   aipl script.pl -- input.txt                    give a script its arguments
 
 Exit status: 0 for success, 1 if a goal failed, 2 for an error; halt(N) gives N.";
@@ -44,6 +45,8 @@ pub enum Command {
     Report(super::report::Report),
     /// Write an object file
     Compile(super::compile::Compile),
+    /// Run the unit tests in the files, and in the .plt files beside them
+    Test(super::test::Test),
     /// Print the default cost model, as a start for --machine
     Machine,
     /// Print the completions for a shell
@@ -75,6 +78,9 @@ pub struct ProgramOptions {
     /// Run GOAL once after loading, then exit
     #[arg(short = 'g', value_name = "GOAL", allow_hyphen_values = true)]
     pub goals: Vec<String>,
+    /// Look in FOLDER for the files that are named ALIAS(Name), as in -p library=lib
+    #[arg(short = 'p', long = "path", value_name = "ALIAS=FOLDER", value_parser = search_path)]
+    pub search_paths: Vec<(String, String)>,
     /// 0: the paper's original compiler; 1: with the paper's optimisations; 2: with ours within a predicate; 3: with ours across the program
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 3, overrides_with = "level", value_parser = clap::value_parser!(u8).range(0..=3))]
     pub level: u8,
@@ -132,6 +138,14 @@ pub fn indicator(text: &str) -> Result<Indicator, String> {
         .strip_prefix('\'')
         .and_then(|name| name.strip_suffix('\''));
     Ok((unquoted.unwrap_or(name).to_owned(), arity))
+}
+
+/// The folder is taken from the root, since the program may change its working directory.
+fn search_path(text: &str) -> Result<(String, String), String> {
+    let parts = text.split_once('=').filter(|(alias, _)| !alias.is_empty());
+    let (alias, folder) = parts.ok_or("expected ALIAS=FOLDER, as in library=lib")?;
+    let folder = std::path::absolute(folder).map_err(|error| error.to_string())?;
+    Ok((alias.to_owned(), folder.to_string_lossy().into_owned()))
 }
 
 fn pass() -> impl TypedValueParser<Value = Passes> {
@@ -204,6 +218,7 @@ impl ProgramOptions {
                 .unwrap_or_default(),
             memory_limit: self.memory_limit,
             arguments: self.arguments.clone(),
+            search_paths: self.search_paths.clone(),
             ..Options::default()
         })
     }

@@ -15,6 +15,7 @@ mod report;
 mod session;
 mod stats;
 mod table;
+mod test;
 mod toplevel;
 mod trace;
 
@@ -56,6 +57,7 @@ pub fn main() -> ExitCode {
         Some(Command::Trace(trace)) => trace::run(&trace),
         Some(Command::Report(report)) => report::run(&report),
         Some(Command::Compile(compile)) => compile::run(&compile),
+        Some(Command::Test(test)) => test::run(&test),
         Some(Command::Machine) => print(aipsim::DEFAULT_MACHINE).map(|()| Status::SUCCESS),
     };
     let status = match result {

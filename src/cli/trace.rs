@@ -14,6 +14,8 @@ use super::session::{Session, Status};
 use super::stats::StatsOption;
 
 #[derive(Debug, Args)]
+// Here `-p` chooses a predicate, so a folder needs `--path`.
+#[command(mut_arg("search_paths", |it| it.short(None)))]
 pub struct Trace {
     #[command(flatten)]
     program: ProgramOptions,

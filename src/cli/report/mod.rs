@@ -37,6 +37,8 @@ const SCRIPTS: [&str; 6] = [
 ];
 
 #[derive(Debug, Args)]
+// Here `-p` chooses a predicate, so a folder needs `--path`.
+#[command(mut_arg("search_paths", |it| it.short(None)))]
 pub struct Report {
     #[command(flatten)]
     program: ProgramOptions,
