@@ -101,6 +101,7 @@ impl Heap {
     }
 
     /// Binds an unbound variable to a term of the heap, whichever of the two is the older.
+    #[inline]
     pub(crate) fn bind(&mut self, variable: Cell, value: Cell) {
         self.memory.bind(variable, value);
     }

@@ -65,20 +65,21 @@ struct Place {
 }
 
 /// What follows for a run of keys whose words tie.
+#[derive(PartialEq)]
 enum Next {
-    Walk(Place),
+    Walk,
     Identical,
     Compare,
 }
 
 impl Place {
     /// Moves past the subterm here.
-    fn past(mut self) -> Next {
+    fn past(&mut self) -> Next {
         self.name_bytes = None;
         while let Some((functor, index)) = self.path[..self.depth].last_mut() {
             *index += 1;
             if (*index as usize) < functor.arity() {
-                return Next::Walk(self);
+                return Next::Walk;
             }
             self.depth -= 1;
         }
@@ -86,7 +87,7 @@ impl Place {
     }
 
     /// Moves to the first argument of the subterm here, if it has any.
-    fn inside(mut self, functor: Option<Functor>) -> Next {
+    fn inside(&mut self, functor: Option<Functor>) -> Next {
         let Some(functor) = functor.filter(|functor| functor.arity() > 0) else {
             return self.past();
         };
@@ -95,7 +96,7 @@ impl Place {
         };
         *level = (functor, 0);
         (self.depth, self.name_bytes) = (self.depth + 1, None);
-        Next::Walk(self)
+        Next::Walk
     }
 }
 
@@ -120,7 +121,7 @@ impl Heap {
             runs: 0,
             scratch: Vec::new(),
         };
-        sorter.sort(entries, Next::Walk(Place::default()));
+        sorter.sort(entries, &Place::default(), Next::Walk);
         if order.unique {
             entries.dedup_by(|later, earlier| self.same_key(earlier, later));
         }
@@ -144,11 +145,11 @@ impl Heap {
 
 impl Sorter<'_> {
     /// Sorts a run of keys that are alike so far. It calls itself at most `MAX_STEPS` deep.
-    fn sort(&mut self, run: &mut [Keyed], next: Next) {
+    fn sort(&mut self, run: &mut [Keyed], place: &Place, next: Next) {
         let mut place = match next {
             Next::Identical => return self.finish(run, true),
-            Next::Walk(place) if run.len() > SHORT_RUN && place.steps < MAX_STEPS => place,
-            Next::Walk(_) | Next::Compare => return self.compare(run),
+            Next::Walk if run.len() > SHORT_RUN && place.steps < MAX_STEPS => *place,
+            Next::Walk | Next::Compare => return self.compare(run),
         };
         place.steps += 1;
         // Records mostly have the same functors, so the walk tries to pass several in one step.
@@ -159,7 +160,7 @@ impl Sorter<'_> {
         };
         if are_tied {
             self.heap.charge(run.len());
-            return self.sort(run, self.after_tie(run, place));
+            return self.sort_ties(run, place);
         }
         run.sort_by_key(|entry| entry.word);
         self.heap.charge(run.len() * run.len().ilog2() as usize);
@@ -167,10 +168,14 @@ impl Sorter<'_> {
             if ties.len() == 1 {
                 self.finish(ties, true);
             } else {
-                let next = self.after_tie(ties, place);
-                self.sort(ties, next);
+                self.sort_ties(ties, place);
             }
         }
+    }
+
+    fn sort_ties(&mut self, run: &mut [Keyed], mut place: Place) {
+        let next = self.after_tie(run, &mut place);
+        self.sort(run, &place, next);
     }
 
     /// The place inside the compound terms that a few keys of a run have alike at `place`.
@@ -183,9 +188,10 @@ impl Sorter<'_> {
             && [run.len() / 2, run.len() - 1]
                 .iter()
                 .all(|&index| functor_at(index, &place) == Some(functor))
-            && let Next::Walk(inner) = place.inside(Some(functor))
         {
-            place = inner;
+            if place.inside(Some(functor)) != Next::Walk {
+                break;
+            }
         }
         place
     }
@@ -244,10 +250,10 @@ impl Sorter<'_> {
         self.heap.text(name).as_bytes()
     }
 
-    /// How to go on with keys whose words tie at a place.
-    fn after_tie(&self, run: &[Keyed], mut place: Place) -> Next {
+    /// Moves on from a place at which the words of a run tie.
+    fn after_tie(&self, run: &[Keyed], place: &mut Place) -> Next {
         let here = |entry| {
-            self.subterm(entry, &place)
+            self.subterm(entry, place)
                 .expect("keys that are alike so far")
         };
         let term = here(&run[0]);
@@ -267,7 +273,7 @@ impl Sorter<'_> {
             None if term.is(Tag::Atom) => NAME_BYTES,
             None if term.is_compound() => {
                 place.name_bytes = Some(0);
-                return Next::Walk(place);
+                return Next::Walk;
             }
             None => return place.past(),
         };
@@ -275,7 +281,7 @@ impl Sorter<'_> {
             return place.inside(self.heap.functor(term));
         }
         place.name_bytes = Some(seen);
-        Next::Walk(place)
+        Next::Walk
     }
 
     /// Three bits for the kind of term, and the rest for its value or the start of that.
