@@ -51,6 +51,12 @@ const CONTROL: &[&str] = &[
     "\\+ \\+ (B)",
     "once((B))",
     "catch((B), error(_, _), true)",
+    "findall(N, (B), F)",
+    "aggregate_all(sum(N), (B), R)",
+    "forall(either(1, 2, F), (B))",
+    "maplist({_box}/[F]>>(B), [N, T])",
+    "include([F]>>(S), [N, K], F)",
+    "maplist(same(V), [V, F])",
 ];
 const WAKING: &[&str] = &[
     "freeze(V, note(K))",

@@ -47,6 +47,36 @@ const TYPES: &[&str] = &[
     "var", "nonvar", "atom", "atomic", "integer", "number", "compound", "callable",
 ];
 
+/// Goals that the `lift` pass rewrites. None may have endless answers, as `maplist/3` of a variable
+/// has, or sort variables, whose order differs between the modes.
+const LIFTED: &[&str] = &[
+    "findall(T, (B), V)",
+    "findall(V, (B), F), note(V)",
+    "catch((B), error(F, _), (G))",
+    "once(call_cleanup((B), (note(V), true)))",
+    "aggregate_all(count, (B), R)",
+    "aggregate_all(sum(E), (B), R)",
+    "aggregate_all(bag(V), V^(B), V)",
+    "twice((B))",
+    "maplist([V]>>(B), [T, T])",
+    "maplist([F, T]>>(B), [T, T], V)",
+    "maplist({V}/[V, V]>>(G), [T, T], F)",
+    "maplist(=(T), [V, T])",
+    "foldl([V, V, F]>>(G), [T, T], T, V)",
+    "include([V]>>(S), [T, T, T], V)",
+    "partition({V, V}/[T]>>(G), [T, T], F, V)",
+    "convlist([F]>>(=(T)), [T, T], V)",
+    "call([V, T]>>(B), V, V)",
+    "each([T, T], [V]>>(G))",
+];
+/// Meta-predicates of the program's own.
+const CALLERS: &str = "
+:- meta_predicate(twice(0)).
+twice(Goal) :- Goal, Goal.
+each([], _).
+each([X|Xs], Closure) :- call(Closure, X), each(Xs, Closure).
+";
+
 struct Generator {
     dice: Dice,
     /// The arity of each predicate so far.
@@ -131,7 +161,8 @@ impl Generator {
     }
 
     fn goal(&mut self, depth: usize) -> String {
-        match self.dice.below(if depth == 0 { 12 } else { 16 }) {
+        match self.dice.below(if depth == 0 { 12 } else { 18 }) {
+            16.. => self.fill(LIFTED, depth),
             0..=3 if !self.arities.is_empty() => self.call(),
             4 if self.wakes => self.fill(
                 &[
@@ -276,7 +307,7 @@ impl Generator {
             };
             text += &format!("main :- {watch}, ask({call}), fail.\n");
         }
-        text + "main.\n" + DRIVER
+        text + "main.\n" + DRIVER + CALLERS
     }
 }
 

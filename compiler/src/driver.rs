@@ -7,6 +7,9 @@
 //! | `dispatch` | the plan of the index | `index`, `select` |
 //! | `generate` | blocks with virtual registers | `shallow` |
 //! | `backend` | the code | `regalloc` |
+//!
+//! The `lift` pass makes several predicates of one, so the runtime runs it first, and then compiles
+//! each of those when it is called.
 
 use aipsim::{Atoms, MAX_PREDICATE_ARITY};
 

@@ -18,6 +18,7 @@ pub use analyse::Redefinitions;
 pub use assembly::{Assembled, AssemblyError, Line, LineKind, assemble, listing};
 pub use driver::{Forms, compile, forms};
 pub use ir::compiled::Compiled;
+pub use ir::lifted::{Helper, HelperNames, Lifted, MadeClause, helper_depth};
 pub use ir::passes::Passes;
 pub use ir::source::{Definition, Program, ROUTINES, SourceClause, TooLarge};
-pub use lower::routine;
+pub use lower::{lift, routine};

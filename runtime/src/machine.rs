@@ -200,6 +200,15 @@ impl Machine {
         database.compile(heap, id)
     }
 
+    /// The same, with the helpers that the `lift` pass makes of it.
+    pub fn compile_with_helpers(
+        &mut self,
+        id: ProcedureId,
+    ) -> Result<Vec<(ProcedureId, Compiled)>, TooLarge> {
+        let Context { heap, database, .. } = &mut **self;
+        database.compile_with_helpers(heap, id)
+    }
+
     /// The whole program, as a text that loads again when it is saved as a `.wam` file.
     pub fn dump_program(&mut self) -> String {
         let files = self.loader.user_files();

@@ -3,6 +3,7 @@
 //! | Form | Module | Made by |
 //! |---|---|---|
 //! | `Definition` | `source` | the runtime |
+//! | `Lifted`, which gives another `Definition` | `lifted` | `lower/lift` |
 //! | `LoweredPredicate` | `lowered` | `lower` |
 //! | `AnalysedPredicate` | `analysed` | `analyse` |
 //! | `Plan` | `plan` | `dispatch` |
@@ -17,6 +18,7 @@ pub mod compiled;
 pub mod fact;
 pub mod goal;
 pub mod guard;
+pub mod lifted;
 pub mod lowered;
 pub mod passes;
 pub mod place;

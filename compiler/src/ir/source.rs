@@ -52,6 +52,22 @@ pub trait Program {
     fn may_assign_on_waking(&self) -> bool {
         false
     }
+
+    /// Whether the predicate's goals might assign to an argument, which tells a term from its copy.
+    fn may_assign(&self) -> bool {
+        true
+    }
+
+    /// Whether a call of `key` reaches what a library exports under that name, loaded or not.
+    fn is_from_library(&self, _key: ProcedureKey, _library: &str) -> bool {
+        false
+    }
+
+    /// The predicate that a call of `key` reaches, if its clauses tell all that it does. With it
+    /// come the positions of the arguments to which its declaration adds the caller's module.
+    fn readable(&self, _key: ProcedureKey) -> Option<(Definition<'_>, Vec<usize>)> {
+        None
+    }
 }
 
 /// What does not change while a predicate is compiled.

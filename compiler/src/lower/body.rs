@@ -96,6 +96,8 @@ fn callable(
         && let Some(negated) = control::meta_argument(lowering, arguments[0], module)?
     {
         goals.push(Goal::negation(negated));
+    } else if let Some(counted) = control::counted_call(lowering, key, &arguments) {
+        goals.push(Goal::Inference(counted));
     } else if let Some(goal) = inline::builtin(lowering, key, &arguments) {
         goals.push(goal);
     } else if let Some(unfolded) = unfold::call(lowering, key, &arguments)? {

@@ -19,10 +19,31 @@ pub const CUT: Functor = Functor::new(Atom::CUT, 0);
 pub const TRUE: Functor = Functor::new(Atom::TRUE, 0);
 pub const FAIL: Functor = Functor::new(Atom::FAIL, 0);
 pub const FALSE: Functor = Functor::new(Atom::FALSE, 0);
+/// The name of the builtin `system:'$inference'/3`, which becomes the mark of the same name.
+pub const INFERENCE: &str = "$inference";
 
 /// Whether both arguments of a control construct are bodies.
 pub fn joins_goals(functor: Functor) -> bool {
     matches!(functor, CONJUNCTION | DISJUNCTION | IF_THEN | SOFT_IF_THEN)
+}
+
+/// The predicate whose call a goal counts, if the goal is one of those that `lift` writes for that.
+pub fn counted_call(
+    lowering: &Lowering,
+    key: ProcedureKey,
+    arguments: &[Cell],
+) -> Option<ProcedureKey> {
+    let &[module, name, arity] = arguments else {
+        return None;
+    };
+    if key.module != Atom::SYSTEM || lowering.setting.atoms.text(key.functor.name()) != INFERENCE {
+        return None;
+    }
+    let arity = u8::try_from(arity.as_integer()?).ok()?;
+    Some(ProcedureKey {
+        module: module.as_atom()?,
+        functor: Functor::new(name.as_atom()?, arity.into()),
+    })
 }
 
 /// The goals of a body whose cuts are local to it.

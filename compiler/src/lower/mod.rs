@@ -2,11 +2,13 @@
 //!
 //! `body` flattens the control constructs, and offers each call to the passes that replace calls:
 //! `inline`, `unfold` and `builtins`. This is the one stage that asks about other predicates.
+//! `lift` comes before all that, and rewrites the source clauses themselves.
 
 mod body;
 mod builtins;
 mod control;
 mod inline;
+mod lift;
 mod lowering;
 mod primitives;
 mod shallow;
@@ -22,6 +24,7 @@ use crate::ir::source::{Definition, Setting, SourceClause, TooLarge};
 use lowering::{Lowering, Scope};
 
 pub use builtins::routine;
+pub use lift::lift;
 
 /// A predicate with more cells than this has one copy of each clause, whatever the index knows.
 const MAX_SPECIALISED_CELLS: usize = 50_000;

@@ -8,7 +8,7 @@
 use aipsim::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, Tag, Terms, switch_key};
 
 use super::lowering::{Lowering, Scope};
-use super::{control, primitives};
+use super::{control, lift, primitives};
 use crate::ir::goal::{Branch, Goal};
 use crate::ir::guard;
 use crate::ir::passes::Passes;
@@ -115,6 +115,7 @@ fn unfold_predicate(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cel
         || clauses
             .iter()
             .any(|clause| mentions_again(clause, own_functor))
+        || clauses.iter().any(|clause| is_lifted(lowering, clause))
         || !lowering.definitions_hold()
     {
         return Ok(None);
@@ -127,6 +128,12 @@ fn unfold_predicate(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cel
         lowering.unfolded_cells -= cells;
     }
     Ok(goals)
+}
+
+/// Whether a clause's own code may call helpers. A copy of its source would interpret their goals.
+fn is_lifted(lowering: &Lowering, clause: &SourceClause) -> bool {
+    let setting = lowering.setting;
+    setting.passes.contains(Passes::LIFT) && lift::may_lift(clause, setting.atoms, false)
 }
 
 /// Whether no constant or functor among a call's arguments rules a clause out.

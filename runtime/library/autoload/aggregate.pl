@@ -50,7 +50,8 @@ without_carets(Term, Module, Steps, Goal) :-
     ;   Goal = Module:Term
     ).
 
-% These two keep no list, so that any number of solutions fit in constant space.
+% These two keep no list, so that any number of solutions fit in constant space. The lift pass
+% writes the first out for a known goal, and counts the inferences that lead here.
 running_total(Expression, Goal, Total) :-
     functor(State, total, 1),
     nb_setarg(1, State, 0),

@@ -2,6 +2,8 @@
 %
 % Each export hands over to a helper that takes a list first and is no meta-predicate, so the
 % loop is indexed at every optimisation level and the goal is qualified only once.
+%
+% The lift pass writes most of these loops out for a known goal, and must do and count the same.
 
 :- module(apply,
           [ maplist/2, maplist/3, maplist/4, maplist/5, maplist/6, maplist/7,

@@ -2,6 +2,9 @@
 %
 % The expression is copied before each call, so its variables are local to that call, except
 % those named in Free, a term such as {X, Y}.
+%
+% The lift pass compiles a lambda that is written where it is used, and counts one inference for
+% each call of it, as these clauses do.
 
 :- module(yall,
           [ (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7, (>>)/8, (>>)/9,
@@ -30,109 +33,98 @@
 %! >>(+Parameters, :Body) is nondet.
 %  Calls a copy of Body.
 '>>'(Parameters, Body) :-
-    apply_lambda(Parameters, Body, []).
+    '$lambda'(Parameters, Body, [], Call),
+    call(Call).
 
 %! >>(+Parameters, :Body, ?A) is nondet.
 %  Calls a copy of Body with its parameter bound to A; an argument left over is added to Body.
 '>>'(Parameters, Body, A) :-
-    apply_lambda(Parameters, Body, [A]).
+    '$lambda'(Parameters, Body, [A], Call),
+    call(Call).
 
 %! >>(+Parameters, :Body, ?A, ?B) is nondet.
 %  As >>/3, with 2 arguments.
 '>>'(Parameters, Body, A, B) :-
-    apply_lambda(Parameters, Body, [A, B]).
+    '$lambda'(Parameters, Body, [A, B], Call),
+    call(Call).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C) is nondet.
 %  As >>/3, with 3 arguments.
 '>>'(Parameters, Body, A, B, C) :-
-    apply_lambda(Parameters, Body, [A, B, C]).
+    '$lambda'(Parameters, Body, [A, B, C], Call),
+    call(Call).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C, ?D) is nondet.
 %  As >>/3, with 4 arguments.
 '>>'(Parameters, Body, A, B, C, D) :-
-    apply_lambda(Parameters, Body, [A, B, C, D]).
+    '$lambda'(Parameters, Body, [A, B, C, D], Call),
+    call(Call).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C, ?D, ?E) is nondet.
 %  As >>/3, with 5 arguments.
 '>>'(Parameters, Body, A, B, C, D, E) :-
-    apply_lambda(Parameters, Body, [A, B, C, D, E]).
+    '$lambda'(Parameters, Body, [A, B, C, D, E], Call),
+    call(Call).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C, ?D, ?E, ?F) is nondet.
 %  As >>/3, with 6 arguments.
 '>>'(Parameters, Body, A, B, C, D, E, F) :-
-    apply_lambda(Parameters, Body, [A, B, C, D, E, F]).
+    '$lambda'(Parameters, Body, [A, B, C, D, E, F], Call),
+    call(Call).
 
 %! >>(+Parameters, :Body, ?A, ?B, ?C, ?D, ?E, ?F, ?G) is nondet.
 %  As >>/3, with 7 arguments.
 '>>'(Parameters, Body, A, B, C, D, E, F, G) :-
-    apply_lambda(Parameters, Body, [A, B, C, D, E, F, G]).
+    '$lambda'(Parameters, Body, [A, B, C, D, E, F, G], Call),
+    call(Call).
 
 %! /(+Free, :Goal) is nondet.
 %  Calls a copy of Goal that shares only the variables of Free.
 '/'(Free, Goal) :-
-    apply_lambda(Free/[], Goal, []).
+    '$lambda'(Free/[], Goal, [], Call),
+    call(Call).
 
 %! /(+Free, :Goal, ?A) is nondet.
 %  As Free/Goal, with A added to the arguments of Goal.
 '/'(Free, Goal, A) :-
-    apply_lambda(Free/[], Goal, [A]).
+    '$lambda'(Free/[], Goal, [A], Call),
+    call(Call).
 
 %! /(+Free, :Goal, ?A, ?B) is nondet.
 %  As Free/Goal, with A, B added to the arguments of Goal.
 '/'(Free, Goal, A, B) :-
-    apply_lambda(Free/[], Goal, [A, B]).
+    '$lambda'(Free/[], Goal, [A, B], Call),
+    call(Call).
 
 %! /(+Free, :Goal, ?A, ?B, ?C) is nondet.
 %  As Free/Goal, with A, B, C added to the arguments of Goal.
 '/'(Free, Goal, A, B, C) :-
-    apply_lambda(Free/[], Goal, [A, B, C]).
+    '$lambda'(Free/[], Goal, [A, B, C], Call),
+    call(Call).
 
 %! /(+Free, :Goal, ?A, ?B, ?C, ?D) is nondet.
 %  As Free/Goal, with A, B, C, D added to the arguments of Goal.
 '/'(Free, Goal, A, B, C, D) :-
-    apply_lambda(Free/[], Goal, [A, B, C, D]).
+    '$lambda'(Free/[], Goal, [A, B, C, D], Call),
+    call(Call).
 
 %! /(+Free, :Goal, ?A, ?B, ?C, ?D, ?E) is nondet.
 %  As Free/Goal, with A, B, C, D, E added to the arguments of Goal.
 '/'(Free, Goal, A, B, C, D, E) :-
-    apply_lambda(Free/[], Goal, [A, B, C, D, E]).
+    '$lambda'(Free/[], Goal, [A, B, C, D, E], Call),
+    call(Call).
 
 %! /(+Free, :Goal, ?A, ?B, ?C, ?D, ?E, ?F) is nondet.
 %  As Free/Goal, with A, B, C, D, E, F added to the arguments of Goal.
 '/'(Free, Goal, A, B, C, D, E, F) :-
-    apply_lambda(Free/[], Goal, [A, B, C, D, E, F]).
+    '$lambda'(Free/[], Goal, [A, B, C, D, E, F], Call),
+    call(Call).
 
 %! /(+Free, :Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G) is nondet.
 %  As Free/Goal, with A, B, C, D, E, F, G added to the arguments of Goal.
 '/'(Free, Goal, A, B, C, D, E, F, G) :-
-    apply_lambda(Free/[], Goal, [A, B, C, D, E, F, G]).
-
-apply_lambda(Head, Body, Arguments) :-
-    copy_term_nat(Head-Body, HeadCopy-Goal),
-    (   nonvar(Head),
-        Head = Free/_
-    ->  HeadCopy = Free/Parameters
-    ;   Parameters = HeadCopy
-    ),
-    bind(Parameters, Arguments, Extra, Head>>Body),
-    (   Extra == []
-    ->  call(Goal)
-    ;   Call =.. [call, Goal|Extra],
-        call(Call)
-    ).
-
-bind(Parameters, Arguments, Extra, Lambda) :-
-    (   Parameters == []
-    ->  Extra = Arguments
-    ;   nonvar(Parameters),
-        Parameters = [Parameter|Later]
-    ->  (   Arguments = [Argument|Rest]
-        ->  Parameter = Argument,
-            bind(Later, Rest, Extra, Lambda)
-        ;   domain_error(lambda_parameters, Lambda)
-        )
-    ;   must_be(list, Parameters)
-    ).
+    '$lambda'(Free/[], Goal, [A, B, C, D, E, F, G], Call),
+    call(Call).
 
 %! is_lambda(@Term) is semidet.
 %  Term is a well-formed lambda expression, whose free variables, if any, are in braces.
@@ -180,6 +172,19 @@ lambda_calls(Lambda, Added, Goal) :-
     copy_term_nat(Shared-Parameters0-Body0, Shared-Parameters-Body),
     bind(Parameters, Arguments, Extra, Lambda),
     extended(Body, Extra, Goal).
+
+bind(Parameters, Arguments, Extra, Lambda) :-
+    (   Parameters == []
+    ->  Extra = Arguments
+    ;   nonvar(Parameters),
+        Parameters = [Parameter|Later]
+    ->  (   Arguments = [Argument|Rest]
+        ->  Parameter = Argument,
+            bind(Later, Rest, Extra, Lambda)
+        ;   domain_error(lambda_parameters, Lambda)
+        )
+    ;   must_be(list, Parameters)
+    ).
 
 extended(Closure, Extra, Goal) :-
     must_be(callable, Closure),

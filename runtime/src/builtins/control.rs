@@ -2,8 +2,8 @@
 
 use aipsim::{Atom, Cell, MAX_PREDICATE_ARITY, Tag, Terms};
 
-use super::Builtin;
 use super::Run::{InContext, OnHeap, WithEngine};
+use super::{Builtin, lambdas};
 use crate::context::Context;
 use crate::engine::{Engine, Next};
 use crate::error::{Error, Outcome, Stop};
@@ -43,6 +43,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J", CALL_HELP, InContext(call)),
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J, ?K", CALL_HELP, InContext(call)),
     Builtin::extra("apply", ":Goal, +Arguments", "Calls Goal with a list of further arguments added.", InContext(apply)),
+    Builtin::extra("$lambda", "+Head, +Body, +Arguments, -Goal", "Goal is what a copy of a lambda has left to do, once it has its arguments.", OnHeap(lambdas::lambda)),
+    Builtin::extra("$inference", "+Module, +Name, +Arity", "Counts the call of a library's predicate that has been written out.", OnHeap(lambdas::inference)),
     Builtin::iso("catch", ":Goal, ?Catcher, :Recovery", "Calls Goal, and Recovery if Goal throws a ball that unifies with Catcher.", WithEngine(|engine, arguments| engine.catch(arguments[0], arguments[1], arguments[2]))),
     Builtin::iso("throw", "+Ball", "Goes back to the innermost `catch/3` that takes a copy of Ball.", OnHeap(throw)),
     Builtin::extra("call_cleanup", ":Goal, :Cleanup", "Calls Goal, and Cleanup once it has ended in any way.", WithEngine(call_cleanup)),

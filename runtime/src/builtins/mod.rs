@@ -36,6 +36,7 @@ mod foreign;
 mod format;
 mod globals;
 mod help;
+mod lambdas;
 mod loading;
 mod messages;
 mod modules;

@@ -122,6 +122,20 @@ impl Surroundings<'_> {
         self.asked.borrow_mut().insert(key.functor);
         self.database.reachable_definition(key)
     }
+
+    /// Whether the compiler may go by the clauses of a predicate.
+    fn may_read(&self, id: ProcedureId) -> bool {
+        let (database, home) = (self.database, self.database.key(id).module);
+        // Whether a library is loaded yet depends on the run, and code must not.
+        let is_at_hand = !database.is_library(home) || home == database.key(self.compiling).module;
+        // Supplied code may differ from the clauses, but what comes with it may have a copy of them.
+        let supply = &database.supply;
+        let is_true_to_code = !supply.supplies(id) || supply.supplies(self.compiling);
+        is_at_hand
+            && is_true_to_code
+            && database.predicate(id).clauses.len() <= MAX_UNFOLDED_CLAUSES
+            && !database.is_uncompiled(id)
+    }
 }
 
 impl aip_compiler::Program for Surroundings<'_> {
@@ -138,17 +152,29 @@ impl aip_compiler::Program for Surroundings<'_> {
 
     fn unfoldable(&self, key: ProcedureKey) -> Option<Definition<'_>> {
         let (database, id) = (self.database, self.definition(key)?);
-        let (predicate, home) = (database.predicate(id), database.key(id).module);
-        // Whether a library is loaded yet depends on the run, and code must not.
-        let is_at_hand = !database.is_library(home) || home == database.key(self.compiling).module;
         // A module may come to have its own predicate in place of one that it inherits.
-        let is_at_hand = is_at_hand && database.visible_definition(key) == Some(id);
-        let is_plain = predicate.meta.is_empty() && predicate.clauses.len() <= MAX_UNFOLDED_CLAUSES;
-        // Supplied code may differ from the clauses, but what comes with it may have a copy of them.
-        let supply = &database.supply;
-        let is_true_to_code = !supply.supplies(id) || supply.supplies(self.compiling);
-        (is_at_hand && is_plain && is_true_to_code && !database.is_uncompiled(id))
-            .then(|| database.definition(id))
+        let is_visible = database.visible_definition(key) == Some(id);
+        let is_plain = database.predicate(id).meta.is_empty() && !database.is_helper(id);
+        // Helpers go on running while the tracer is on, and it must see their calls.
+        let is_traced = database.is_tracing && database.is_helper(self.compiling);
+        (is_visible && is_plain && !is_traced && self.may_read(id)).then(|| database.definition(id))
+    }
+
+    fn readable(&self, key: ProcedureKey) -> Option<(Definition<'_>, Vec<usize>)> {
+        let id = self.definition(key).filter(|&id| self.may_read(id))?;
+        let qualified = self.database.predicate(id).meta_positions().collect();
+        Some((self.database.definition(id), qualified))
+    }
+
+    fn is_from_library(&self, key: ProcedureKey, library: &str) -> bool {
+        let database = self.database;
+        let is_its = |id| database.libraries.module_of(library) == Some(database.key(id).module);
+        self.definition(key).is_none_or(is_its)
+            && !database.expectations.redefinitions.may_hide(key.functor)
+    }
+
+    fn may_assign(&self) -> bool {
+        self.database.expectations.may_assign && self.database.is_users(self.compiling)
     }
 
     fn is_self(&self, key: ProcedureKey) -> bool {
@@ -201,9 +227,9 @@ impl Database {
     /// Once a binding can wake a goal, no index may skip a head for the sake of its guard.
     pub(crate) fn expect_woken_goals(&mut self) {
         if !std::mem::replace(&mut self.expectations.may_wake, true) {
-            self.ever_defined()
-                .into_iter()
-                .for_each(|id| self.drop_code(id));
+            for id in [self.ever_defined(), self.all_helpers()].concat() {
+                self.drop_code(id);
+            }
         }
     }
 
@@ -219,7 +245,8 @@ impl Database {
         expected.may_assign |= may_assign;
         let may_redefine =
             (expected.redefinitions).note_body(&rule.record, rule.body, module, atoms);
-        if may_redefine || may_assign && expected.may_wake {
+        let minds_assigning = expected.may_wake || self.settings.passes.contains(Passes::LIFT);
+        if may_redefine || may_assign && minds_assigning {
             self.drop_user_code();
         }
         if may_wake {
@@ -280,10 +307,14 @@ impl Database {
 
     fn compile_clauses(&mut self, heap: &mut Heap, id: ProcedureId) -> Result<Compiled, TooLarge> {
         self.check_size(heap, id)?;
+        let mut names = std::mem::take(&mut self.helpers.names);
         let mut definition = self.definition(id);
         definition.bound = self.recorded_bound(heap, id).unwrap_or(definition.bound);
         let surroundings = Surroundings::of(self, id);
-        let (atoms, passes) = (&mut heap.atoms, self.settings.passes);
+        let (passes, lifting) = (self.settings.passes, self.lifting_passes(heap, id));
+        let atoms = &mut heap.atoms;
+        let lifted = aip_compiler::lift(&definition, &surroundings, atoms, lifting, &mut names);
+        let definition = lifted.apply_to(definition);
         let compiled = aip_compiler::compile(&definition, &surroundings, atoms, passes);
         for functor in surroundings.asked.into_inner() {
             let dependents = &mut self.dependents.entry(functor).or_default().compiled;
@@ -291,6 +322,8 @@ impl Database {
                 dependents.push(id);
             }
         }
+        self.helpers.names = names;
+        self.define_helpers(heap, id, lifted.helpers);
         compiled
     }
 
@@ -364,7 +397,8 @@ impl Database {
     /// The size of the user's predicates that have code, or would get it at their next call.
     pub(crate) fn code_size(&mut self, heap: &mut Heap) -> CodeSize {
         let mut total = CodeSize::default();
-        for id in self.user_predicates() {
+        let mut pending = self.user_predicates();
+        while let Some(id) = pending.pop() {
             if self.is_uncompiled(id) {
                 continue;
             }
@@ -382,6 +416,7 @@ impl Database {
             };
             total.bytes += size.bytes;
             total.instructions += size.instructions;
+            pending.extend(self.helpers_of(id));
         }
         total
     }

@@ -94,6 +94,11 @@ impl Catalogue {
         self.modules.insert(library, module);
     }
 
+    /// The module of a library, once its loading has got that far.
+    pub(super) fn module_of(&self, library: &str) -> Option<Atom> {
+        *self.modules.get(library)?
+    }
+
     /// Has a library loaded again at its next use.
     pub fn forget(&mut self, library: &'static str) {
         self.modules.remove(library);

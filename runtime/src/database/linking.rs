@@ -58,9 +58,7 @@ impl Database {
                 self.link_builtin(heap, id);
                 Link::Builtin(builtin)
             }
-            Some(Target::Defined(definition)) if self.is_tracing && self.is_users(definition) => {
-                Link::Traced
-            }
+            Some(Target::Defined(definition)) if self.is_traced(definition) => Link::Traced,
             Some(Target::Defined(definition)) if self.is_table(definition) => {
                 Link::Table(definition)
             }
@@ -145,7 +143,7 @@ impl Database {
         match (&predicate.code, detour) {
             (None, _) | (_, Some(Detour::ToHost)) => {}
             (Some(code), _) if positions.is_empty() || detour == Some(Detour::PastStub) => {
-                self.code.set_entry(id, code, true);
+                self.code.set_entry(id, code, !predicate.is_uncounted);
             }
             (Some(_), _) => self.link_meta_stub(&mut heap.atoms, id, definition, &positions),
         }
@@ -172,6 +170,10 @@ impl Database {
 
     pub(crate) fn is_tracing(&self) -> bool {
         self.is_tracing
+    }
+
+    fn is_traced(&self, definition: ProcedureId) -> bool {
+        self.is_tracing && self.is_users(definition) && !self.is_helper(definition)
     }
 
     /// Has calls of the user's predicates go through the tracer, or no longer.
@@ -212,8 +214,9 @@ impl Database {
     }
 
     pub(super) fn drop_user_code(&mut self) {
-        for id in self.user_predicates() {
-            self.drop_code(id);
-        }
+        let mut all = self.all_helpers();
+        all.retain(|&id| self.is_users(id));
+        all.extend(self.user_predicates());
+        all.into_iter().for_each(|id| self.drop_code(id));
     }
 }

@@ -8,6 +8,7 @@ mod compile;
 mod index;
 mod inspection;
 mod libraries;
+mod lifted;
 mod linking;
 mod modules;
 mod predicate;
@@ -37,6 +38,7 @@ pub(crate) use update::is_hook;
 
 use self::compile::Expectations;
 use self::inspection::Inspections;
+use self::lifted::Helpers;
 use self::linking::Dependents;
 use self::procedures::Procedures;
 use self::stubs::HiddenNames;
@@ -70,6 +72,7 @@ pub struct Database {
     dependents: FxHashMap<Functor, Dependents>,
     hidden: HiddenNames,
     inspections: Inspections,
+    helpers: Helpers,
     expectations: Expectations,
     /// A cache of the procedures that clauses have lately been added to or sought in.
     recent: [Option<ProcedureId>; update::RECENT_NAMES],
@@ -120,6 +123,7 @@ impl Database {
             dependents: FxHashMap::default(),
             inspections,
             hidden: HiddenNames::default(),
+            helpers: Helpers::default(),
             expectations,
             recent: [None; update::RECENT_NAMES],
             program_size: 0,

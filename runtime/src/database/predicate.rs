@@ -33,6 +33,8 @@ pub(crate) struct Predicate {
     pub meta: Vec<Cell>,
     /// For each argument, the share of calls that its `mode` declaration says bind it.
     pub bound: Vec<Option<f32>>,
+    /// Whether its calls count as no inference: it is a helper that stands for a goal.
+    pub is_uncounted: bool,
     /// Its code, if it has been compiled since it last changed.
     pub code: Option<Linked>,
     pub(super) timing: Timing,

@@ -137,6 +137,7 @@ impl Database {
             && timing.compilings == [0, 0]
             && timing.calls < COLD_CALLS
             && self.is_users(id)
+            && !self.is_helper(id)
             && !self.supply.overrides_clauses(id)
             && !self
                 .clauses_of(id)

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::heap::Heap;
 
 /// What a predicate costs apart from its clauses, with a share of the tables that lead to it.
-const PREDICATE_BYTES: usize = 2 * size_of::<Predicate>();
+pub(super) const PREDICATE_BYTES: usize = 2 * size_of::<Predicate>();
 
 pub(super) const RECENT_NAMES: usize = 64;
 

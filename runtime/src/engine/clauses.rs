@@ -17,7 +17,9 @@ impl Engine {
         if let Err(error) = database.qualify_arguments(heap, procedure, definition) {
             return self.raise(error, None);
         }
-        heap.memory.count_inference();
+        if !database.predicate(definition).is_uncounted {
+            heap.memory.count_inference();
+        }
         if let Some(code) = &database.predicate(definition).code {
             heap.memory.enter(code);
             return Next::Aip(Resume::Enter);

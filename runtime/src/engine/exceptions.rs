@@ -75,7 +75,7 @@ impl Engine {
         let compiled = places.filter_map(|place| Some(database.code.unit(place)?.owner));
         let mut candidates = self.control.interpreting.into_iter().chain(compiled);
         let found = candidates.find(|&procedure| database.is_users(procedure))?;
-        Some(database.key(found).functor)
+        Some(database.key(database.lifted_from(found)).functor)
     }
 
     /// Runs `catch/3` for a builtin. An error in the form of the goal is raised inside the catch.

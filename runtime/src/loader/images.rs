@@ -65,13 +65,14 @@ impl Loader {
             settings.interpret = image.interpret;
         }
         settings.bound.extend(image.bound);
+        let procedures = objects::settle_helpers(image.procedures, &heap.atoms);
         let mut open = OpenImage {
             sources: IndexMap::default(),
-            waiting: image.procedures.len(),
+            waiting: procedures.len(),
         };
         let mut undigested = Vec::new();
         let mut queues: Vec<_> = image.sources.iter().map(|_| VecDeque::new()).collect();
-        for procedure in image.procedures {
+        for procedure in procedures {
             let supplied = &procedure.supplied;
             supplied.pin_atoms(&mut heap.atoms);
             let id = database.code.procedure(supplied.key);

@@ -116,8 +116,11 @@ impl Dump {
         } else if cx.database.is_uncompiled(id) {
             "not compiled".to_owned()
         } else {
-            match cx.database.compile(&mut cx.heap, id) {
-                Ok(compiled) => return self.code(cx, id, &origins, &compiled),
+            match cx.database.compile_with_helpers(&mut cx.heap, id) {
+                Ok(all) => {
+                    self.code(cx, id, &origins, &all[0].1);
+                    return all[1..].iter().for_each(|it| self.helper(cx, it.0, &it.1));
+                }
                 Err(reason) => format!("not compiled ({reason})"),
             }
         };
@@ -130,6 +133,19 @@ impl Dump {
             self.text,
             "% {name} is {why}: the host interprets it{until}"
         );
+    }
+
+    /// The code of a helper, below that of its predicate, with a word on where it comes from.
+    fn helper(&mut self, cx: &Context, id: ProcedureId, compiled: &Compiled) {
+        let (database, origins) = (&cx.database, cx.database.clause_origins(id));
+        let source = database.lifted_from(id);
+        let is_source = |it: &Option<Origin>| it.is_some() && Some(it) == origins.first();
+        let clause = database.clause_origins(source).iter().position(is_source);
+        let clause = clause.map_or(String::new(), |it| format!("clause {} of ", it + 1));
+        self.blank_line();
+        let name = cx.heap.key_text(database.key(source));
+        let _ = writeln!(self.text, "% lifted from {clause}{name}");
+        self.code(cx, id, &vec![None; origins.len()], compiled);
     }
 
     fn code(

@@ -9,6 +9,7 @@ mod binary;
 mod checks;
 mod digest;
 mod dump;
+mod helpers;
 
 use std::path::Path;
 
@@ -19,6 +20,7 @@ pub(crate) use assembly::read_assembly;
 pub(crate) use binary::read as read_object_file;
 pub(crate) use checks::Checker;
 pub(crate) use dump::{dump_predicates, dump_program};
+pub(crate) use helpers::settle_helpers;
 
 use crate::context::Context;
 use crate::database::{BoundShares, Database, Interpret, SuppliedCode};
@@ -111,9 +113,10 @@ pub(crate) fn object_file(cx: &mut Context, files: &[UserFile]) -> Vec<u8> {
         procedures: Vec::new(),
     };
     for (source, offset, id) in in_source_order(database, files) {
-        if !database.is_uncompiled(id)
-            && let Ok(compiled) = database.compile(heap, id)
-        {
+        if database.is_uncompiled(id) {
+            continue;
+        }
+        for (id, compiled) in database.compile_with_helpers(heap, id).unwrap_or_default() {
             let (key, author) = (database.key(id), database.supply.author(id, &compiled));
             image.procedures.push(Procedure {
                 supplied: SuppliedCode::new(key, compiled.code, author, "".into(), Vec::new()),

@@ -1,5 +1,6 @@
 //! Where the cycles of a run went.
 
+use std::collections::HashMap;
 use std::ops::AddAssign;
 
 use aipsim::ProcedureId;
@@ -125,6 +126,8 @@ pub struct PredicateProfile {
     pub clauses: Vec<ClauseProfile>,
     /// By position in its latest code.
     pub instructions: Vec<Tally>,
+    /// The same for each helper that has been lifted from it.
+    pub helper_instructions: HashMap<ProcedureId, Vec<Tally>>,
     /// For each argument, how many of the calls that were not unfolded had it bound.
     pub bound: Vec<u64>,
     /// Whether a clause was ever asserted or removed.

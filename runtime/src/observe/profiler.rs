@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use aip_compiler::{Compiled, ROUTINES};
 use aipsim::{
-    Address, Assist, Atom, CodeAddress, Exit, Functor, Instr, ProcedureId, Resume, Tag, Terms,
-    TrapCode,
+    Address, Assist, Atom, CodeAddress, Exit, Functor, Instr, ProcedureId, ProcedureKey, Resume,
+    Tag, Terms, TrapCode,
 };
 use rustc_hash::FxHashMap;
 
@@ -32,6 +32,8 @@ const ARITHMETIC: usize = 2;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Account {
     Defined(ProcedureId),
+    /// A library's predicate has a row by its name, since `lift` counts calls of it without loading it.
+    Library(ProcedureKey),
     /// The host's version and the AIP's routine are one row.
     Builtin(Functor),
     Unknown(Functor),
@@ -70,6 +72,10 @@ struct UnitInfo {
     entry: CodeAddress,
     last: CodeAddress,
     row: usize,
+    /// Whether it is a helper's, which runs as a part of the clause that it was lifted from.
+    is_helper: bool,
+    /// The row of the library's loop that the helper is a copy of, which gets its calls.
+    original: Option<usize>,
     /// The clause of each instruction. A stub or a routine has none at all.
     clauses: Vec<Option<u32>>,
     /// The row of the predicate that each `inference` mark stands for.
@@ -77,6 +83,14 @@ struct UnitInfo {
 }
 
 impl UnitInfo {
+    fn tallies<'a>(&self, rows: &'a mut [PredicateProfile]) -> &'a mut Vec<Tally> {
+        let row = &mut rows[self.row];
+        match self.is_helper {
+            true => row.helper_instructions.entry(self.owner).or_default(),
+            false => &mut row.instructions,
+        }
+    }
+
     /// Whether a place is that of the instruction after the one at an index.
     fn is_next(&self, index: usize, place: CodeAddress) -> bool {
         (self.entry..=self.last).contains(&place) && place.distance_from(self.entry) == index + 1
@@ -137,20 +151,31 @@ impl Profiler {
     }
 
     fn row(&mut self, cx: &Context, account: Account) -> usize {
-        *self.accounts.entry(account).or_insert_with(|| {
+        let (account, definition) = match account {
+            Account::Defined(id) => match cx.database.lifted_from(id) {
+                id if cx.database.is_library(cx.database.key(id).module) => {
+                    (Account::Library(cx.database.key(id)), Some(id))
+                }
+                id => (Account::Defined(id), Some(id)),
+            },
+            other => (other, None),
+        };
+        let named = |name, kind| PredicateProfile {
+            name,
+            kind,
+            ..PredicateProfile::default()
+        };
+        let row = *self.accounts.entry(account).or_insert_with(|| {
             self.rows.push(match account {
-                Account::Builtin(functor) | Account::Unknown(functor) => PredicateProfile {
-                    name: cx.heap.functor_text(functor),
-                    kind: match account {
-                        Account::Builtin(_) => PredicateKind::Builtin,
-                        _ => PredicateKind::Unknown,
-                    },
-                    ..PredicateProfile::default()
-                },
+                Account::Builtin(it) => named(cx.heap.functor_text(it), PredicateKind::Builtin),
+                Account::Unknown(it) => named(cx.heap.functor_text(it), PredicateKind::Unknown),
+                Account::Library(key) => named(cx.heap.key_text(key), PredicateKind::Library),
                 Account::Defined(id) => PredicateProfile::blank(cx, id),
             });
             self.rows.len() - 1
-        })
+        });
+        self.rows[row].definition = definition.or(self.rows[row].definition);
+        row
     }
 
     /// The row of what a procedure leads to.
@@ -194,31 +219,38 @@ impl Profiler {
         let (entry, last) = code.into_inner();
         let length = last.distance_from(entry) + 1;
         let row = self.row(cx, Account::Defined(id));
-        let sources: Vec<u32> = cx
-            .database
-            .clauses_of(id)
-            .map(|clause| self.clause(row, clause.origin.as_ref()))
-            .collect();
+        let origins = cx.database.clause_origins(id).into_iter();
+        let sources = Vec::from_iter(origins.map(|it| self.clause(row, it.as_ref())));
+        let is_helper = cx.database.is_helper(id);
+        // Even the index of a helper is work of its clause.
+        let of_index = sources.first().copied().filter(|_| is_helper);
         let mut clauses = Vec::with_capacity(length);
-        let mut owner = None;
+        let mut owner = of_index;
         for &(start, next) in &compiled.owners {
             clauses.resize(start as usize, owner);
             owner = next.and_then(|position| sources.get(position as usize).copied());
+            owner = owner.or(of_index);
         }
         clauses.resize(length, owner);
-        let unfolded = compiled.unfolded.iter().filter_map(|&(index, key)| {
-            let callee = Account::Defined(cx.database.reachable_definition(key)?);
-            Some((index as usize, self.row(cx, callee)))
+        let original = cx.database.original_of(id);
+        let original = original.map(|key| self.row(cx, Account::Library(key)));
+        let unfolded = compiled.unfolded.iter().map(|&(index, key)| {
+            let callee = cx.database.reachable_definition(key);
+            let callee = callee.map_or(Account::Library(key), Account::Defined);
+            (index as usize, self.row(cx, callee))
         });
         let info = UnitInfo {
             owner: id,
             entry,
             last,
             row,
+            is_helper,
+            original,
             clauses,
             unfolded: unfolded.collect(),
         };
-        self.rows[row].instructions.resize(length, Tally::default());
+        info.tallies(&mut self.rows)
+            .resize(length, Tally::default());
         self.units.insert(entry, Rc::new(info));
         self.running = None;
     }
@@ -243,6 +275,8 @@ impl Profiler {
                     entry,
                     last,
                     row: self.row_of_procedure(cx, unit.owner),
+                    is_helper: false,
+                    original: None,
                     clauses: Vec::new(),
                     unfolded: FxHashMap::default(),
                 });
@@ -377,12 +411,19 @@ impl Profiler {
         let Some((unit, index)) = self.locate(cx, place) else {
             return;
         };
+        if unit.is_helper && self.runner.entering != Entering::No {
+            self.runner.entering = Entering::No;
+            if let Some(original) = unit.original {
+                self.rows[original].calls += 1;
+                self.rows[original].unfolded += 1;
+            }
+        }
         if self.runner.entering != Entering::No || self.tree.row(self.runner.node) != unit.row {
             self.enter(cx, unit.row);
         }
         let clause = unit.clauses.get(index).copied().flatten();
-        if let Some(clause) = clause.filter(|_| clause != self.runner.clause && !self.has_returned)
-        {
+        let is_new = clause != self.runner.clause && !self.has_returned && !unit.is_helper;
+        if let Some(clause) = clause.filter(|_| is_new) {
             self.rows[unit.row].clauses[clause as usize].tries += 1;
         }
         (self.runner.clause, self.has_returned) = (clause, false);
@@ -394,7 +435,7 @@ impl Profiler {
         let Some((unit, index)) = &self.running else {
             return;
         };
-        if let Some(tally) = self.rows[unit.row].instructions.get_mut(*index)
+        if let Some(tally) = unit.tallies(&mut self.rows).get_mut(*index)
             && !unit.clauses.is_empty()
         {
             tally.count += 1;

@@ -289,7 +289,10 @@ impl Tracer {
 
     pub fn before_instruction(&mut self, cx: &mut Context, profiler: &Profiler) {
         let place = cx.heap.memory.control_registers().p;
-        let index = cx.database.code.unit(place).and_then(|it| it.index(place));
+        // A position is one in the code of the step's predicate, of which a helper's is no part.
+        let unit = cx.database.code.unit(place);
+        let unit = unit.filter(|it| !cx.database.is_helper(it.owner));
+        let index = unit.and_then(|it| it.index(place));
         let (kind, instr) = (
             StepKind::Instruction(index),
             cx.heap.memory.next_instruction(),
