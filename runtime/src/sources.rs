@@ -28,7 +28,7 @@ impl FileId {
 }
 
 /// Where a clause was read.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Origin {
     pub file: FileId,
     /// In bytes of the file's text.

@@ -1,5 +1,6 @@
 //! The tools: profile, trace, report, object files, assembly, machine files and recorded profiles.
 
+mod advice;
 mod assembly;
 #[path = "../common/mod.rs"]
 mod common;
@@ -25,6 +26,8 @@ const VARIED: &str = "
         catch(throw(oops), _, small(2)), freeze(V, woken(V)), V = 1,
         ( member(N, [5, 2]), small(N) *-> Big is 7 ^ 40 * N ; Big = 0 ), print(Big),
         setup_call_cleanup(true, between(1, 3, _), small(0)), !,
+        findall(Y, (member(X, Ls), Y is X * X), Ys), foldl([A, B, S]>>(S is A + B), Ys, 0, _),
+        aggregate_all(count, colour(_), _),
         garbage_collect, call(small, 1), \\+ small(4), assertz(colour(blue)).
 ";
 

@@ -36,7 +36,7 @@ fn assert_same_as_source(folder: &Folder, arguments: &[&str], goal: &str) {
 #[test]
 fn every_benchmark_keeps_its_counters() {
     for file in prolog_files("bench-programs") {
-        for level in ["-O1", "-O2"] {
+        for level in ["-O1", "-O2", "-O3"] {
             assert_same_as_source(&Folder::new(), &[&file, level], "bench");
         }
     }

@@ -106,6 +106,28 @@ fn inclusive_cycles_follow_last_calls_and_backtracking() {
     }
 }
 
+#[test]
+fn ranking_by_inclusive_cycles_shows_whose_a_librarys_cost_is() {
+    let program = "main :- cheap, dear. cheap :- numlist(1, 9, _), numlist(1, 9, _).
+        dear :- numlist(1, 5000, _).";
+    let command = ["profile", "program.pl", "-g", "main", "-O1"];
+    for (sort, order) in [
+        ("own", ["cheap/0 ", "dear/0 ", "cheap/0 #1", "dear/0 #1"]),
+        (
+            "inclusive",
+            ["dear/0 ", "cheap/0 ", "dear/0 #1", "cheap/0 #1"],
+        ),
+    ] {
+        let output = folder(program).run(&[&command[..], &["--sort", sort]].concat());
+        let places = order.map(|name| output.printed().find(name).unwrap());
+        assert!(places.is_sorted(), "{}", output.out);
+    }
+    let profile = profile(program, &["-O1", "--sort", "inclusive"]);
+    assert_eq!(profile["predicates"][1]["name"], "main/0");
+    let dear = row(&profile, "dear/0");
+    assert_eq!(dear["clauses"][0]["inclusive"], dear["inclusive"]);
+}
+
 fn advice(program: &str, options: &[&str]) -> String {
     profile(program, options)["advice"].to_string()
 }

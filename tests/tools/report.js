@@ -9,12 +9,17 @@ try {
   };
 
   const widths = all("#pass-bars .bar .bytes").map((bar) => bar.offsetWidth);
-  expect(widths.length === 9 && widths[1] < widths[0], "regalloc has a shorter bar of code");
+  expect(widths.length === 12 && widths[1] < widths[0], "regalloc has a shorter bar of code");
 
   click("#predicates button", "'<\/script><b>'/2");
   expect(text("#code-title h3") === "'<\/script><b>'/2", "a name stays text");
   expect(text("#listing").includes("/* <!" + "--<script> */"), "source stays text");
   expect(all("img").length === 0 && all("script").length === 3, "no element is smuggled in");
+
+  const place = (name) => all("#predicates .name").findIndex((it) => it.textContent === name);
+  expect(place("main/0") > place("safe/3"), "main/0 has few cycles of its own");
+  click("#ranking button", "With callees");
+  expect(place("main/0") < place("safe/3"), "main/0 ranks above its callees");
 
   click("#predicates button", "safe/3");
   const colours = new Set(all("#listing .line").map((it) => getComputedStyle(it).backgroundColor));
@@ -22,7 +27,7 @@ try {
   expect(text("#listing").includes("Q =\\= Other + Distance"), "the source is shown");
   const marks = () => all("#listing .mark").filter((mark) => mark.textContent).length;
   expect(marks() > 0, "two levels differ");
-  click("#listing .base button", "-O2");
+  click("#listing .base button", "-O3");
   expect(marks() === 0, "a level does not differ from itself");
 
   click("#index-controls button", "-O1");

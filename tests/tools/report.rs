@@ -47,11 +47,25 @@ fn the_page_holds_the_runs_figures_and_needs_nothing_else() {
     assert!(!page.replace(data, "").contains("://"));
     let data: Value = serde_json::from_str(data).unwrap();
     let queens = source("bench-programs/queens.pl");
-    for (position, level) in ["-O0", "-O1", "-O2"].into_iter().enumerate() {
+    for (position, level) in ["-O0", "-O1", "-O2", "-O3"].into_iter().enumerate() {
         let plain = folder.run(&["program.pl", &queens, level, "-g", "main", "--stats=json"]);
         assert_eq!(data["builds"][position]["cycles"], plain.stats()["cycles"]);
     }
     assert_eq!(data["replay"]["steps"].as_array().unwrap().len(), 60);
+}
+
+#[test]
+fn the_code_of_a_clause_includes_that_of_its_helpers() {
+    let folder = folder("main :- findall(X, (between(1, 50, Y), X is Y * Y), _).");
+    (folder.run(&["report", "program.pl", "-g", "main"])).printed();
+    let page = std::fs::read_to_string(folder.path("report.html")).unwrap();
+    let data = between(&page, "type=\"application/json\">", "</script>");
+    let data: Value = serde_json::from_str(data).unwrap();
+    let mut predicates = data["builds"][3]["predicates"].as_array().unwrap().iter();
+    let main = predicates.find(|it| it["name"] == "main/0").unwrap();
+    let lines = main["code"]["lines"].as_array().unwrap().iter();
+    let cycles: u64 = lines.map(|line| line[4].as_u64().unwrap()).sum();
+    assert_eq!(cycles, main["cycles"]);
 }
 
 #[test]

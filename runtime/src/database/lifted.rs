@@ -35,6 +35,11 @@ impl Database {
         self.helpers.sources.get(&id).map_or(id, |source| source.0)
     }
 
+    /// The position of the clause that a helper was lifted from.
+    pub fn lifted_clause(&self, helper: ProcedureId) -> Option<usize> {
+        Some(self.helpers.sources.get(&helper)?.1)
+    }
+
     /// For each clause of a predicate or a helper, where it is written.
     pub fn clause_origins(&self, id: ProcedureId) -> Vec<Option<Origin>> {
         let origin = |clause: &Clause| clause.origin.clone();

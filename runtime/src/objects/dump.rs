@@ -137,15 +137,17 @@ impl Dump {
 
     /// The code of a helper, below that of its predicate, with a word on where it comes from.
     fn helper(&mut self, cx: &Context, id: ProcedureId, compiled: &Compiled) {
-        let (database, origins) = (&cx.database, cx.database.clause_origins(id));
-        let source = database.lifted_from(id);
-        let is_source = |it: &Option<Origin>| it.is_some() && Some(it) == origins.first();
-        let clause = database.clause_origins(source).iter().position(is_source);
-        let clause = clause.map_or(String::new(), |it| format!("clause {} of ", it + 1));
+        let database = &cx.database;
+        let clause = database.lifted_clause(id).unwrap_or(0) + 1;
+        let name = cx.heap.key_text(database.key(database.lifted_from(id)));
         self.blank_line();
-        let name = cx.heap.key_text(database.key(source));
-        let _ = writeln!(self.text, "% lifted from {clause}{name}");
-        self.code(cx, id, &vec![None; origins.len()], compiled);
+        let _ = writeln!(self.text, "% lifted from clause {clause} of {name}");
+        self.code(
+            cx,
+            id,
+            &vec![None; database.clauses_of(id).count()],
+            compiled,
+        );
     }
 
     fn code(

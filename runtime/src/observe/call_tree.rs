@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Call, CallPath, Cost, Profile};
+use super::{Call, CallPath, Cost, LibraryUse, Part, Profile};
 
 /// Past either limit, a call hangs from the root, and its callers' inclusive cycles lack it.
 const MAX_NODES: usize = 1 << 19;
@@ -22,6 +22,17 @@ struct Node {
     is_outermost: bool,
     depth: u32,
     cost: Cost,
+    /// The clause of the parent that has called it.
+    clause: Option<u32>,
+    interpreting: Interpreting,
+}
+
+/// What a node has had to do with the interpreter. [`LibraryUse`] explains the fields.
+#[derive(Default)]
+pub(super) struct Interpreting {
+    pub has_body: bool,
+    pub goals: u64,
+    pub host_calls: u64,
 }
 
 struct Edge {
@@ -46,6 +57,8 @@ impl CallTree {
             is_outermost: true,
             depth: 0,
             cost: Cost::default(),
+            clause: None,
+            interpreting: Interpreting::default(),
         };
         CallTree {
             nodes: vec![root],
@@ -67,6 +80,10 @@ impl CallTree {
         self.nodes[node].cost += cost;
     }
 
+    pub fn interpreting(&mut self, node: usize) -> &mut Interpreting {
+        &mut self.nodes[node].interpreting
+    }
+
     /// The node that `count` calls from a clause lead to.
     #[inline]
     pub fn call(
@@ -80,7 +97,7 @@ impl CallTree {
             return edge.target;
         }
         let made = self.nodes.len();
-        let target = self.target(from, row, is_users);
+        let target = self.target((from, clause), row, is_users);
         let edge = Edge {
             target,
             is_owner: target == made && self.nodes[target].parent == from,
@@ -90,7 +107,12 @@ impl CallTree {
         target
     }
 
-    fn target(&mut self, from: usize, row: usize, is_users: bool) -> usize {
+    fn target(
+        &mut self,
+        (from, clause): (usize, Option<u32>),
+        row: usize,
+        is_users: bool,
+    ) -> usize {
         let (mut above, mut passed_users, mut is_outermost) = (from, false, true);
         while above != ROOT {
             let node = &self.nodes[above];
@@ -113,12 +135,56 @@ impl CallTree {
             is_outermost,
             depth,
             cost: Cost::default(),
+            clause,
+            interpreting: Interpreting::default(),
         });
         self.nodes.len() - 1
     }
 
+    /// Gathers each stretch of nodes that are not the user's under the call that begins it.
+    fn library_uses(&self) -> Vec<LibraryUse> {
+        let (mut calls, mut first_calls) = (vec![0; self.nodes.len()], vec![0; self.nodes.len()]);
+        for edge in self.edges.values() {
+            calls[edge.target] += edge.count;
+            first_calls[edge.target] += if edge.is_owner { edge.count } else { 0 };
+        }
+        let mut uses: IndexMap<_, LibraryUse, FxBuildHasher> = IndexMap::default();
+        let mut use_of = vec![None; self.nodes.len()];
+        for (position, node) in self.nodes.iter().enumerate().skip(1) {
+            if node.is_users {
+                continue;
+            }
+            let index = use_of[node.parent].unwrap_or_else(|| {
+                let (caller, clause) = (self.row(node.parent), node.clause.map(|it| it as usize));
+                let entry = uses.entry((caller, clause, node.row));
+                let index = entry.index();
+                let usage = entry.or_default();
+                (usage.caller, usage.clause, usage.callee) = (caller, clause, node.row);
+                usage.calls += first_calls[position];
+                usage.has_body |= node.interpreting.has_body;
+                index
+            });
+            use_of[position] = Some(index);
+            let usage = &mut uses[index];
+            usage.cycles += node.cost.cycles;
+            usage.goals += node.interpreting.goals;
+            usage.host_calls += node.interpreting.host_calls;
+            let known = usage.parts.iter().position(|it| it.row == node.row);
+            let part = known.unwrap_or_else(|| {
+                usage.parts.push(Part::default());
+                usage.parts.len() - 1
+            });
+            let part = &mut usage.parts[part];
+            part.row = node.row;
+            part.calls += calls[position];
+            part.cycles += node.cost.cycles;
+        }
+        uses.into_values().collect()
+    }
+
     /// Fills in the calls, the tree and the inclusive cycles.
     pub fn finish(self, profile: &mut Profile) {
+        profile.uses = self.library_uses();
         let mut inclusive: Vec<Cost> = self.nodes.iter().map(|node| node.cost).collect();
         for (position, node) in self.nodes.iter().enumerate().skip(1).rev() {
             let below = inclusive[position];

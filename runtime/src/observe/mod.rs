@@ -10,7 +10,8 @@ mod tracer;
 use aipsim::{Exit, ProcedureId, Resume, Unit};
 
 pub use profile::{
-    Call, CallPath, ClauseProfile, Cost, PredicateKind, PredicateProfile, Profile, Tally,
+    Call, CallPath, ClauseProfile, Cost, LibraryUse, Part, PredicateKind, PredicateProfile,
+    Profile, Tally,
 };
 pub use snapshot::{Row, Snapshot};
 pub use tracer::{Step, StepKind, Trace};

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::ops::AddAssign;
 
-use aipsim::ProcedureId;
+use aipsim::{Atom, Cell, Functor, ProcedureId, Terms};
 use serde::Serialize;
 
 use crate::context::Context;
-use crate::heap::Counters;
+use crate::heap::{Counters, is_control};
 use crate::sources::Origin;
 
 /// A share of the counters.
@@ -113,6 +113,8 @@ pub struct PredicateProfile {
     pub kind: PredicateKind,
     /// The entry that has its clauses.
     pub definition: Option<ProcedureId>,
+    /// The name and arity, if it is a builtin.
+    pub builtin: Option<Functor>,
     /// Its calls, with those that the compiler has unfolded.
     pub calls: u64,
     /// The calls that ran as part of a caller's code, whose cycles are the caller's.
@@ -135,6 +137,21 @@ pub struct PredicateProfile {
 }
 
 impl PredicateProfile {
+    /// Whether it is the system's, and the call that is beginning gives it a control construct.
+    pub(super) fn is_given_body(&self, cx: &Context) -> bool {
+        let library = self.definition.filter(|_| !self.kind.is_users());
+        let functor = self
+            .builtin
+            .or(library.map(|id| cx.database.key(id).functor));
+        let is_body = |&argument: &Cell| {
+            let (_, goal) = cx.heap.strip_module(Atom::USER, argument);
+            let goal = cx.heap.parts(goal, Atom::CARET).map_or(goal, |[_, it]| it);
+            cx.heap.functor(goal).is_some_and(is_control)
+        };
+        let registers = cx.heap.memory.registers();
+        functor.is_some_and(|it| registers[..it.arity()].iter().any(is_body))
+    }
+
     /// The row of a predicate that has not run.
     pub fn blank(cx: &Context, id: ProcedureId) -> PredicateProfile {
         let key = cx.database.key(id);
@@ -161,6 +178,32 @@ pub struct Call {
     pub inclusive: Cost,
 }
 
+/// All that libraries and builtins do for the calls of one of them from one clause of the user's,
+/// or from the goal. What they call of the user's own is no part of it.
+#[derive(Clone, Debug, Default)]
+pub struct LibraryUse {
+    pub caller: usize,
+    pub clause: Option<usize>,
+    pub callee: usize,
+    pub calls: u64,
+    pub cycles: u64,
+    /// Whether a call had a control construct as an argument.
+    pub has_body: bool,
+    /// How many goals the host has interpreted.
+    pub goals: u64,
+    /// How many calls went to builtins that only the host has.
+    pub host_calls: u64,
+    pub parts: Vec<Part>,
+}
+
+/// What one row has done within a [`LibraryUse`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Part {
+    pub row: usize,
+    pub calls: u64,
+    pub cycles: u64,
+}
+
 /// A node of the call tree.
 #[derive(Clone, Debug)]
 pub struct CallPath {
@@ -175,5 +218,6 @@ pub struct CallPath {
 pub struct Profile {
     pub predicates: Vec<PredicateProfile>,
     pub calls: Vec<Call>,
+    pub uses: Vec<LibraryUse>,
     pub tree: Vec<CallPath>,
 }

@@ -167,7 +167,10 @@ impl Profiler {
         };
         let row = *self.accounts.entry(account).or_insert_with(|| {
             self.rows.push(match account {
-                Account::Builtin(it) => named(cx.heap.functor_text(it), PredicateKind::Builtin),
+                Account::Builtin(it) => PredicateProfile {
+                    builtin: Some(it),
+                    ..named(cx.heap.functor_text(it), PredicateKind::Builtin)
+                },
                 Account::Unknown(it) => named(cx.heap.functor_text(it), PredicateKind::Unknown),
                 Account::Library(key) => named(cx.heap.key_text(key), PredicateKind::Library),
                 Account::Defined(id) => PredicateProfile::blank(cx, id),
@@ -362,8 +365,10 @@ impl Profiler {
                 *bound += u64::from(!cx.heap.deref(argument).is(Tag::Ref));
             }
         }
+        let has_body = is_call && callee.is_given_body(cx);
         let callee = (row, callee.kind.is_users());
         self.runner = Runner::at(self.tree.call((node, clause), callee, is_call.into()));
+        self.tree.interpreting(self.runner.node).has_body |= has_body;
     }
 
     pub fn start_query(&mut self, cx: &Context) {
@@ -501,7 +506,10 @@ impl Profiler {
                 self.backtrack(cx);
             }
             Next::Throw(_) => self.is_unwinding = true,
-            Next::Solve(_) => self.runner.entering = Entering::No,
+            Next::Solve(_) => {
+                self.runner.entering = Entering::No;
+                self.tree.interpreting(self.runner.node).goals += 1;
+            }
             _ => {}
         }
     }
@@ -516,6 +524,9 @@ impl Profiler {
             link => matches!(link, Link::Routine),
         };
         if !goes_to_aip {
+            let is_hosts_alone = matches!(cx.database.link_of(procedure), Link::Builtin(_))
+                && !cx.database.code.has_code(procedure);
+            self.tree.interpreting(self.runner.node).host_calls += u64::from(is_hosts_alone);
             let row = self.row_of_procedure(cx, procedure);
             self.enter(cx, row);
         }

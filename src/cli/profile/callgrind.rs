@@ -6,7 +6,8 @@ use std::fmt::Write;
 
 use aip_runtime::observe::{Cost, Profile};
 
-use super::summary::{Predicate, Summary};
+use super::rows::Predicate;
+use super::summary::Summary;
 use crate::cli::arguments::ProgramOptions;
 
 /// What the format calls an unknown file.

@@ -2,8 +2,10 @@
 
 mod advice;
 mod callgrind;
+mod rows;
 mod summary;
 
+use std::cmp::Reverse;
 use std::path::PathBuf;
 
 use aip_runtime::Options;
@@ -11,7 +13,9 @@ use aip_runtime::observe::{self, Observation, PredicateKind};
 use clap::{Args, ValueEnum};
 
 pub use advice::Advice;
-pub use summary::{Predicate, Summary};
+use rows::Clause;
+pub use rows::Predicate;
+pub use summary::Summary;
 
 use super::arguments::ProgramOptions;
 use super::ctrl_c::CtrlC;
@@ -33,6 +37,9 @@ pub struct Profile {
     /// How many predicates and clauses the tables list
     #[arg(long, value_name = "N", default_value_t = 20)]
     top: usize,
+    /// Which cycles the rows are ranked by
+    #[arg(long, value_enum, default_value_t = Ranking::Own)]
+    sort: Ranking,
     /// Write the profile to a file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -46,6 +53,14 @@ enum Format {
     Json,
     Csv,
     Callgrind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Ranking {
+    /// A row's own cycles
+    Own,
+    /// Its cycles with those of all that it calls
+    Inclusive,
 }
 
 /// Loads the files and runs the goals, of which there must be one.
@@ -104,10 +119,13 @@ pub fn run(arguments: &Profile) -> Result<Status, Failure> {
         // the run is still worth making.
         let _ = CtrlC::handle(&session.machine.interrupter, || ());
     })?;
-    let summary = Summary::of(&mut observed);
+    let mut summary = Summary::of(&mut observed);
+    if arguments.sort == Ranking::Inclusive {
+        summary.predicates.sort_by_key(|it| Reverse(it.inclusive));
+    }
     drop(progress);
     let text = match arguments.format {
-        Format::Table => tables(&summary, arguments.top),
+        Format::Table => tables(&summary, arguments.top, arguments.sort),
         Format::Json => serde_json::to_string(&summary).expect("names and numbers") + "\n",
         Format::Csv => csv(&counts(&summary)),
         Format::Callgrind => callgrind::render(&summary, &observed.profile, program),
@@ -124,7 +142,7 @@ fn kind_name(kind: PredicateKind) -> String {
     format!("{kind:?}").to_lowercase()
 }
 
-fn tables(summary: &Summary, top: usize) -> String {
+fn tables(summary: &Summary, top: usize, ranking: Ranking) -> String {
     let cycles = summary.stats.counters.cycles;
     let parts = [
         ("AIP", cycles.aip),
@@ -135,7 +153,7 @@ fn tables(summary: &Summary, top: usize) -> String {
     let parts = parts.map(|(name, part)| format!("{name} {}", share(part, cycles.total)));
     let mut text = format!("{} cycles: {}\n\n", grouped(cycles.total), parts.join(", "));
     text += &aligned(&predicate_table(summary, top));
-    let clauses = clause_table(summary, top);
+    let clauses = clause_table(summary, top, ranking);
     if clauses.len() > 1 {
         text += &format!("\n{}", aligned(&clauses));
     }
@@ -211,13 +229,14 @@ fn predicate_table(summary: &Summary, top: usize) -> Vec<Vec<String>> {
     lines
 }
 
-fn clause_table(summary: &Summary, top: usize) -> Vec<Vec<String>> {
+fn clause_table(summary: &Summary, top: usize, ranking: Ranking) -> Vec<Vec<String>> {
     let header = [
         "clause",
         "where",
         "cycles",
         "in builtins",
         "share",
+        "with callees",
         "tries",
         "choice points",
     ];
@@ -226,7 +245,11 @@ fn clause_table(summary: &Summary, top: usize) -> Vec<Vec<String>> {
         predicates.flat_map(|row| row.clauses.iter().map(move |clause| (row, clause))),
     );
     clauses.retain(|(_, clause)| clause.tries > 0);
-    clauses.sort_by_key(|(_, clause)| std::cmp::Reverse(clause.cost.cycles + clause.builtins));
+    let weight = |clause: &Clause| match ranking {
+        Ranking::Own => clause.cost.cycles + clause.builtins,
+        Ranking::Inclusive => clause.inclusive,
+    };
+    clauses.sort_by_key(|(_, clause)| Reverse(weight(clause)));
     let total = summary.stats.counters.cycles.total;
     let lines = clauses.into_iter().take(top).map(|(row, clause)| {
         vec![
@@ -238,6 +261,7 @@ fn clause_table(summary: &Summary, top: usize) -> Vec<Vec<String>> {
             grouped(clause.cost.cycles),
             grouped(clause.builtins),
             share(clause.cost.cycles + clause.builtins, total),
+            share(clause.inclusive, total),
             grouped(clause.tries),
             grouped(clause.cost.choicepoints),
         ]

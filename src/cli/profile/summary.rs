@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use aip_runtime::Machine;
-use aip_runtime::observe::{ClauseProfile, Cost, PredicateKind};
+use aip_runtime::observe::PredicateKind;
 use serde::Serialize;
 
 use super::Observed;
 use super::advice::{Advice, advise};
+use super::rows::{Clause, Predicate};
 use crate::cli::stats::Stats;
 
 #[derive(Serialize)]
@@ -17,61 +17,6 @@ pub struct Summary {
     /// The predicates, from the most cycles to the fewest.
     pub predicates: Vec<Predicate>,
     pub advice: Vec<Advice>,
-}
-
-#[derive(Serialize)]
-pub struct Predicate {
-    /// Its position in the profile.
-    #[serde(skip)]
-    pub row: usize,
-    pub name: String,
-    pub kind: PredicateKind,
-    pub calls: u64,
-    #[serde(flatten)]
-    pub cost: Cost,
-    pub inclusive: u64,
-    pub unfolded: u64,
-    pub backtracks: u64,
-    /// In the order of the source.
-    pub clauses: Vec<Clause>,
-}
-
-#[derive(Serialize)]
-pub struct Clause {
-    /// Its position in the predicate's row of the profile.
-    #[serde(skip)]
-    pub row: usize,
-    /// The clause's number, from 1. All asserted clauses share a row with no number, file or line.
-    pub number: Option<usize>,
-    pub file: Option<String>,
-    pub line: Option<usize>,
-    pub tries: u64,
-    #[serde(flatten)]
-    pub cost: Cost,
-    /// The cycles of the builtins that it calls, which have rows of their own.
-    pub builtins: u64,
-}
-
-impl Clause {
-    fn of(machine: &mut Machine, row: usize, clause: &ClauseProfile) -> Clause {
-        let place = clause.origin.as_ref().map(|it| machine.sources.place(it));
-        Clause {
-            row,
-            number: None,
-            line: place
-                .as_ref()
-                .map(|it| machine.diagnostics.line_and_column(it).0),
-            file: place.map(|place| place.file.name.clone()),
-            tries: clause.tries,
-            cost: clause.cost,
-            builtins: 0,
-        }
-    }
-
-    /// `file:line`.
-    pub fn place(&self) -> Option<String> {
-        Some(format!("{}:{}", self.file.as_ref()?, self.line?))
-    }
 }
 
 impl Summary {
@@ -93,11 +38,14 @@ impl Summary {
             });
         }
         for call in &profile.calls {
+            let Some(clause) = call.clause else {
+                continue;
+            };
+            let clause = &mut predicates[call.caller].clauses[clause];
+            clause.inclusive += call.inclusive.cycles;
             let callee = profile.predicates[call.callee].kind;
-            if let (Some(clause), PredicateKind::Builtin | PredicateKind::System) =
-                (call.clause, callee)
-            {
-                predicates[call.caller].clauses[clause].builtins += call.own;
+            if matches!(callee, PredicateKind::Builtin | PredicateKind::System) {
+                clause.builtins += call.own;
             }
         }
         let advice = advise(machine, profile, &predicates);

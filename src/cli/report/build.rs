@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use aip_compiler::{Compiled, LineKind, listing};
-use aip_runtime::observe::{PredicateKind, PredicateProfile, Profile};
+use aip_compiler::{Line, LineKind, listing};
+use aip_runtime::observe::{PredicateKind, PredicateProfile, Profile, Tally};
 use aip_runtime::{CodeSize, Machine, Origin};
 use aipsim::{Object, ProcedureId};
 use serde::Serialize;
@@ -202,10 +202,7 @@ impl Shown {
         let compiled = row.definition.filter(|&id| {
             !machine.database.is_uncompiled(id) || !row.instructions.is_empty() && !row.has_changed
         });
-        let code = compiled.and_then(|id| {
-            let compiled = machine.compile(id).ok()?;
-            Some(Listed::of(machine, id, row, compiled))
-        });
+        let code = compiled.and_then(|id| Listed::of(machine, id, row));
         Shown {
             name: row.name.clone(),
             kind: row.kind,
@@ -223,52 +220,71 @@ impl Shown {
 }
 
 impl Listed {
-    fn of(
-        machine: &Machine,
-        id: ProcedureId,
-        row: &PredicateProfile,
-        compiled: Compiled,
-    ) -> Listed {
-        let all = listing(
-            &compiled.code,
-            machine.database.key(id),
-            &machine.heap.atoms,
-        );
-        let (mut lines, mut cases) = (Vec::new(), 0);
-        for line in &all {
-            let Some(index) = line.index else {
-                continue;
-            };
-            let owner = compiled.owner(index as usize);
-            let tally = row
-                .instructions
-                .get(index as usize)
-                .copied()
-                .unwrap_or_default();
-            cases = if line.kind == LineKind::Case {
-                cases + 1
-            } else {
-                0
-            };
-            let (text, index) = match line.kind {
-                _ if owner.is_some_and(|clause| clause as usize >= MAX_CLAUSES) => continue,
-                LineKind::Instruction => (line.text.clone(), Some(index)),
-                LineKind::Case if cases > MAX_CASES + 1 => continue,
-                LineKind::Case if cases > MAX_CASES => ("  ...".to_owned(), None),
-                LineKind::Case => (format!("  {}", line.text), None),
-                _ => (line.text.clone(), None),
-            };
-            let tally = index.map(|_| tally).unwrap_or_default();
-            lines.push(CodeLine(text, index, owner, tally.count, tally.cycles));
+    /// A predicate's code, with that of each helper among the lines of the clause that it comes from.
+    fn of(machine: &mut Machine, id: ProcedureId, row: &PredicateProfile) -> Option<Listed> {
+        let mut units = machine.compile_with_helpers(id).ok()?.into_iter();
+        let (database, atoms) = (&machine.database, &machine.heap.atoms);
+        let (_, own) = units.next()?;
+        let all = listing(&own.code, database.key(id), atoms);
+        let mut lines = code_lines(&all, &row.instructions, 0, |index| own.owner(index));
+        let tree = index_tree::of(&own, &all, &row.instructions);
+        let mut first = own.code.instrs.len() as u32;
+        let mut size = CodeSize::of(&Object::encode(own.code));
+        for (helper, compiled) in units {
+            let (key, clause) = (database.key(helper), database.lifted_clause(helper));
+            let clause = clause.map(|it| it as u32);
+            let tallies = row.helper_instructions.get(&helper);
+            let tallies = tallies.map_or(&[][..], Vec::as_slice);
+            let title = format!("{}:", machine.heap.key_text(key));
+            lines.push(CodeLine(title, None, clause, 0, 0));
+            let listed = listing(&compiled.code, key, atoms);
+            lines.extend(code_lines(&listed, tallies, first, |_| clause));
+            first += compiled.code.instrs.len() as u32;
+            let more = CodeSize::of(&Object::encode(compiled.code));
+            size.bytes += more.bytes;
+            size.instructions += more.instructions;
         }
         let is_cut_short = lines.len() > MAX_CODE_LINES;
         lines.truncate(MAX_CODE_LINES);
-        Listed {
-            tree: index_tree::of(&compiled, &all, &row.instructions),
-            size: CodeSize::of(&Object::encode(compiled.code)),
-            notes: compiled.index_notes,
+        Some(Listed {
+            tree,
+            size,
+            notes: own.index_notes,
             lines,
             is_cut_short,
-        }
+        })
     }
+}
+
+/// The lines of one unit of code, whose instructions are numbered from `first`.
+fn code_lines(
+    listed: &[Line],
+    tallies: &[Tally],
+    first: u32,
+    clause_of: impl Fn(usize) -> Option<u32>,
+) -> Vec<CodeLine> {
+    let (mut lines, mut cases) = (Vec::new(), 0);
+    for line in listed {
+        let Some(index) = line.index else {
+            continue;
+        };
+        let owner = clause_of(index as usize);
+        let tally = tallies.get(index as usize).copied().unwrap_or_default();
+        cases = if line.kind == LineKind::Case {
+            cases + 1
+        } else {
+            0
+        };
+        let (text, index) = match line.kind {
+            _ if owner.is_some_and(|clause| clause as usize >= MAX_CLAUSES) => continue,
+            LineKind::Instruction => (line.text.clone(), Some(first + index)),
+            LineKind::Case if cases > MAX_CASES + 1 => continue,
+            LineKind::Case if cases > MAX_CASES => ("  ...".to_owned(), None),
+            LineKind::Case => (format!("  {}", line.text), None),
+            _ => (line.text.clone(), None),
+        };
+        let tally = index.map(|_| tally).unwrap_or_default();
+        lines.push(CodeLine(text, index, owner, tally.count, tally.cycles));
+    }
+    lines
 }

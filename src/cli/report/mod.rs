@@ -86,6 +86,7 @@ fn builds(program: &ProgramOptions) -> Vec<(&'static str, Passes)> {
         ("-O0", Passes::O0),
         ("-O1", Passes::O1),
         ("-O2", Passes::O2),
+        ("-O3", Passes::O3),
     ];
     if levels.iter().all(|level| level.1 != wanted) {
         levels.push(("as given", wanted));

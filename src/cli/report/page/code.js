@@ -7,20 +7,34 @@ const ENDS_A_RUN = /^(proceed|execute|fail|jump|trust |switch_on_term)/;
 const PROLOG_TOKENS =
   /(%.*|\/\*[^]*?\*\/)|(0'(?:\\?.)|'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|\b\d[\d.]*\b)|(\b[A-Z_]\w*)/;
 
+function rankingPicker() {
+  /** @type {[typeof view.ranking, string][]} */
+  const rankings = [["cycles", "Own cycles"], ["inclusive", "With callees"]];
+  const buttons = rankings.map(([ranking, title]) => {
+    const button = element("button", title);
+    button.setAttribute("aria-pressed", String(ranking === view.ranking));
+    button.onclick = () => select({ ranking });
+    return button;
+  });
+  return element("span.picker", ...buttons);
+}
+
 function drawPredicates() {
+  fill(byId("ranking"), [rankingPicker()]);
   const build = data.builds[view.level];
   const wanted = /** @type {HTMLInputElement} */ (byId("filter")).value;
-  const most = build.predicates[0]?.cycles ?? 0;
-  const rows = build.predicates.filter(({ name }) => name.includes(wanted)).map((predicate) => {
+  const ranked = [...build.predicates].sort((a, b) => b[view.ranking] - a[view.ranking]);
+  const most = ranked[0]?.[view.ranking] ?? 0;
+  const rows = ranked.filter(({ name }) => name.includes(wanted)).map((predicate) => {
     const isUnfolded = predicate.calls > 0 && predicate.unfolded === predicate.calls;
     const share = predicate.calls + predicate.cycles === 0
       ? "not called"
-      : isUnfolded ? "unfolded" : percent(predicate.cycles, build.cycles.total);
+      : isUnfolded ? "unfolded" : percent(predicate[view.ranking], build.cycles.total);
     const row = element(
       "button.predicate",
       element("span.name", predicate.name),
       element("small", share),
-      sized(element(`i.${predicate.kind}`), predicate.cycles, most),
+      sized(element(`i.${predicate.kind}`), predicate[view.ranking], most),
     );
     row.title = `${predicate.name} (${predicate.kind})`;
     row.setAttribute("aria-pressed", String(predicate.name === view.predicate));

@@ -10,8 +10,12 @@ function byId(id) {
 /** @type {ReportData} */
 const data = JSON.parse(byId("data").textContent ?? "");
 
-/** The selected predicate, the level that is shown, and the level that it is compared with. */
-const view = { predicate: "", level: data.chosen, base: 0 };
+/**
+ * The selected predicate, the level that is shown, the level that it is compared with, and the
+ * cycles by which predicates are ranked.
+ * @type {{predicate: string, level: number, base: number, ranking: "cycles" | "inclusive"}}
+ */
+const view = { predicate: "", level: data.chosen, base: 0, ranking: "cycles" };
 
 /** @typedef {Node | string | null | false} Child */
 
