@@ -386,7 +386,7 @@ impl Streams {
 
     /// The stream that an alias names, or else `current_input` or `current_output`.
     pub(crate) fn named(&self, name: &str) -> Option<StreamId> {
-        self.find_alias(name).or_else(|| match name {
+        self.find_alias(name).or(match name {
             "current_input" => Some(self.current_input),
             "current_output" => Some(self.current_output),
             _ => None,
