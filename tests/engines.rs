@@ -151,3 +151,18 @@ fn a_cut_in_a_hot_loop_runs_its_cleanup() {
 fn a_running_predicate_can_be_redefined() {
     check("redefinition", "new(5000)\nchanged\n");
 }
+
+#[test]
+fn a_very_dear_search_for_an_attribute_stops_both_engines_at_the_next_call() {
+    let program =
+        "main :- numlist(1, 100000, L), put_attr(X, b, 1), get_attrs(X, A), setarg(3, A, A),
+            put_attr(Y, b, 1), look(10, Y),
+            call_with_cycle_limit(look(50, X), 100000000, R), print(R), keep(L).
+        keep(_).
+        look(0, _) :- !.
+        look(N, X) :- \\+ get_attr(X, z, _), M is N - 1, look(M, X).";
+    let folder = Folder::new().with("p.pl", program);
+    let file = folder.path("p.pl");
+    let printed = agree(file.to_str().unwrap(), "main", &["--machine", "dear.toml"]);
+    assert!(printed.contains("exceeded"), "{printed}");
+}

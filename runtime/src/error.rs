@@ -48,6 +48,18 @@ pub struct Exception {
     pub ball: Stored,
     /// The user's predicate that was running. It is no part of the ball, since passes may move it.
     pub raised_in: Option<Functor>,
+    /// Whether the catches that have exited are disabled, as far as the next that is active.
+    pub(crate) is_way_clear: bool,
+}
+
+impl Exception {
+    pub(crate) fn new(ball: Stored, raised_in: Option<Functor>) -> Exception {
+        Exception {
+            ball,
+            raised_in,
+            is_way_clear: false,
+        }
+    }
 }
 
 impl From<Stop> for Error {

@@ -44,3 +44,10 @@ test(they_nest_to_any_depth_during_unwinding) :-
 test(it_runs_though_the_cycle_limit_is_reached) :-
     call_with_cycle_limit(call_cleanup(forever, (numlist(1, 20000, _), note(done))), 100000, Result),
     Result == cycle_limit_exceeded, notes([done]).
+
+exited(Goal) :- catch(Goal, _, note(wrongly_caught)).
+test(a_catch_that_has_exited_with_a_cleanup_open_takes_no_ball) :-
+    catch(( exited(choice(note(first))),
+            catch(( exited(exited(choice(note(second)))), throw(out) ), other, true)
+          ), out, note(caught)),
+    notes([second, first, caught]).

@@ -305,12 +305,12 @@ impl Memory {
         choice > state.guarded_choice
     }
 
-    /// Has backtracking pass over a choice point of the host's, which newer ones keep on the stack.
+    /// Has backtracking pass over a choice point, which newer ones keep on the stack.
     pub fn disable_choice(&mut self, level: Address, code: &CodeSpace) {
         assert!((self.state.b..self.state.stack_bottom()).contains(&level));
         let place = level.plus(choice_point::ALTERNATIVE);
         let alternative = CodeAddress::from_word(self.cells(place, 1)[0]);
-        if self.trap_at(alternative).is_some() {
+        if self.trap_at(alternative).is_some() || code.unit(alternative).is_some() {
             self.state.store(place, code.discarded().word());
         }
     }

@@ -1,9 +1,9 @@
 //! Decides how hot an entry point has to be, so that translating pays for itself.
 //!
-//! Translating is paid from half of what native code has saved, and from a small share of all other time.
-//! While there is something left, lukewarm code is translated. In debt, only code that has already
-//! cost the emulator several times as much as its translation will. Time is estimated from the
-//! counts, so the same regions are translated on every run.
+//! Translating is paid from half of what native code has saved, and from a small share of all other
+//! time. While there is something left, warm code is translated. In debt, only hot code is, which
+//! has already cost the emulator several times as much as its translation will. Time is estimated
+//! from the counts, so the same regions are translated on every run.
 
 use crate::state::Clock;
 
@@ -13,7 +13,7 @@ const HOT: u16 = 50_000;
 
 /// The time of one emulated instruction, in the unit of the amounts below.
 const INSTRUCTION: i64 = 16;
-/// A native instruction saves about twice this.
+/// A native instruction saves about two thirds of the time of an emulated one.
 const SHARE_OF_SAVING: i64 = INSTRUCTION / 3;
 const SHARE_OF_EMULATED_INSTRUCTION: i64 = INSTRUCTION / 16;
 /// The host works for some tens of instructions' time whenever the AIP stops.

@@ -86,6 +86,10 @@ pub(super) const REFUSED: i64 = 0;
 pub(super) extern "C" fn handle_state(state: &mut State, place: Cell, _: Cell) -> i64 {
     let (result, words) = state.handle_state(&CodeAddress::from_word(place).op().instr);
     state.clock = state.clock.wrapping_add(state.price_words(words));
+    // Native code looks only at the clock, and must stop where the emulator does.
+    if state.attention {
+        state.set_deadline(1);
+    }
     result.map_or(REFUSED, |term| term.0 as i64)
 }
 

@@ -31,7 +31,7 @@ count(Low, High, X) :-
     ;   X = Low
     ).
 
-% Two clauses need no environment, as a disjunction would.
+% A disjunction would need an environment, and two clauses do not.
 count_on(Low, _, Low).
 count_on(Low, High, X) :-
     Next is Low + 1,

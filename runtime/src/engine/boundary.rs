@@ -100,7 +100,7 @@ impl Engine {
         self.cross_back(next)
     }
 
-    /// The same for a call that native code has begun to make straight.
+    /// Finishes a call that native code has begun to make straight.
     fn finish_direct_call(&mut self) -> Result<Resume, Next> {
         match (self.control.unfinished.take()).expect("a call has stopped the AIP") {
             Unfinished::Builtin(outcome) => Err(self.finish_builtin(outcome)),
@@ -113,7 +113,7 @@ impl Engine {
         }
     }
 
-    /// The same for a return or a failure to a trap.
+    /// Serves the AIP's return or failure to a trap.
     #[inline(always)]
     fn trap_for_aip(&mut self, trap: Trap) -> Result<Resume, Next> {
         if trap == Trap::Clauses {
@@ -127,7 +127,7 @@ impl Engine {
         self.cross_back(next)
     }
 
-    /// The same for a failure into clauses that have no code.
+    /// Serves the AIP's failure into clauses that have no code.
     #[inline(never)]
     fn retry_for_aip(&mut self) -> Result<Resume, Next> {
         if self.is_at_table() {

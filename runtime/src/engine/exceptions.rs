@@ -20,24 +20,31 @@ fn saved_register(memory: &Memory, choice: Choice, number: usize) -> Cell {
     saved.expect("a choice point is on the stack")
 }
 
-/// The trap of a choice point, if unwinding has to stop there. One with the alternative `aip_catch`
-/// comes from `catch.wam`, and counts as a catch of the host's.
+/// Whether a choice point is that of an active catch, or `None` if it is no catch's. One whose goal
+/// has succeeded is not active. One with the alternative `aip_catch` comes from `catch.wam`.
+fn is_active_catch(
+    memory: &Memory,
+    choice: Choice,
+    aip_catch: Option<CodeAddress>,
+) -> Option<bool> {
+    if Some(choice.alternative()) == aip_catch {
+        return Some(memory.deref(saved_register(memory, choice, 3)).is(Tag::Ref));
+    }
+    (choice.trap()? == Trap::Catch.code()).then(|| choice.frame_cells()[0] == Atom::FALSE.into())
+}
+
+/// The trap of a choice point, if unwinding has to stop there.
 fn obstacle(
     memory: &Memory,
     choice: Choice,
     is_catchable: bool,
     aip_catch: Option<CodeAddress>,
 ) -> Option<Trap> {
-    if Some(choice.alternative()) == aip_catch {
-        let is_active = memory.deref(saved_register(memory, choice, 3)).is(Tag::Ref);
+    if let Some(is_active) = is_active_catch(memory, choice, aip_catch) {
         return (is_catchable && is_active).then_some(Trap::Catch);
     }
-    Some(Trap::of(choice.trap()?)).filter(|trap| match trap {
-        Trap::Exhausted | Trap::Cleanup | Trap::Unwinding => true,
-        // A catch whose goal has succeeded is not active, though its choice point may be left.
-        Trap::Catch => is_catchable && choice.frame_cells()[0] == Atom::FALSE.into(),
-        _ => false,
-    })
+    Some(Trap::of(choice.trap()?))
+        .filter(|trap| matches!(trap, Trap::Exhausted | Trap::Cleanup | Trap::Unwinding))
 }
 
 impl Engine {
@@ -127,6 +134,12 @@ impl Engine {
                 ))
             });
             let (level, trap) = found.expect("every query has a choice point");
+            if let Stop::Exception(exception) = &mut stop {
+                let is_cleanup = trap == Trap::Cleanup;
+                if !std::mem::replace(&mut exception.is_way_clear, is_cleanup) && is_cleanup {
+                    self.disable_exited_catches();
+                }
+            }
             self.go_back_to(level);
             match (trap, &mut stop) {
                 (Trap::Catch, Stop::Exception(exception)) => {
@@ -150,6 +163,24 @@ impl Engine {
                 }
                 _ => return Err(stop),
             }
+        }
+    }
+
+    /// Going back to a cleanup undoes the marks of the catches that have exited since, and they
+    /// would then take the ball. This disables them, as far as the next that is active.
+    fn disable_exited_catches(&mut self) {
+        let (memory, aip_catch) = (&self.cx.heap.memory, self.control.catch_alternative);
+        let mut exited = Vec::new();
+        for choice in memory.choices() {
+            let trap = choice.trap().map(Trap::of);
+            match is_active_catch(memory, choice, aip_catch) {
+                Some(false) => exited.push(choice.level()),
+                None if !matches!(trap, Some(Trap::Exhausted | Trap::Unwinding)) => {}
+                _ => break,
+            }
+        }
+        for level in exited {
+            (self.cx.heap.memory).disable_choice(level, &self.cx.database.code);
         }
     }
 

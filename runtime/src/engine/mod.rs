@@ -109,7 +109,7 @@ struct Control {
     /// The answers of each open `findall/3`, oldest first.
     bags: Vec<Bag>,
     cleanups: Cleanups,
-    /// What the database has said that the routine of `catch/3` fails to.
+    /// The alternative of the choice points that `catch.wam` pushes, once that is linked.
     catch_alternative: Option<CodeAddress>,
     /// The woken goals that the AIP is about to call. Only the storage is kept.
     hooks: Vec<[Cell; 3]>,

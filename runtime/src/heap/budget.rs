@@ -24,7 +24,7 @@ const MIN_GROWTH_BYTES: usize = 2 << 20;
 const MARGIN_BYTES: usize = 16 << 20;
 /// The next collection comes when what the last one kept has grown by this many times its size.
 const GROWTH_FACTOR: usize = 2;
-/// The same while that stays below [`MARGIN_BYTES`], where memory is cheaper than time.
+/// A small heap may grow by this factor, up to [`MARGIN_BYTES`], where memory is cheaper than time.
 const SMALL_GROWTH_FACTOR: usize = 32;
 /// What atoms and retired code may add between two sweeps, at least.
 const MIN_SWEEP_BYTES: usize = 1 << 20;

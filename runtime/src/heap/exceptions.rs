@@ -27,7 +27,7 @@ impl Heap {
             Error::Explained(..) => return self.stop_for(error, builtin, raised_in),
             Error::Ball(ball) => {
                 return match self.store(ball) {
-                    Ok(ball) => Stop::Exception(Exception { ball, raised_in }),
+                    Ok(ball) => Stop::Exception(Exception::new(ball, raised_in)),
                     Err(error) => self.stop_for(error, builtin, raised_in),
                 };
             }
@@ -59,7 +59,7 @@ impl Heap {
         let context = self.error_context(record, builtin, words);
         *root = record.add_compound(Atom::ERROR, &[*root, context]);
         self.charge(record.cells.len() - copied);
-        Stop::Exception(Exception { ball, raised_in })
+        Stop::Exception(Exception::new(ball, raised_in))
     }
 
     /// `context(Name/Arity, Words)`, with a variable for whatever is not known.
