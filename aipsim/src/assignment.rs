@@ -48,7 +48,7 @@ impl State {
     #[inline(always)]
     pub(crate) fn allocate_lasting(&mut self, cells: usize) -> Option<Address> {
         let start = self.lasting_top;
-        (cells <= self.areas.lasting_end.cells_from(start)).then(|| {
+        (cells <= self.constants.cells_from(start)).then(|| {
             self.lasting_top = start.plus(cells);
             start
         })
@@ -196,7 +196,9 @@ impl Step<'_> {
         let term = self.operand(of);
         let first = usize::from(term.is(Tag::Structure));
         self.words += first as u64;
-        (position < self.state.arguments(term).len()).then(|| term.address().plus(first + position))
+        let exists = position < self.state.arguments(term).len();
+        (exists && !self.state.is_constant(term.address()))
+            .then(|| term.address().plus(first + position))
     }
 
     #[inline(always)]

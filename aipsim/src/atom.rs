@@ -66,6 +66,8 @@ well_known_atoms! {
     GOAL_EXPANSION = "goal_expansion",
     GRAMMAR = "//",
     CATCH = "catch",
+    FRAME = "$frame",
+    CALL_CONTINUATION = "call_continuation",
     ATTRIBUTE = "att",
     UNIFY_HOOK = "attr_unify_hook",
     ERROR = "error",

@@ -32,11 +32,11 @@ pub use cost::{AipCosts, CostModel, DEFAULT_MACHINE, HostCosts};
 pub use digits::{Digits, DoubleWord};
 pub use flow::{Context, Live};
 pub use host::{
-    Attributed, Choice, Frame, Instance, Memory, NoRoom, Registers, Resolver, Sharing, TrapCode,
-    Trial, Usage, Writer,
+    Attributed, Choice, Frame, Instance, Memory, NoRoom, Registers, Resolver, Return, Sharing,
+    TrapCode, Trial, Usage, Writer,
 };
 pub use isa::*;
-pub use link::{CodeAddress, CodeSpace, Linked, ProcedureId, Site, Unit};
+pub use link::{CodeAddress, CodeSpace, Linked, ProcedureId, Resumption, ResumptionId, Site, Unit};
 pub use memory::{Areas, Capacity, push_sparingly, system_grants};
 pub use number::Number;
 pub use object::{DecodeError, Object};

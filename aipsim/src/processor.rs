@@ -108,6 +108,7 @@ pub(crate) struct Run<'a> {
     pub state: &'a mut State,
     pub atoms: &'a Atoms,
     pub code: &'a mut CodeSpace,
+    #[cfg(feature = "native")]
     pub execution: &'a mut Execution,
     #[cfg(feature = "native")]
     pub native: &'a mut crate::native::Native,
@@ -131,6 +132,7 @@ impl Processor {
             state: &mut memory.state,
             atoms,
             code,
+            #[cfg(feature = "native")]
             execution: &mut self.execution,
             #[cfg(feature = "native")]
             native: &mut self.native,

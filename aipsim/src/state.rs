@@ -73,6 +73,8 @@ pub(crate) struct State {
     pub housekeeping: bool,
     /// The first free cell of the lasting area.
     pub lasting_top: Address,
+    /// The lowest of the constant terms, which grow down from the end of the lasting area.
+    pub constants: Address,
     pub clock: Clock,
     clock_start: Clock,
     pub counted: AipCounters,
@@ -114,7 +116,7 @@ impl State {
         (state.e, state.b0) = (state.b, state.b);
         state.store_address(state.b.plus(choice_point::HEAP), areas.heap);
         state.store_address(state.b.plus(choice_point::TRAIL), areas.trail);
-        state.lasting_top = areas.lasting;
+        (state.lasting_top, state.constants) = (areas.lasting, areas.lasting_end);
         state.guarded_choice = State::NO_GUARD;
         state
     }
@@ -218,6 +220,11 @@ impl State {
     #[inline(always)]
     pub fn is_lasting(&self, address: Address) -> bool {
         address < self.areas.heap
+    }
+
+    #[inline(always)]
+    pub fn is_constant(&self, address: Address) -> bool {
+        (self.constants..self.areas.heap).contains(&address)
     }
 
     /// Follows references, and adds the words read to `words`.

@@ -1,4 +1,4 @@
-//! Times the programs of `bench-programs/everyday/`, each once and beside the faster of its peers.
+//! Times whole programs, each once and beside the faster of its peers.
 
 use std::fmt::Write;
 use std::fs;
@@ -17,12 +17,12 @@ fn peers(file: &Path) -> Result<Vec<System>> {
     Ok(peers.filter(|system| system.is_installed()).collect())
 }
 
-/// The table in Markdown, with the geometric mean and the worst case.
-pub fn table(wanted: impl Fn(&str) -> bool, scratch: &Path) -> Result<String> {
-    let mut text = "| Everyday program | `aipl` | Faster peer | Its time |\n".to_owned();
+/// The table of a folder of `bench-programs/` in Markdown, with the geometric mean and the worst case.
+pub fn table(folder: &str, wanted: impl Fn(&str) -> bool, scratch: &Path) -> Result<String> {
+    let mut text = format!("| Program of `{folder}/` | `aipl` | Faster peer | Its time |\n");
     text += "| --- | --: | --- | --: |\n";
     let mut ratios = Vec::new();
-    for (name, file) in list::programs("everyday") {
+    for (name, file) in list::programs(folder) {
         if !wanted(&name) {
             continue;
         }

@@ -66,8 +66,15 @@ fn main() -> Result<()> {
         }
     }
 
-    let everyday = everyday::table(wanted, scratch)?;
-    let tables = [everyday, programs.markdown(true), others.markdown(false)].join("\n");
+    let everyday = everyday::table("everyday", wanted, scratch)?;
+    let tabling = everyday::table("tabling", wanted, scratch)?;
+    let tables = [
+        everyday,
+        programs.markdown(true),
+        tabling,
+        others.markdown(false),
+    ]
+    .join("\n");
     print!("{tables}");
     if flags.iter().any(|flag| flag == "--docs") {
         let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs");

@@ -24,6 +24,7 @@ use crate::relation::Relations;
 use crate::sources::Sources;
 use crate::stream::Streams;
 use crate::syntax::Syntax;
+use crate::tabling::{TableId, Tables};
 
 /// The most arguments that a builtin has, and the most terms that it may keep for another try.
 pub(crate) const MAX_BUILTIN_ARITY: usize = 13;
@@ -49,6 +50,7 @@ pub struct Context {
     pub(crate) cycle_limit: CycleLimit,
     pub(crate) processes: Processes,
     pub(crate) relations: Relations,
+    pub(crate) tables: Tables,
     #[cfg(feature = "sqlite")]
     pub(crate) connections: crate::connections::Connections,
     /// Each is taken out while it runs.
@@ -77,6 +79,7 @@ impl Context {
             cycle_limit: CycleLimit::default(),
             processes: Processes::default(),
             relations: Relations::default(),
+            tables: Tables::default(),
             #[cfg(feature = "sqlite")]
             connections: Vec::new(),
             foreign: Vec::new(),
@@ -100,6 +103,7 @@ impl Context {
             database,
             cycle_limit,
             relations,
+            tables,
             // These hold no term, and no atom that is not pinned.
             sources: _,
             syntax: _,
@@ -122,7 +126,7 @@ impl Context {
         heap.collect_if_due(
             code,
             arguments,
-            &mut [engine, predicates, cycle_limit, relations],
+            &mut [engine, predicates, cycle_limit, relations, tables],
         )
     }
 
@@ -138,6 +142,54 @@ impl Context {
         } else {
             Ok(())
         }
+    }
+
+    /// Abolishes the tables that changes of the program have reached, and frees what it can.
+    #[inline]
+    pub(crate) fn update_tables(&mut self) {
+        let Context {
+            heap,
+            database,
+            tables,
+            ..
+        } = self;
+        if database.changes.is_empty() {
+            return;
+        }
+        let changes = std::mem::take(&mut database.changes);
+        for (predicate, head) in changes.clauses {
+            tables.note_change(heap, predicate, &head);
+        }
+        // Any table may rest on a definition that has gone.
+        if !changes.undefined.is_empty() {
+            tables.abolish_all(heap);
+        }
+        for predicate in changes.undefined {
+            tables.declarations.remove(&predicate);
+        }
+        tables.reclaim(heap);
+    }
+
+    /// The qualified goal of a table, as one of its answers has it if a row is given. `None` if
+    /// the table has been abolished.
+    pub(crate) fn goal_of_table(
+        &mut self,
+        id: TableId,
+        answer: Option<u32>,
+    ) -> Result<Option<Cell>, Error> {
+        let Context {
+            heap,
+            database,
+            tables,
+            ..
+        } = self;
+        let Some(arguments) = tables.arguments_of(heap, id, answer)? else {
+            return Ok(None);
+        };
+        let key = database.key(tables.get(id).predicate);
+        let goal = heap.compound(key.functor.name(), &arguments)?;
+        heap.compound(Atom::COLON, &[key.module.into(), goal])
+            .map(Some)
     }
 
     /// The operators that a module sees.

@@ -88,21 +88,46 @@ pub(crate) fn remove(heap: &mut Heap, name: Atom) {
     }
 }
 
-/// The total of cycles at which the running goal is stopped: a global variable without a name.
+/// A value of the system's own that backtracking restores: a global variable without a name.
 #[derive(Default)]
-pub(crate) struct CycleLimit(Option<Holder>);
+pub(crate) struct Trailed(Option<Holder>);
+
+impl Trailed {
+    /// It is `[]` until it has been assigned.
+    #[inline]
+    pub fn get(&self, heap: &Heap) -> Cell {
+        let value = self.0.and_then(|holder| holder.value(heap));
+        value.map_or(Cell::NIL, |value| heap.deref(value))
+    }
+
+    #[inline]
+    pub fn assign(&mut self, heap: &mut Heap, value: Cell) -> Result<(), Error> {
+        if self.get(heap) == value {
+            return Ok(());
+        }
+        let holder = *self.0.insert(self.0.map_or_else(|| Holder::new(heap), Ok)?);
+        holder.assign(heap, value)
+    }
+
+    pub fn visit(&mut self, visit: &mut dyn FnMut(&mut Cell)) {
+        self.0.iter_mut().for_each(|holder| visit(&mut holder.0));
+    }
+}
+
+/// The total of cycles at which the running goal is stopped.
+#[derive(Default)]
+pub(crate) struct CycleLimit(Trailed);
 
 impl CycleLimit {
     pub fn get(&self, heap: &Heap) -> Option<u64> {
-        let limit = self.0?.value(heap)?;
-        limit.as_integer().map(|limit| limit.max(0) as u64)
+        let limit = self.0.get(heap).as_integer();
+        limit.map(|limit| limit.max(0) as u64)
     }
 
     /// Sets the limit, or with `None` lifts it, until backtracking.
     pub fn assign(&mut self, heap: &mut Heap, limit: Option<i64>) -> Result<(), Error> {
-        let holder = *self.0.insert(self.0.map_or_else(|| Holder::new(heap), Ok)?);
         heap.request_pause();
-        holder.assign(heap, limit.and_then(Cell::try_integer).unwrap_or(Cell::NIL))
+        (self.0).assign(heap, limit.and_then(Cell::try_integer).unwrap_or(Cell::NIL))
     }
 
     /// How many cycles the running goal may still take, if it has a limit and is being counted.
@@ -114,6 +139,6 @@ impl CycleLimit {
 
 impl Roots for CycleLimit {
     fn for_each_heap_term(&mut self, visit: &mut dyn FnMut(&mut Cell)) {
-        self.0.iter_mut().for_each(|holder| visit(&mut holder.0));
+        self.0.visit(visit);
     }
 }

@@ -15,6 +15,7 @@ mod flags;
 mod interrupter;
 mod processes;
 mod proof;
+mod segments;
 mod sources;
 mod stored;
 pub mod stream;
@@ -27,6 +28,7 @@ mod database;
 mod globals;
 mod relation;
 mod syntax;
+mod tabling;
 
 mod context;
 
@@ -54,3 +56,4 @@ pub use machine::{Machine, Options};
 pub use objects::holds_code;
 pub use sources::{FileId, Origin, Place, SourceFile};
 pub use stored::Stored;
+pub use tabling::TableCounts;

@@ -21,6 +21,7 @@ use crate::messages;
 use crate::objects;
 use crate::observe::{Observation, Observer, Profile};
 use crate::sources::Place;
+use crate::tabling::TableCounts;
 
 /// What a machine is made with.
 #[derive(Clone, Debug)]
@@ -230,6 +231,12 @@ impl Machine {
     pub fn code_size(&mut self) -> CodeSize {
         let Context { heap, database, .. } = &mut **self;
         database.code_size(heap)
+    }
+
+    /// What the tables of each tabled predicate hold, by its name.
+    pub fn table_counts(&self) -> Vec<(String, TableCounts)> {
+        let named = |(id, counts)| (self.heap.key_text(self.database.key(id)), counts);
+        self.tables.counts().into_iter().map(named).collect()
     }
 
     /// Observes all goals from now on. It must come before any file is loaded.

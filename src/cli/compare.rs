@@ -304,7 +304,7 @@ fn counts(rows: &[&Row]) -> Vec<Vec<String>> {
     );
     header.extend(rows[0].sweep.map(|swept| swept.cost.to_owned()));
     let line = |row: &&Row| {
-        let Stats { counters, code } = row.stats;
+        let Stats { counters, code, .. } = row.stats;
         let numbers = [
             code.bytes,
             code.instructions,

@@ -1,6 +1,6 @@
 //! The counters of a run, as `--stats` reports them.
 
-use aip_runtime::{CodeSize, Counters, Machine};
+use aip_runtime::{CodeSize, Counters, Machine, TableCounts};
 use serde::Serialize;
 
 use super::arguments::StatsFormat;
@@ -23,16 +23,29 @@ impl StatsOption {
     }
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
+struct Tabled {
+    predicate: String,
+    #[serde(flatten)]
+    counts: TableCounts,
+}
+
+#[derive(Clone, Debug, Serialize)]
 pub struct Stats {
     #[serde(flatten)]
     pub counters: Counters,
     pub code: CodeSize,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    tables: Vec<Tabled>,
 }
 
 impl Stats {
     pub fn of(machine: &mut Machine) -> Stats {
+        let tables = machine.table_counts().into_iter();
         Stats {
+            tables: tables
+                .map(|(predicate, counts)| Tabled { predicate, counts })
+                .collect(),
             counters: machine.heap.counters(),
             code: machine.code_size(),
         }
@@ -62,6 +75,21 @@ impl Stats {
         if self.code.cold_predicates > 0 {
             rows.push(row("cold predicates", self.code.cold_predicates));
         }
-        aligned(&rows)
+        aligned(&rows) + &self.tables_text()
+    }
+
+    fn tables_text(&self) -> String {
+        if self.tables.is_empty() {
+            return String::new();
+        }
+        let heading = ["tables", "subgoals", "answers", "bytes"]
+            .map(String::from)
+            .to_vec();
+        let row = |Tabled { predicate, counts }: &Tabled| {
+            let numbers = [counts.subgoals, counts.answers, counts.bytes].map(grouped);
+            [&[predicate.clone()], &numbers[..]].concat()
+        };
+        let rows = std::iter::once(heading).chain(self.tables.iter().map(row));
+        format!("\n{}", aligned(&Vec::from_iter(rows)))
     }
 }

@@ -128,7 +128,7 @@ impl Memory {
 
     /// The host's deadlines keep the stack within its area, as the AIP's do. This makes sure of it.
     #[inline(always)]
-    fn check_stack_room(&self, cells: usize) {
+    pub(super) fn check_stack_room(&self, cells: usize) {
         let room = self.state.stack_top().cells_from(self.areas().stack_floor);
         assert!(room > choice_point::SAVED + cells, "the stack is full");
     }

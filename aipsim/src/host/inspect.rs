@@ -83,6 +83,7 @@ impl Memory {
         let (state, areas) = (&*self.state, self.areas());
         let in_use = [
             areas.lasting..self.state.lasting_top,
+            state.constants..areas.lasting_end,
             areas.heap..state.h,
             state.stack_top()..areas.trail,
         ];
@@ -122,17 +123,18 @@ impl Memory {
     }
 
     /// Every word that is in use, by area. Some are no terms, but raw words of boxes or links.
-    pub fn words_in_use(&self) -> [&[Cell]; 4] {
+    pub fn words_in_use(&self) -> [&[Cell]; 5] {
         let areas = self.areas();
         [
             self.words(areas.lasting, self.state.lasting_top),
+            self.constant_words(),
             self.words(areas.heap, self.state.h),
             self.stack_words(),
             self.words(areas.trail, self.state.tr),
         ]
     }
 
-    fn words(&self, from: Address, to: Address) -> &[Cell] {
+    pub(super) fn words(&self, from: Address, to: Address) -> &[Cell] {
         self.state.cells(from, to.cells_from(from))
     }
 }

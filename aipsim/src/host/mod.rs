@@ -14,6 +14,8 @@
 //! code is what the compiler or a checker vouches for.
 
 mod collector;
+mod constants;
+mod continuations;
 mod copy;
 mod frames;
 mod inspect;
@@ -25,6 +27,7 @@ mod writer;
 use std::cmp::Ordering;
 use std::io;
 
+pub use continuations::Return;
 pub use copy::Sharing;
 pub use frames::{Choice, TrapCode};
 pub use inspect::{Frame, Registers};
@@ -165,7 +168,7 @@ impl Memory {
     pub fn release_unused(&mut self) {
         let (state, areas) = (&*self.state, self.state.areas);
         for (from, to) in [
-            (self.state.lasting_top, areas.lasting_end),
+            (self.state.lasting_top, state.constants),
             (state.h, areas.heap_end),
             (areas.stack_floor, state.stack_top()),
             (state.tr, areas.end),
@@ -278,7 +281,7 @@ impl Memory {
     #[inline]
     fn argument_cell(&self, compound: Cell, index: usize) -> Address {
         let compound = self.deref(compound);
-        assert!(index < self.arguments(compound).len());
+        assert!(index < self.arguments(compound).len() && !self.is_constant(compound));
         let first = usize::from(compound.is(Tag::Structure));
         compound.address().plus(first + index)
     }

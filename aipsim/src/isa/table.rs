@@ -262,7 +262,7 @@ instructions! {
     PutAttribute "put_attribute" { of: Read, module: Read, value: Read, otherwise: Label } Next, 0, false;
     /// Removes a variable's attribute until backtracking. Jumps if the host has to.
     DropAttribute "drop_attribute" { of: Read, module: Read, otherwise: Label } Next, 0, false;
-    /// Replaces an argument until backtracking. Jumps if there is no such argument.
+    /// Replaces an argument until backtracking. Jumps if there is none, or the term is constant.
     SetArgument "set_argument" { of: Read, index: Read, value: Read, otherwise: Label } Next, 0, false;
     /// Replaces an argument for good, by a copy of a small ground term. Jumps if the host has to.
     KeepArgument "keep_argument" { of: Read, index: Read, value: Read, otherwise: Label } Next, 0, false;

@@ -6,12 +6,14 @@
 
 mod address;
 mod pools;
+mod resumption;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::address::CodeAddress;
 #[cfg(feature = "native")]
@@ -19,6 +21,7 @@ pub(crate) use self::address::NEXT;
 pub(crate) use self::address::Op;
 pub(crate) use self::pools::LinkedTable;
 use self::pools::Pool;
+pub use self::resumption::{Resumption, ResumptionId};
 use crate::state::{Clock, ticks};
 use crate::{
     AipCosts, Callee, Cell, Code, Context, Flow, Instr, Label, Live, Memory, Object, Operand,
@@ -132,6 +135,7 @@ pub struct CodeSpace {
     discarded: Box<[Op]>,
     costs: AipCosts,
     sites: FxHashMap<CodeAddress, Rc<Site>>,
+    resumptions: IndexMap<CodeAddress, Resumption, FxBuildHasher>,
     /// The most cells that one instruction adds to the heap or the stack.
     largest_step: usize,
     /// All machine code is dropped when there is this much.
@@ -157,6 +161,7 @@ impl CodeSpace {
                 .into(),
             costs,
             sites: FxHashMap::default(),
+            resumptions: IndexMap::default(),
             largest_step: 0,
             max_native_bytes: usize::MAX,
             bytes: 0,
@@ -423,6 +428,7 @@ impl CodeSpace {
         let words = memory.stack_words().iter().copied();
         let pointers = (words.map(CodeAddress::from_word))
             .chain([state.p, state.cp, state.attempt.otherwise])
+            .chain(self.resumptions.keys().copied())
             .chain(self.procedures.iter().map(|procedure| procedure.entry));
         let mut unused = std::mem::take(&mut self.retired);
         unused.sort_unstable();

@@ -22,6 +22,8 @@ pub struct Helper {
     pub clauses: Vec<MadeClause>,
     /// The library's loop that it is a copy of. Only a call of such a helper is an inference.
     pub stands_for: Option<ProcedureKey>,
+    /// Whether it keeps a total over all solutions of a goal, and so needs them all before it ends.
+    pub gathers: bool,
 }
 
 /// What `lift` has made of one predicate.

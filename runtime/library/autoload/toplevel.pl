@@ -37,7 +37,11 @@ tracing :-
     ->  '$trace'(user:Goal)
     ;   call(user:Goal)
     ),
-    copy_term(Variables, Values, Residue),
+    copy_term(Variables, Values, Constraints),
+    (   '$delays'([], [])
+    ->  Residue = Constraints
+    ;   append(Constraints, [undefined], Residue)
+    ),
     term_variables(Values-Residue, Unbound).
 
 '$trace'(Module:Goal) :-

@@ -19,7 +19,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("meta_predicate", ":Heads", "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.", InContext(meta_predicate)),
     Builtin::extra("mode", ":Heads", "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).", InContext(mode)),
     Builtin::extra("module_transparent", ":Indicators", "Is accepted, and has no effect.", OnHeap(|_, _| Ok(true))),
-    Builtin::extra("table", ":Indicators", "Raises an error: there is no tabling.", OnHeap(|_, items| Err(Error::Permission("table", "procedure", items[0]).explained("aipl has no tabling; library(ddb) ends on left recursion and cyclic data")))),
+    Builtin::extra("dynamic", ":Indicators, +Options", "The same. With `incremental(true)`, incremental tables follow their changes.", WithLoader(dynamic_with_options)),
     Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", InContext(style_check)),
 ];
 
@@ -43,10 +43,14 @@ pub(super) struct Items {
 
 impl Items {
     pub fn of(cx: &Context, term: Cell) -> Result<Items, Error> {
-        if !cx.heap.is_acyclic(term) {
+        Items::within(&cx.heap, cx.module(), term)
+    }
+
+    fn within(heap: &Heap, module: Atom, term: Cell) -> Result<Items, Error> {
+        if !heap.is_acyclic(term) {
             return Err(Error::Type("acyclic_term", term));
         }
-        let pending = vec![(cx.module(), term)];
+        let pending = vec![(module, term)];
         Ok(Items { pending })
     }
 
@@ -70,24 +74,73 @@ impl Items {
 }
 
 fn declare(loader: &mut Loader, term: Cell, property: Properties) -> Outcome {
-    for (module, item) in items(&loader.engine.cx, term)? {
-        let key = indicator_argument(&loader.engine.cx.heap, module, item)?;
-        let is_defined = loader.engine.cx.database.own_definition(key).is_some();
-        // Sharing a predicate with the file that has it so far must not replace it.
-        let is_shared = property == Properties::MULTIFILE && is_defined;
-        let id = (!is_shared)
-            .then(|| loader.define_from_file(key))
-            .transpose()?;
-        let is_loading = loader.loading_module().is_some();
-        let Context { heap, database, .. } = &mut loader.engine.cx;
-        let has_static_clauses =
-            |id| !database.is_dynamic(id) && database.clauses_of(id).next().is_some();
-        if property == Properties::DYNAMIC && !is_loading && id.is_some_and(has_static_clauses) {
-            return Err(database.not_modifiable(heap, key));
+    let mut pending = vec![(loader.engine.cx.module(), term, property)];
+    while let Some((module, term, property)) = pending.pop() {
+        let mut items = Items::within(&loader.engine.cx.heap, module, term)?;
+        while let Some((module, item)) = items.next(&loader.engine.cx.heap) {
+            let heap = &loader.engine.cx.heap;
+            match heap.parts_named(item, "as") {
+                _ if item.is(Tag::List) => items.open(heap, module, item),
+                Some([inner, options]) if property.contains(Properties::DYNAMIC) => {
+                    pending.push((module, inner, property | dynamic_options(heap, options)?));
+                }
+                _ => declare_one(loader, indicator_argument(heap, module, item)?, property)?,
+            }
         }
-        database.declare(heap, key, property)?;
     }
     Ok(true)
+}
+
+fn declare_one(loader: &mut Loader, key: ProcedureKey, property: Properties) -> Result<(), Error> {
+    let is_defined = loader.engine.cx.database.own_definition(key).is_some();
+    // Sharing a predicate with the file that has it so far must not replace it.
+    let is_shared = property == Properties::MULTIFILE && is_defined;
+    let id = (!is_shared)
+        .then(|| loader.define_from_file(key))
+        .transpose()?;
+    let is_loading = loader.loading_module().is_some();
+    let Context { heap, database, .. } = &mut loader.engine.cx;
+    let has_static_clauses =
+        |id| !database.is_dynamic(id) && database.clauses_of(id).next().is_some();
+    if property.contains(Properties::DYNAMIC) && !is_loading && id.is_some_and(has_static_clauses) {
+        return Err(database.not_modifiable(heap, key));
+    }
+    property
+        .iter()
+        .try_for_each(|it| database.declare(heap, key, it).map(drop))
+}
+
+/// The properties that the options of `dynamic/2`, or those after `as`, stand for.
+fn dynamic_options(heap: &Heap, options: Cell) -> Result<Properties, Error> {
+    let (mut items, mut properties) = (
+        Items::within(heap, Atom::USER, options)?,
+        Properties::empty(),
+    );
+    while let Some((module, option)) = items.next(heap) {
+        if option.is(Tag::List) {
+            items.open(heap, module, option);
+            continue;
+        }
+        let property = match heap.text(heap.callable_argument(option)?.name()) {
+            "incremental" => Properties::INCREMENTAL,
+            "multifile" => Properties::MULTIFILE,
+            "discontiguous" => Properties::DISCONTIGUOUS,
+            // With one thread, and with no abstraction of calls, these change no answer.
+            "thread" | "local" | "shared" | "private" | "volatile" | "abstract" => {
+                Properties::empty()
+            }
+            _ => return Err(Error::Domain("dynamic_option", option)),
+        };
+        let is_off =
+            matches!(heap.arguments(option), [it] if heap.deref(*it) == Atom::FALSE.into());
+        properties.set(property, !is_off);
+    }
+    Ok(properties)
+}
+
+fn dynamic_with_options(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
+    let options = dynamic_options(&loader.engine.cx.heap, arguments[1])?;
+    declare(loader, arguments[0], Properties::DYNAMIC | options)
 }
 
 /// Unlike the declarations above, this one and the next two do not define the predicate.

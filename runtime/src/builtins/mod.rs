@@ -56,6 +56,7 @@ mod streams;
 mod strings;
 mod sub_atoms;
 mod system;
+mod tabling;
 mod templates;
 mod terms;
 mod tracing;
@@ -203,6 +204,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Inheritance and the place of loading", modules::TABLE),
     ("Global variables and assignment", globals::TABLE),
     ("Attributed variables", attributes::TABLE),
+    ("Tabling and delimited control", tabling::TABLE),
     ("Help", help::TABLE),
     ("Debugging", tracing::TABLE),
     ("Predicates in Rust", foreign::TABLE),

@@ -189,6 +189,11 @@ fn plain_properties(cx: &Context, id: ProcedureId) -> Vec<&'static str> {
         ("multifile", predicate.is(Properties::MULTIFILE)),
         ("discontiguous", predicate.is(Properties::DISCONTIGUOUS)),
         ("public", predicate.is(Properties::PUBLIC)),
+        ("tabled", predicate.is(Properties::TABLED)),
+        (
+            "incremental",
+            predicate.is(Properties::INCREMENTAL) || cx.tables.is_incremental(id),
+        ),
         ("static", !predicate.is(Properties::DYNAMIC)),
         ("built_in", is_built_in),
         ("interpreted", !is_built_in),

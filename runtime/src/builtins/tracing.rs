@@ -35,7 +35,7 @@ fn traced_call(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let Some(id) = cx
         .database
         .reachable_definition(key)
-        .filter(|&id| cx.database.is_users(id))
+        .filter(|&id| cx.database.is_users(id) && !cx.database.concerns_tables(id))
     else {
         return Ok(false);
     };

@@ -135,6 +135,7 @@ impl Surroundings<'_> {
             && is_true_to_code
             && database.predicate(id).clauses.len() <= MAX_UNFOLDED_CLAUSES
             && !database.is_uncompiled(id)
+            && !database.concerns_tables(id)
     }
 }
 
@@ -180,6 +181,7 @@ impl aip_compiler::Program for Surroundings<'_> {
     fn is_self(&self, key: ProcedureKey) -> bool {
         self.definition(key) == Some(self.compiling)
             && self.database.predicate(self.compiling).meta.is_empty()
+            && !self.database.concerns_tables(self.compiling)
     }
 
     fn may_reload(&self) -> bool {

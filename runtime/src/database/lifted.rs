@@ -6,7 +6,7 @@
 use aip_compiler::{Compiled, Helper, HelperNames, Passes, TooLarge};
 use aipsim::{ProcedureId, ProcedureKey};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::update::PREDICATE_BYTES;
 use super::{Clause, Database, Properties};
@@ -26,6 +26,7 @@ pub(super) struct Helpers {
     called: FxHashMap<ProcedureId, Vec<ProcedureId>>,
     /// For each helper that is a loop, the library's predicate that it is a copy of.
     originals: FxHashMap<ProcedureId, ProcedureKey>,
+    gathering: FxHashSet<ProcedureId>,
     bytes: usize,
 }
 
@@ -56,6 +57,11 @@ impl Database {
     /// The library's loop that a helper is a copy of, if it is one.
     pub(crate) fn original_of(&self, helper: ProcedureId) -> Option<ProcedureKey> {
         self.helpers.originals.get(&helper).copied()
+    }
+
+    /// Whether a helper keeps a total over the solutions of a goal.
+    pub(crate) fn is_gathering_helper(&self, id: ProcedureId) -> bool {
+        self.helpers.gathering.contains(&id)
     }
 
     pub fn is_helper(&self, id: ProcedureId) -> bool {
@@ -118,6 +124,7 @@ impl Database {
                 continue;
             }
             (self.helpers.originals).extend(helper.stands_for.map(|original| (id, original)));
+            self.helpers.gathering.extend(helper.gathers.then_some(id));
             let (predicate, mut bytes) = (self.predicate_mut(id), PREDICATE_BYTES);
             predicate.properties.insert(Properties::DEFINED);
             predicate.is_uncounted = helper.stands_for.is_none();

@@ -58,6 +58,10 @@ impl Database {
                 self.link_builtin(heap, id);
                 Link::Builtin(builtin)
             }
+            Some(Target::Defined(definition)) if self.concerns_tables(definition) => {
+                self.link_definition(heap, id, definition, Some(Detour::ToHost));
+                Link::Tabling(definition)
+            }
             Some(Target::Defined(definition)) if self.is_traced(definition) => Link::Traced,
             Some(Target::Defined(definition)) if self.is_table(definition) => {
                 Link::Table(definition)

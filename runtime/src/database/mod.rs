@@ -2,6 +2,7 @@
 //! calls find them.
 
 mod arguments;
+mod changes;
 mod clause;
 mod clauses;
 mod compile;
@@ -36,6 +37,7 @@ pub(crate) use search::{Candidate, Purpose, Tried};
 pub(crate) use supplied::{Authorship, SuppliedCode};
 pub(crate) use update::is_hook;
 
+use self::changes::Changes;
 use self::compile::Expectations;
 use self::inspection::Inspections;
 use self::lifted::Helpers;
@@ -62,6 +64,7 @@ pub struct Database {
     pub(crate) modules: IndexMap<Atom, Module, FxBuildHasher>,
     pub(crate) libraries: Catalogue,
     pub(crate) supply: Supply,
+    pub(crate) changes: Changes,
     procedures: Procedures,
     /// Every predicate, in the order in which they were first defined.
     defined: IndexSet<ProcedureId, FxBuildHasher>,
@@ -116,6 +119,7 @@ impl Database {
             settings,
             modules: modules.into_iter().collect(),
             libraries: Catalogue::default(),
+            changes: Changes::default(),
             supply: Supply::new(heap),
             procedures: Procedures::default(),
             defined: IndexSet::default(),

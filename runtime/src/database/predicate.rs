@@ -9,7 +9,7 @@ use crate::sources::FileId;
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-    pub(crate) struct Properties: u8 {
+    pub(crate) struct Properties: u16 {
         /// It has had a clause, or a declaration that makes a call fail and not raise an error.
         const DEFINED = 1 << 0;
         const DYNAMIC = 1 << 1;
@@ -20,6 +20,9 @@ bitflags! {
         const TOO_LARGE = 1 << 5;
         /// The options leave it to the interpreter.
         const INTERPRETED = 1 << 6;
+        const TABLED = 1 << 7;
+        /// It is dynamic, and incremental tables follow its changes.
+        const INCREMENTAL = 1 << 8;
     }
 }
 

@@ -23,6 +23,8 @@ pub(crate) enum Link {
     Table(ProcedureId),
     /// `clause/2` by way of a hidden module, and the dynamic predicate if the head is of one.
     Inspection(Option<ProcedureId>),
+    /// A predicate that is tabled, or that incremental tables follow.
+    Tabling(ProcedureId),
     /// AIP code that stands for no predicate: a routine, or the way to the resident interpreter.
     Routine,
     /// A predicate of the user's, while the tracer is on.

@@ -148,6 +148,11 @@ impl Database {
         self.link_adding(id, &[key.module], ROUTINES, key.functor.name());
     }
 
+    pub(crate) fn is_catch_routine(&self, id: ProcedureId) -> bool {
+        let key = self.key(id);
+        key.module == ROUTINES && key.functor == CATCH_ROUTINE
+    }
+
     /// The alternative of the choice points that the routine of `catch/3` pushes, once it is linked.
     pub(crate) fn catch_alternative(&self) -> Option<CodeAddress> {
         let id = self.code.find(ProcedureKey {

@@ -199,6 +199,9 @@ impl Database {
         if clause.body != Atom::TRUE.into() {
             self.note_goals(&heap.atoms, id, &clause);
         }
+        if self.has(id, Properties::INCREMENTAL) {
+            self.changes.note_clause(id, &clause);
+        }
         heap.shrink_outside(self.predicate_mut(id).clauses.add(clause, at_end));
         self.clauses_changed(id);
         Ok(())
@@ -206,7 +209,15 @@ impl Database {
 
     #[inline]
     pub(crate) fn erase_clause(&mut self, id: ProcedureId, clause: ClauseId) {
-        if self.predicate_mut(id).clauses.erase(clause) {
+        let predicate = self
+            .procedures
+            .get_mut(id)
+            .predicate
+            .get_or_insert_default();
+        if predicate.is(Properties::INCREMENTAL) {
+            self.changes.note_clause(id, predicate.clauses.get(clause));
+        }
+        if predicate.clauses.erase(clause) {
             self.clauses_changed(id);
         }
     }
@@ -238,6 +249,10 @@ impl Database {
             self.erase_clause(id, clause);
         }
         self.reclaim_clauses(heap, id);
+        if self.concerns_tables(id) {
+            self.changes.undefined.push(id);
+            self.predicate_changed(id);
+        }
         let predicate = self.predicate_mut(id);
         let is_plainly_dynamic = predicate.is(Properties::DYNAMIC) && predicate.meta.is_empty();
         (predicate.properties, predicate.file) = (Properties::empty(), None);

@@ -50,6 +50,7 @@ impl Engine {
                 let goal = self.inspect_by_builtin(procedure);
                 self.or_raise(goal)
             }
+            Link::Tabling(definition) => self.call_tabling(procedure, definition),
             Link::Routine => {
                 let code = &self.cx.database.code;
                 let has_code = self.cx.heap.memory.enter_procedure(code, procedure);

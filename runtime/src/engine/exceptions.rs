@@ -15,7 +15,13 @@ const ANONYMOUS: [&str; 18] = [
     "once", "ignore", "forall",
 ];
 
-fn saved_register(memory: &Memory, choice: Choice, number: usize) -> Cell {
+/// Begins a catch of the host's, given its catcher, its recovery and its module.
+pub(super) fn push_catch(memory: &mut Memory, cells: [Cell; 3]) {
+    memory.push_frame(Trap::LeaveCatch.code(), &[Atom::FALSE.into()]);
+    memory.push_alternative(Trap::Catch.code(), &cells, 0);
+}
+
+pub(super) fn saved_register(memory: &Memory, choice: Choice, number: usize) -> Cell {
     let saved = memory.peek(choice.saved_register(number));
     saved.expect("a choice point is on the stack")
 }
@@ -88,9 +94,7 @@ impl Engine {
     /// Runs `catch/3` for a builtin. An error in the form of the goal is raised inside the catch.
     pub fn catch(&mut self, goal: Cell, catcher: Cell, recovery: Cell) -> Result<Next, Error> {
         let module = self.cx.module();
-        let memory = self.memory();
-        memory.push_frame(Trap::LeaveCatch.code(), &[Atom::FALSE.into()]);
-        memory.push_alternative(Trap::Catch.code(), &[catcher, recovery, module.into()], 0);
+        push_catch(self.memory(), [catcher, recovery, module.into()]);
         self.cx.heap.callable_argument(goal)?;
         // As in the routine, an error further inside the goal is that of `call/1`.
         let called = self.call_in(module, goal);
@@ -186,9 +190,12 @@ impl Engine {
 
     /// Goes back to the state of a choice point, which stays. No cleanup may lie in between.
     fn go_back_to(&mut self, level: Address) {
+        let interrupted = self.consumers_above(level);
         self.memory().cut(level);
         self.memory().restore();
         self.drop_bags_above(level);
+        self.cx.tables.abandon_above(&mut self.cx.heap, level);
+        self.cx.tables.queue_again(interrupted);
     }
 
     /// Pops the newest choice point, which is that of a catch. If its catcher unifies with the

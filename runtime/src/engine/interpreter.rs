@@ -206,6 +206,23 @@ impl Engine {
                 self.call_next_hook();
                 Next::Aip(Resume::Enter)
             }
+            Trap::Reset => self.leave_reset(),
+            Trap::NewAnswer | Trap::Joined => {
+                let added = self.add_table_answer(trap == Trap::Joined);
+                self.or_raise(added)
+            }
+            Trap::Completion => {
+                let completed = self.complete_table();
+                self.or_raise(completed)
+            }
+            Trap::Answers => {
+                let answered = self.next_table_answer();
+                self.or_raise(answered)
+            }
+            Trap::Consume => {
+                let answered = self.consume();
+                self.or_raise(answered)
+            }
             Trap::Exhausted => Next::Yield(Yield::Done(false)),
             Trap::Else => Next::Solve(Goal::from_cells(memory.pop_alternative())),
             Trap::Clauses => self.next_clause(),

@@ -10,12 +10,14 @@ mod boundary;
 mod calls;
 mod clauses;
 mod cleanups;
+mod continuations;
 mod direct;
 mod exceptions;
 mod findall;
 mod interpreter;
 mod pauses;
 mod query;
+mod tabling;
 mod waking;
 mod watching;
 
@@ -109,6 +111,9 @@ struct Control {
     /// The answers of each open `findall/3`, oldest first.
     bags: Vec<Bag>,
     cleanups: Cleanups,
+    shapes: continuations::Shapes,
+    /// The terms of a consumer that is being resumed. Only the storage is kept.
+    resumed: Vec<Cell>,
     /// The alternative of the choice points that `catch.wam` pushes, once that is linked.
     catch_alternative: Option<CodeAddress>,
     /// The woken goals that the AIP is about to call. Only the storage is kept.

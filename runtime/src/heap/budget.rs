@@ -197,7 +197,7 @@ impl Heap {
         }
     }
 
-    pub(super) fn check_limit(&self, bytes: usize) -> Result<(), Error> {
+    pub(crate) fn check_limit(&self, bytes: usize) -> Result<(), Error> {
         let Capacity {
             limit_bytes: limit,
             slack_bytes: slack,

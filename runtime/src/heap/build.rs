@@ -162,6 +162,14 @@ impl Heap {
         order
     }
 
+    fn check_assignable(&self, compound: Cell) -> Result<(), Error> {
+        if self.memory.is_constant(compound) {
+            let words = "a table shares this term, so assign to a copy from duplicate_term/2";
+            return Err(Error::Permission("modify", "tabled_term", compound).explained(words));
+        }
+        Ok(())
+    }
+
     /// Replaces an argument of a compound term, counting from 0, until backtracking.
     pub(crate) fn assign_argument(
         &mut self,
@@ -169,6 +177,7 @@ impl Heap {
         index: usize,
         value: Cell,
     ) -> Result<(), Error> {
+        self.check_assignable(compound)?;
         let value = self.globalise(value)?;
         self.memory.assign_argument(compound, index, value);
         Ok(())
@@ -181,6 +190,7 @@ impl Heap {
         index: usize,
         value: Cell,
     ) -> Result<(), Error> {
+        self.check_assignable(compound)?;
         let value = self.lasting_copy(value)?;
         self.memory.overwrite_argument(compound, index, value);
         Ok(())

@@ -83,7 +83,7 @@ impl Heap {
     #[inline]
     pub(crate) fn term_cells(&self) -> usize {
         let usage = self.memory.usage();
-        usage.heap + usage.lasting
+        usage.heap + usage.lasting + self.memory.constant_words().len()
     }
 }
 

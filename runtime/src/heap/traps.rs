@@ -27,6 +27,12 @@ pub(crate) enum Trap {
     Collect,
     /// A woken goal has succeeded, and the AIP runs the next. \[the list of those that are left\]
     Waking,
+    /// The goal of `reset/3` has succeeded without a shift. \[the ball, the continuation\]
+    Reset,
+    /// A clause of a tabled call has succeeded. \[the table, the template of its answers\]
+    NewAnswer,
+    /// The modes of a table have joined an old answer and a new one. \[the same\]
+    Joined,
 
     /// Alternative: a query has no more answers.
     Exhausted,
@@ -44,6 +50,12 @@ pub(crate) enum Trap {
     Collected,
     /// Alternative: it marks an exception that waits for a cleanup to end.
     Unwinding,
+    /// Alternative: a tabled call has no more clauses. \[the table, the template, whether negated\]
+    Completion,
+    /// Alternative: more answers of a complete table. \[the table, the template, the next answer\]
+    Answers,
+    /// Alternative: more answers for a call that has waited. \[the consumer, the template\]
+    Consume,
 }
 
 const _: () = assert!(
@@ -53,7 +65,7 @@ const _: () = assert!(
 );
 
 impl Trap {
-    const ALL: [Trap; 18] = [
+    const ALL: [Trap; 24] = [
         Trap::Suspended,
         Trap::AttemptFailed,
         Trap::Answer,
@@ -64,6 +76,9 @@ impl Trap {
         Trap::LeaveCleanup,
         Trap::Collect,
         Trap::Waking,
+        Trap::Reset,
+        Trap::NewAnswer,
+        Trap::Joined,
         Trap::Exhausted,
         Trap::Else,
         Trap::Clauses,
@@ -72,6 +87,9 @@ impl Trap {
         Trap::Cleanup,
         Trap::Collected,
         Trap::Unwinding,
+        Trap::Completion,
+        Trap::Answers,
+        Trap::Consume,
     ];
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use aip_compiler::syntax::{ReadTerm, Reading, Specifier, SyntaxError, read_term};
+use aip_compiler::syntax::{ReadTerm, Reading, Specifier, read_term};
 
 use crate::context::Context;
 use crate::diagnostics::{Diagnostic, Severity};
@@ -13,28 +13,40 @@ fn read_at(cx: &mut Context, text: &str, start: usize) -> Reading {
     read_term(text, start, atoms, &syntax.operators, &syntax.read_options)
 }
 
-/// Reads a term of a file. Old programs use `mode` as a prefix operator. It is one only in a
-/// directive that needs it, since programs also have terms `mode(X)` of their own to write.
+type Operator = (u16, Specifier, &'static str);
+
+/// Operators that only a term which cannot be read without them has. Programs have atoms and terms
+/// of these names too, which must be read and written as ever.
+const RESERVE: [Operator; 2] = [(900, Specifier::Fy, "tnot"), (700, Specifier::Xfx, "as")];
+/// The same for a directive of old programs.
+const MODE: [Operator; 1] = [(1150, Specifier::Fx, "mode")];
+
+/// Reads a term of a file, with the operators in reserve if it needs them.
 pub(super) fn read_source_term(cx: &mut Context, text: &str, start: usize) -> Reading {
     let reading = read_at(cx, text, start);
-    let follows_mode = |error: &SyntaxError| {
-        let before = text
-            .get(start..error.span.start)
-            .and_then(|before| before.trim_end().strip_suffix("mode"));
-        before.is_some_and(|before| before.trim_end().ends_with(":-"))
-    };
-    if !reading.outcome.as_ref().is_err_and(follows_mode) {
+    let Err(error) = &reading.outcome else {
         return reading;
+    };
+    let before = text.get(start..error.span.start).unwrap_or_default();
+    let before_mode = before.trim_end().strip_suffix("mode");
+    let is_mode = before_mode.is_some_and(|it| it.trim_end().ends_with(":-"));
+    let (atoms, mut operators) = (&mut cx.heap.atoms, cx.syntax.operators.clone());
+    for &(priority, specifier, name) in if is_mode { &MODE[..] } else { &RESERVE[..] } {
+        let name = atoms.intern(name);
+        if operators.get(name, specifier.fixity()).is_none() {
+            operators.define(atoms, priority, specifier, name);
+        }
     }
-    let atoms = &mut cx.heap.atoms;
-    let (mut operators, mode) = (cx.syntax.operators.clone(), atoms.intern("mode"));
-    operators.define(atoms, 1150, Specifier::Fx, mode);
-    read_term(text, start, atoms, &operators, &cx.syntax.read_options)
+    let again = read_term(text, start, atoms, &operators, &cx.syntax.read_options);
+    match &again.outcome {
+        Err(other) if other.span.start <= error.span.start => reading,
+        _ => again,
+    }
 }
 
 /// Reads a text that holds one goal, with or without its full stop.
 pub(crate) fn read_goal(cx: &mut Context, name: &str, text: &str) -> Result<ReadTerm, Diagnostic> {
-    let reading = read_at(cx, &format!("{text}\n."), 0);
+    let reading = read_source_term(cx, &format!("{text}\n."), 0);
     let rest = read_at(cx, text, reading.end.min(text.len()));
     let (message, hint, span) = match (reading.outcome, rest.outcome) {
         (Ok(Some(read)), Ok(None)) => return Ok(read),

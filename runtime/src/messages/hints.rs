@@ -84,7 +84,6 @@ fn unknown_predicate_hint(cx: &mut Context, unknown: Functor) -> Option<String> 
                 "^ has a meaning only at the top of the goal of bagof/3 or setof/3".into(),
             );
         }
-        ("table", 1) => return Some("there is no tabling".into()),
         _ => {}
     }
     if !visible.iter().any(|other| other.0 == name)

@@ -39,6 +39,9 @@ impl Marks {
             let address = term.address();
             let is_lasting = state.is_lasting(address);
             let area = if is_lasting {
+                if address >= state.constants {
+                    continue;
+                }
                 &mut self.lasting
             } else {
                 &mut self.heap
@@ -91,10 +94,12 @@ impl Marks {
         let address = cell.address();
         if !cell.is_pointer() || state.on_stack(address) {
             cell
-        } else if state.is_lasting(address) {
+        } else if !state.is_lasting(address) {
+            Cell::pointer(cell.tag(), self.heap.moved(address))
+        } else if address < state.constants {
             Cell::pointer(cell.tag(), self.lasting.moved(address))
         } else {
-            Cell::pointer(cell.tag(), self.heap.moved(address))
+            cell
         }
     }
 }

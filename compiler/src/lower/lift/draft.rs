@@ -166,6 +166,7 @@ impl<'a> Draft<'a> {
             key: self.key_of(Functor::new(name, arity)),
             position: self.around.position,
             stands_for,
+            gathers: false,
             clauses,
         };
         self.around.helpers.push(helper);

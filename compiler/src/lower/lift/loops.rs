@@ -219,6 +219,12 @@ fn total(draft: &mut Draft, call: Cell, addend: Cell, body: Cell) -> Cell {
     let mut inputs = Vec::from_iter(draft.census(used).into_keys());
     inputs.retain(|it| draft.touched.contains(it));
     let name = draft.rule(&[&inputs[..], &[result]].concat(), whole);
+    draft
+        .around
+        .helpers
+        .last_mut()
+        .expect("the new rule")
+        .gathers = true;
     inputs.push(draft.record.argument(call, 2));
     draft.record.add_compound(name, &inputs)
 }

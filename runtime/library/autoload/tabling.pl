@@ -1,0 +1,222 @@
+% Declares tabled predicates, joins their answers, and looks into their tables.
+
+:- module(tabling,
+          [ (table)/1, untable/1, current_table/2, abolish_table_subgoals/1, abolish_module_tables/1,
+            undefined/0, call_delays/2, call_residual_program/2, '$join_answers'/4
+          ]).
+
+:- meta_predicate
+    table(:), untable(:), current_table(:, -), abolish_table_subgoals(:),
+    call_delays(0, -), call_residual_program(0, -).
+
+%! table(:Indicators) is det.
+%  The predicates keep their answers, and so end on left recursion. Each is Name/Arity, Name//Arity
+%  or a head with modes, and may be followed by `as` and options.
+table(Module:Items) :-
+    each_head(Items, Module, [], declare).
+
+%! untable(:Indicators) is det.
+%  The predicates are no longer tabled.
+untable(Module:Items) :-
+    each_head(Items, Module, [], undeclare).
+
+each_head(Items, Module, Options, Action) :-
+    must_be(acyclic, Items),
+    heads(Items, Module, Options, Action).
+
+heads(Item, Module, Options, Action) :-
+    (   var(Item)
+    ->  instantiation_error(Item)
+    ;   Item == []
+    ->  true
+    ;   ( Item = (First, Rest) ; Item = [First|Rest] )
+    ->  heads(First, Module, Options, Action),
+        heads(Rest, Module, Options, Action)
+    ;   Item = Named:Inner
+    ->  must_be(atom, Named),
+        heads(Inner, Named, Options, Action)
+    ;   Item = as(Inner, More)
+    ->  options(More, All, Options),
+        heads(Inner, Module, All, Action)
+    ;   head(Item, Module, Head),
+        act(Action, Module:Head, Options)
+    ).
+
+options(Option, Options, Tail) :-
+    (   var(Option)
+    ->  instantiation_error(Option)
+    ;   Option = (First, Rest)
+    ->  options(First, Options, Middle),
+        options(Rest, Middle, Tail)
+    ;   memberchk(Option, [incremental, dynamic, variant, subsumptive, shared, private, opaque])
+    ->  Options = [Option|Tail]
+    ;   domain_error(table_option, Option)
+    ).
+
+% The arguments of Head that are bound are its modes.
+head(Item, Module, Head) :-
+    (   ( Item = Name/Count, Extra = 0 ; Item = Name//Count, Extra = 2 )
+    ->  must_be(atom, Name),
+        must_be(nonneg, Count),
+        Arity is Count + Extra,
+        functor(Head, Name, Arity)
+    ;   must_be(callable, Item),
+        Item =.. [Name|Given],
+        maplist(table_mode(Module), Given, Modes),
+        Head =.. [Name|Modes]
+    ).
+
+table_mode(Module, Given, Mode) :-
+    (   ( var(Given) ; Given == index ; Given == (+) )
+    ->  true
+    ;   memberchk(Given, [min, max, first, last, sum])
+    ->  Mode = Given
+    ;   Given == (-)
+    ->  Mode = first
+    ;   Given = lattice(Joiner)
+    ->  closure(Joiner, Module, 3, Closure),
+        Mode = lattice(Closure)
+    ;   Given = po(Order)
+    ->  closure(Order, Module, 2, Closure),
+        Mode = po(Closure)
+    ;   domain_error(tabled_mode, Given)
+    ).
+
+% A predicate is given by its name, its indicator or its head.
+closure(Given, Module, Arity, Closure) :-
+    must_be(callable, Given),
+    (   Given = Named:Inner
+    ->  closure(Inner, Named, Arity, Closure)
+    ;   ( atom(Given) -> Name = Given ; Given = Name/Arity -> atom(Name) ; functor(Given, Name, Arity), Name \== (/) )
+    ->  Closure = Module:Name
+    ;   domain_error(tabled_mode, Given)
+    ).
+
+act(declare, Module:Head, Options) :-
+    (   memberchk(incremental, Options)
+    ->  Incremental = true
+    ;   Incremental = false
+    ),
+    (   memberchk(dynamic, Options)
+    ->  functor(Head, Name, Arity),
+        dynamic(Module:Name/Arity, [incremental(Incremental)])
+    ;   true
+    ),
+    '$table'(Module:Head, Incremental).
+act(undeclare, Head, _) :-
+    '$untable'(Head).
+
+'$join_answers'([], [], [], []).
+'$join_answers'([Mode|Modes], [Old|Olds], [New|News], [Joined|Rest]) :-
+    join(Mode, Old, New, Joined),
+    !,
+    '$join_answers'(Modes, Olds, News, Rest).
+
+join(min, Old, New, Joined) :-
+    ( New @< Old -> Joined = New ; Joined = Old ).
+join(max, Old, New, Joined) :-
+    ( New @> Old -> Joined = New ; Joined = Old ).
+join(first, Old, _, Old).
+join(last, _, New, New).
+join(sum, Old, New, Joined) :-
+    Joined is Old + New.
+join(lattice(Joiner), Old, New, Joined) :-
+    call(Joiner, Old, New, Joined).
+join(po(Order), Old, New, Joined) :-
+    ( call(Order, Old, New) -> Joined = Old ; Joined = New ).
+
+%! current_table(:Goal, -Table) is nondet.
+%  There is a table for this variant of Goal. An unbound Goal is each that has one.
+current_table(Module:Goal, Table) :-
+    (   callable(Goal),
+        atom(Module)
+    ->  '$tables'(Module:Goal, Tables),
+        member(Found-(_:Variant), Tables),
+        Variant =@= Goal,
+        !,
+        Table = Found
+    ;   '$tables'(_, Tables),
+        member(Table-(Module:Goal), Tables)
+    ).
+
+%! abolish_table_subgoals(:Goal) is det.
+%  Has the calls that unify with Goal start afresh.
+abolish_table_subgoals(Module:Goal) :-
+    must_be(callable, Goal),
+    '$tables'(Module:Goal, Tables),
+    abolish_matching(Tables, _:Goal).
+
+%! abolish_module_tables(+Module) is det.
+%  Has the calls of the predicates of Module start afresh.
+abolish_module_tables(Module) :-
+    '$tables'(_, Tables),
+    abolish_matching(Tables, Module:_).
+
+abolish_matching(Tables, Goal) :-
+    findall(Table, member(Table-Goal, Tables), Matching),
+    '$abolish_tables'(Matching).
+
+:- '$table'(undefined, false).
+
+%! undefined is undefined.
+%  Is neither true nor false.
+undefined :-
+    tnot(undefined).
+
+%! call_delays(:Goal, -Condition) is nondet.
+%  Calls Goal. Condition is `true` for a true answer, and else the undefined goals that it rests on.
+call_delays(Module:Goal, Condition) :-
+    delays_of(Module:Goal, Delays),
+    conjunction(Delays, Module, Condition).
+
+delays_of(Goal, Delays) :-
+    '$delays'(Outer, []),
+    call(Goal),
+    '$delays'(Delays, Outer).
+
+conjunction([], _, true).
+conjunction([Literal|Literals], Module, Conjunction) :-
+    literal_goal(Literal, Module, Goal),
+    (   Literals == []
+    ->  Conjunction = Goal
+    ;   Conjunction = (Goal, Rest),
+        conjunction(Literals, Module, Rest)
+    ).
+
+% What a table that has been abolished once said can no longer be told.
+literal_goal(Literal, Module, Goal) :-
+    (   '$literal'(Literal, Home:Plain, _)
+    ->  (   ( Home == Module ; Home:Plain == tabling:undefined )
+        ->  Named = Plain
+        ;   Named = Home:Plain
+        ),
+        ( Literal = _-[] -> Goal = tnot(Named) ; Goal = Named )
+    ;   Goal = undefined
+    ).
+
+%! call_residual_program(:Goal, -Clauses) is nondet.
+%  Calls Goal. Clauses is [] for a true answer, and else the undefined part of the program behind it.
+call_residual_program(Module:Goal, Clauses) :-
+    delays_of(Module:Goal, Delays),
+    empty_assoc(Seen),
+    residual(Delays, Module, Seen, Clauses).
+
+residual([], _, _, []).
+residual([Literal|Literals], Module, Seen, Clauses) :-
+    (   \+ get_assoc(Literal, Seen, _),
+        '$literal'(Literal, Goal, Conditions),
+        Goal \== tabling:undefined
+    ->  put_assoc(Literal, Seen, seen, Known),
+        (   Literal = _-[]
+        ->  Clauses = Rest
+        ;   literal_goal(Literal, Module, Head),
+            foldl(residual_clause(Head, Module), Conditions, Clauses, Rest)
+        ),
+        append(Conditions, Used),
+        append(Used, Literals, Pending),
+        residual(Pending, Module, Known, Rest)
+    ;   residual(Literals, Module, Seen, Clauses)
+    ).
+
+residual_clause(Head, Module, Condition, [(Head :- Body)|Clauses], Clauses) :-
+    conjunction(Condition, Module, Body).

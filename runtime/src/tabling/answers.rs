@@ -1,0 +1,170 @@
+//! The answers of one table. Each is a row with a term for each variable of the call.
+
+use aipsim::Cell;
+use rustc_hash::FxHashMap;
+
+use super::TableId;
+use super::rows::{Row, Rows};
+use crate::error::Error;
+
+/// A condition that has been put off, because its truth is not known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Literal {
+    pub table: TableId,
+    /// The answer that has to be true. With `None`, the table must have no true answer.
+    pub answer: Option<Row>,
+}
+
+/// A conjunction under which an answer holds.
+pub(crate) type Condition = Vec<Literal>;
+
+/// A new condition is compared with no more than so many of those that an answer has.
+const CONDITIONS_COMPARED: usize = 16;
+
+/// What only tables with modes or negation need.
+#[derive(Default)]
+struct Further {
+    /// The answers that are not known to be true, each with the conditions that would make it so.
+    conditions: FxHashMap<Row, Vec<Condition>>,
+    /// Whether each answer has turned out false, or has given way to a better one.
+    is_removed: Vec<bool>,
+    removed: usize,
+    /// With modes, the part of the answers that has none, and the answer that each of those has.
+    keys: Rows,
+    best: Vec<Row>,
+}
+
+#[derive(Default)]
+pub(crate) struct Answers {
+    pub(super) rows: Rows,
+    /// No consumer has seen the answers from this one on.
+    unseen: Row,
+    further: Option<Box<Further>>,
+}
+
+impl Answers {
+    #[inline(always)]
+    pub fn get(&self, row: Row) -> &[Cell] {
+        self.rows.get(row)
+    }
+
+    /// The first answer from a row on.
+    #[inline(always)]
+    pub fn next(&self, from: Row) -> Option<Row> {
+        (from..self.rows.len()).find(|&row| !self.is_removed(row))
+    }
+
+    pub fn count(&self) -> usize {
+        self.rows.len() as usize - self.further.as_ref().map_or(0, |it| it.removed)
+    }
+
+    pub fn has_true(&self) -> bool {
+        self.count() > self.further.as_ref().map_or(0, |it| it.conditions.len())
+    }
+
+    #[inline(always)]
+    pub fn is_removed(&self, row: Row) -> bool {
+        (self.further.as_ref()).is_some_and(|it| it.is_removed.get(row as usize) == Some(&true))
+    }
+
+    #[inline(always)]
+    pub fn conditions(&self, row: Row) -> Option<&Vec<Condition>> {
+        let conditions = &self.further.as_ref()?.conditions;
+        (!conditions.is_empty()).then(|| conditions.get(&row))?
+    }
+
+    pub fn has_conditions(&self) -> bool {
+        (self.further.as_ref()).is_some_and(|it| !it.conditions.is_empty())
+    }
+
+    /// The answers that have conditions, in order.
+    pub fn conditional(&self) -> Vec<Row> {
+        let mut rows = Vec::from_iter(
+            self.further
+                .iter()
+                .flat_map(|it| it.conditions.keys().copied()),
+        );
+        rows.sort_unstable();
+        rows
+    }
+
+    /// With no conditions left, the answer is true.
+    pub fn set_conditions(&mut self, row: Row, conditions: Option<Vec<Condition>>) {
+        match (conditions, &mut self.further) {
+            (Some(all), further) => _ = further.get_or_insert_default().conditions.insert(row, all),
+            (None, Some(further)) => _ = further.conditions.remove(&row),
+            (None, None) => {}
+        }
+    }
+
+    /// Notes one more way in which an answer has been derived. Tells whether that has been kept.
+    #[inline]
+    pub fn derive(&mut self, row: Row, is_new: bool, condition: Condition) -> bool {
+        if condition.is_empty() {
+            self.set_conditions(row, None);
+            return false;
+        }
+        let conditions = &mut self.further.get_or_insert_default().conditions;
+        if is_new {
+            conditions.insert(row, Vec::new());
+        }
+        let is_known = |all: &Vec<Condition>| {
+            all.iter()
+                .take(CONDITIONS_COMPARED)
+                .any(|it| *it == condition)
+        };
+        let wanted = conditions.get_mut(&row).filter(|all| !is_known(all));
+        wanted.map(|all| all.push(condition)).is_some()
+    }
+
+    pub fn remove(&mut self, row: Row) {
+        let further = self.further.get_or_insert_default();
+        further.is_removed.resize(self.rows.len() as usize, false);
+        further.is_removed[row as usize] = true;
+        further.removed += 1;
+        further.conditions.remove(&row);
+    }
+
+    #[inline(always)]
+    pub fn note_seen(&mut self, row: Row) {
+        self.unseen = self.unseen.max(row + 1);
+    }
+
+    /// Whether a consumer has been given a row.
+    pub fn is_seen(&self, row: Row) -> bool {
+        row < self.unseen
+    }
+
+    /// With modes: the place of a key, and its answer unless the key is new.
+    pub fn best(&mut self, key: &[Cell]) -> Result<(usize, Option<Row>), Error> {
+        let further = self.further.get_or_insert_default();
+        let place = further.keys.insert(key)?.0 as usize;
+        let best = further.best.get(place).copied();
+        Ok((place, best.filter(|&row| row != Row::MAX)))
+    }
+
+    /// Makes a row the answer for the key at a place. If a consumer has seen the old answer, the
+    /// new one comes last, so that every consumer gets it.
+    pub fn replace_best(&mut self, place: usize, cells: &[Cell]) -> Result<Row, Error> {
+        let best = &mut self.further.get_or_insert_default().best;
+        best.resize(best.len().max(place + 1), Row::MAX);
+        let old = best[place];
+        if old != Row::MAX && old >= self.unseen && self.rows.get(old).len() == cells.len() {
+            self.rows.get_mut(old).copy_from_slice(cells);
+            return Ok(old);
+        }
+        best[place] = self.rows.push(cells)?;
+        if old != Row::MAX {
+            self.remove(old);
+        }
+        Ok(self.rows.len() - 1)
+    }
+
+    /// Frees what only further answers would need.
+    pub fn close(&mut self) {
+        self.rows.close();
+        if let Some(further) = &mut self.further {
+            (further.keys, further.best) = Default::default();
+        }
+    }
+}
