@@ -35,7 +35,7 @@ impl Default for Earnings {
 /// The instructions between two readings of the clock. If it has been wound back meanwhile, it has
 /// run to a deadline, which takes about this many.
 #[inline(always)]
-fn instructions(before: Clock, after: Clock) -> i64 {
+pub(super) fn instructions(before: Clock, after: Clock) -> i64 {
     i64::from((after.wrapping_sub(before) as u32).min(1 << 16))
 }
 
@@ -46,13 +46,13 @@ impl Earnings {
     }
 
     #[inline(always)]
-    pub fn note_emulated(&mut self, before: Clock, after: Clock) {
-        self.0 += SHARE_OF_STOP + instructions(before, after) * SHARE_OF_EMULATED_INSTRUCTION;
+    pub fn note_emulated(&mut self, instructions: i64) {
+        self.0 += SHARE_OF_STOP + instructions * SHARE_OF_EMULATED_INSTRUCTION;
     }
 
     #[inline(always)]
-    pub fn note_native(&mut self, before: Clock, after: Clock) {
-        self.0 += instructions(before, after) * SHARE_OF_SAVING;
+    pub fn note_native(&mut self, instructions: i64) {
+        self.0 += instructions * SHARE_OF_SAVING;
     }
 
     pub fn pay_for_translation(&mut self, instructions: usize) {

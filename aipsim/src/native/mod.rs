@@ -12,15 +12,17 @@ mod earnings;
 mod exit;
 mod helpers;
 mod plan;
+mod rests;
 mod translate;
 
 use rustc_hash::FxHashMap;
 
 use backend::Backend;
-use earnings::Earnings;
+use earnings::{Earnings, instructions};
 use exit::{Arrival, SideExit};
 pub(crate) use helpers::Shared;
 pub(crate) use plan::Plan;
+use rests::Rests;
 
 use crate::processor::Run;
 use crate::state::ticks;
@@ -95,6 +97,7 @@ pub(crate) struct Native {
     exits: Vec<SideExit>,
     history: Histories,
     earnings: Earnings,
+    rests: Rests,
     /// How many times a huge predicate has been left to the emulator.
     put_off: usize,
 }
@@ -154,6 +157,9 @@ pub(crate) fn run(processor: &mut Processor, host: &mut impl Host, mut resume: R
 #[inline(always)]
 fn emulate(run: &mut Run, mut resume: Resume) -> Option<Exit> {
     loop {
+        if run.native.rests.is_resting() && *run.execution != Execution::Native {
+            return Some(rest(run, resume));
+        }
         if resume == Resume::Fail && run.state.attempt.otherwise == CodeAddress::NONE {
             resume = backtrack(run.state);
         }
@@ -169,12 +175,24 @@ fn emulate(run: &mut Run, mut resume: Resume) -> Option<Exit> {
         }
         let before = run.state.clock;
         let exit = emulator::watch(run, resume, threshold(run));
-        run.native.earnings.note_emulated(before, run.state.clock);
+        let watched = instructions(before, run.state.clock);
+        run.native.earnings.note_emulated(watched);
+        run.native.rests.note_watched(watched);
         match exit {
             Exit::Stepped => resume = Resume::Enter,
             exit => return Some(exit),
         }
     }
+}
+
+/// Runs the emulator alone until the host is needed.
+fn rest(run: &mut Run, resume: Resume) -> Exit {
+    let before = run.state.clock;
+    let exit = emulator::run(run, resume);
+    let emulated = instructions(before, run.state.clock);
+    run.native.earnings.note_emulated(emulated);
+    run.native.rests.note_rested(emulated);
+    exit
 }
 
 /// Fails as the emulator would, and spares starting it.
@@ -213,7 +231,9 @@ fn execute(native: &mut Native, host: &mut impl Host) -> Result<Resume, Exit> {
         None => Arrival::from_word(state.native.arrival).complete(state),
         Some(number) => native.exits[number].complete(state, &mut native.regions),
     };
-    native.earnings.note_native(before, state.clock);
+    let executed = instructions(before, state.clock);
+    native.earnings.note_native(executed);
+    native.rests.note_native(executed);
     if state.clock < 0 || state.housekeeping {
         native.sample(state.p);
     }
