@@ -24,6 +24,8 @@ const PAIRS_WORDS: u64 = 3;
 const WORDS_BEFORE_MEMO: u64 = 1 << 22;
 /// It remembers one pair in so many, which is enough to end it and takes less room than the terms.
 const PAIRS_PER_MEMO: usize = 8;
+/// The stack of a walk keeps room for so many entries afterwards.
+const KEPT_PAIRS: usize = 1 << 16;
 
 /// What a walk makes of one pair of dereferenced, different cells.
 enum Step<T> {
@@ -100,6 +102,8 @@ impl State {
         let Ok(outcome) = self.walk_from(place, step, is_new) else {
             unreachable!("it never gives up");
         };
+        // The next deep walk may be another kind's, which needs these addresses.
+        self.pending.shrink_to(KEPT_PAIRS);
         outcome
     }
 

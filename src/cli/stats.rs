@@ -87,7 +87,7 @@ impl Stats {
             .to_vec();
         let row = |Tabled { predicate, counts }: &Tabled| {
             let numbers = [counts.subgoals, counts.answers, counts.bytes].map(grouped);
-            [&[predicate.clone()], &numbers[..]].concat()
+            [std::slice::from_ref(predicate), &numbers[..]].concat()
         };
         let rows = std::iter::once(heading).chain(self.tables.iter().map(row));
         format!("\n{}", aligned(&Vec::from_iter(rows)))

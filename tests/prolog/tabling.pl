@@ -81,7 +81,7 @@ test(an_exception_leaves_no_table_half_filled) :-
 
 :- table protected/1, inner/1, outer/1.
 protected(0).
-protected(N) :- catch(( protected(M), ( M == 2 -> throw(enough) ; N is M + 1 ) ), enough, N = caught).
+protected(N) :- catch(( protected(M), integer(M), ( M == 2 -> throw(enough) ; N is M + 1 ) ), enough, N = caught).
 inner(N) :- outer(N).
 inner(_) :- throw(inner).
 outer(1).

@@ -120,8 +120,10 @@ impl Writer<'_> {
         let first = self.claim(words.saturating_add(1)).plus(1);
         let read = |operand: Cell| {
             let digits = self.memory.digits(operand).expect("an integer");
-            let end = operand.address().plus(1 + digits.words().len());
-            assert!(!operand.is(Tag::Boxed) || end <= first, "a stale integer");
+            if operand.is(Tag::Boxed) {
+                let end = operand.address().plus(1 + digits.words().len());
+                assert!(end <= first, "a stale integer");
+            }
             digits
         };
         let operands = [read(operands[0]), read(operands[1])];

@@ -78,13 +78,8 @@ fn unknown_predicate_hint(cx: &mut Context, unknown: Functor) -> Option<String> 
     }
     let visible = cx.database.visible_predicates(&mut cx.heap.atoms);
     let (name, arity) = (cx.heap.text(unknown.name()), unknown.arity());
-    match (name, arity) {
-        ("^", 2) => {
-            return Some(
-                "^ has a meaning only at the top of the goal of bagof/3 or setof/3".into(),
-            );
-        }
-        _ => {}
+    if (name, arity) == ("^", 2) {
+        return Some("^ has a meaning only at the top of the goal of bagof/3 or setof/3".into());
     }
     if !visible.iter().any(|other| other.0 == name)
         && let Some(hint) = absent::for_name(name)
