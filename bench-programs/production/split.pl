@@ -42,7 +42,7 @@ cycles(Calls, Share, Total) :-
                   ),
                   Total).
 
-% A call is a line `cfn=(N) Callee`, a line `calls=...`, and a line that ends in its cycles.
+% A call is a line `cfn=(N) Callee`, a line `calls=...`, and a line whose second word is its cycles.
 calls(Caller, Callee, Calls) :-
     (   words([First|Rest])
     ->  (   sub_atom(First, 0, _, _, 'fn=')
@@ -52,7 +52,7 @@ calls(Caller, Callee, Calls) :-
         ->  atomic_list_concat(Rest, ' ', Name),
             calls(Caller, Name, Calls)
         ;   sub_atom(First, 0, _, _, 'calls=')
-        ->  words([_, Text]),
+        ->  words([_, Text|_]),
             atom_number(Text, Cycles),
             Calls = [call(Caller, Callee, Cycles)|Later],
             calls(Caller, none, Later)
