@@ -233,7 +233,7 @@ impl Machine {
         database.code_size(heap)
     }
 
-    /// What the tables of each tabled predicate hold, by its name.
+    /// What the tables of each tabled predicate have held, by its name.
     pub fn table_counts(&self) -> Vec<(String, TableCounts)> {
         let named = |(id, counts)| (self.heap.key_text(self.database.key(id)), counts);
         self.tables.counts().into_iter().map(named).collect()

@@ -78,7 +78,8 @@ impl Stats {
         aligned(&rows) + &self.tables_text()
     }
 
-    fn tables_text(&self) -> String {
+    /// The counts of the tabled predicates after an empty line, or nothing if there are none.
+    pub fn tables_text(&self) -> String {
         if self.tables.is_empty() {
             return String::new();
         }

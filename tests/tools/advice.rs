@@ -252,3 +252,60 @@ fn the_collector_gains_when_less_stays_live() {
     let (live, dead) = (program("work, length(L, _)"), program("length(L, _), work"));
     assert_pays(&["still live"], (&live, &[]), (&dead, &[]));
 }
+
+const FIBONACCI: &str = "fib(N, N) :- N < 2, !.
+    fib(N, F) :- A is N - 1, B is N - 2, fib(A, G), fib(B, H), F is G + H.";
+
+#[test]
+fn a_call_that_is_computed_again_and_again_gains_by_a_table() {
+    let distance = "d([], Ys, N) :- !, length(Ys, N). d(Xs, [], N) :- !, length(Xs, N).
+        d([X|Xs], [Y|Ys], N) :- d(Xs, [Y|Ys], A), d([X|Xs], Ys, B), d(Xs, Ys, C),
+            ( X == Y -> N = C ; min_list([A, B, C], M), N is M + 1 ).";
+    let ways = "ways(0, 1) :- !.
+        ways(N, W) :- findall(V, ( between(1, N, S), M is N - S, ways(M, V) ), Vs), sum_list(Vs, W).";
+    let prime = "prime(N) :- \\+ ( between(2, 300, D), N mod D =:= 0 ).";
+    for (name, program) in [
+        (
+            "fib/2",
+            format!("step(1) :- !, fib(20, _). step(_). {FIBONACCI}"),
+        ),
+        (
+            "d/3",
+            format!(
+                "step(1) :- !, d([a, b, c, d, e, f, g], [b, a, d, c, f, e, h], _). step(_). {distance}"
+            ),
+        ),
+        (
+            "ways/2",
+            format!("step(1) :- !, ways(10, _). step(_). {ways}"),
+        ),
+        (
+            "prime/1",
+            format!("step(N) :- K is 10007 + N mod 2 * 2, prime(K). {prime}"),
+        ),
+    ] {
+        let remedy = format!(":- table {name}.");
+        let tabled = format!("{remedy} {program}");
+        for options in [&["--disable", "unfold"][..], &["-O0"], &["--interpret"]] {
+            assert_pays(&[&remedy], (&program, options), (&tabled, options));
+        }
+    }
+}
+
+#[test]
+fn no_table_is_advised_for_effects_or_for_answers_that_are_cheap_many_or_large() {
+    for program in [
+        format!("step(1) :- !, fib(18, _). step(_). fib(3, _) :- assertz(seen), fail. {FIBONACCI}"),
+        "step(_) :- size([a, b, c, d], _). size([], 0). size([_|T], N) :- size(T, M), N is M + 1."
+            .into(),
+        "step(1) :- !, forall(order([1, 2, 3, 4, 5, 6, 7], _), true). step(_).
+        order([], []). order(L, [X|P]) :- select(X, L, R), order(R, P)."
+            .into(),
+        "step(_) :- between(1, 4, _), down(300, _), fail. step(_).
+        down(0, []) :- !. down(N, [N|T]) :- M is N - 1, down(M, T)."
+            .into(),
+    ] {
+        let text = advice((&program, &[]));
+        assert!(!text.contains(":- table"), "{text}");
+    }
+}

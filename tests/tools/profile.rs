@@ -284,3 +284,32 @@ fn the_tutorial_finds_both_causes_and_its_fix_keeps_the_answer() {
     assert!(slow.1.contains("rate/2 is dynamic but never changed"));
     assert_eq!(fast.1, "[]");
 }
+
+#[test]
+fn each_tabled_predicate_has_its_own_cycles_and_counts() {
+    let program = ":- table even/1, odd/1.
+        even(0). even(N) :- odd(M), M < 99, N is M + 1.
+        odd(N) :- even(M), N is M + 1.
+        main :- even(_), abolish_all_tables, even(_).";
+    for mode in MODES {
+        let profile = profile(program, mode);
+        let plain = [&["program.pl", "-g", "main", "--stats=json"], *mode].concat();
+        assert_adds_up(&profile, &folder(program).run(&plain).stats());
+        let [even, odd] =
+            ["even/1", "odd/1"].map(|it| row(&profile, it)["cycles"].as_u64().unwrap());
+        assert!(
+            even < 2 * odd && odd < 2 * even,
+            "{mode:?}: {even} and {odd}"
+        );
+        assert_eq!(
+            row(&profile, "even/1")["clauses"][1]["tries"],
+            2,
+            "{mode:?}"
+        );
+        assert_eq!(row(&profile, "odd/1")["clauses"][0]["tries"], 2, "{mode:?}");
+        assert_eq!(sum(&profile["tables"], "subgoals"), 4);
+        assert_eq!(sum(&profile["tables"], "answers"), 200);
+    }
+    let text = folder(program).run(&["profile", "program.pl", "-g", "main"]);
+    assert!(text.printed().contains("subgoals  answers"), "{text:?}");
+}

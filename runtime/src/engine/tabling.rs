@@ -371,6 +371,10 @@ impl Engine {
     }
 
     fn resume_consumer(&mut self, id: ConsumerId) -> Result<Next, Error> {
+        if self.is_watched {
+            let tables = &self.cx.tables;
+            self.watch_table(tables.get(tables.consumer(id).owner).predicate);
+        }
         let (heap, consumer) = (&mut self.cx.heap, self.cx.tables.consumer(id));
         let mut terms = std::mem::take(&mut self.control.resumed);
         let all = heap.recall(&consumer.suspension.terms)?;

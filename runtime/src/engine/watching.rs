@@ -47,6 +47,9 @@ pub(crate) trait Watcher: Any {
     /// The interpreter is about to try a clause for a call.
     fn clause_tried(&mut self, _cx: &mut Context, _origin: Option<&Origin>) {}
 
+    /// A clause of a tabled predicate, which has waited for answers, is about to go on.
+    fn table_resumed(&mut self, _cx: &mut Context, _predicate: ProcedureId) {}
+
     /// The AIP is about to go on by calling a woken goal, whose entry is P.
     fn aip_interrupted(&mut self, _cx: &mut Context) {}
 
@@ -182,6 +185,11 @@ impl Engine {
         if !matches!(self.cx.database.link_of(procedure), Link::Unknown) {
             self.tell(|watcher, cx| watcher.host_call(cx, procedure));
         }
+    }
+
+    #[cold]
+    pub(super) fn watch_table(&mut self, predicate: ProcedureId) {
+        self.tell(|watcher, cx| watcher.table_resumed(cx, predicate));
     }
 
     #[cold]

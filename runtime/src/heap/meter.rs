@@ -84,6 +84,11 @@ impl Heap {
         self.meter.words += words as u64;
     }
 
+    /// What the cost model charges for the host's work.
+    pub fn host_costs(&self) -> HostCosts {
+        self.meter.prices
+    }
+
     pub fn counters(&self) -> Counters {
         let (aip, meter, price) = (self.memory.counters(), &self.meter, &self.meter.prices);
         let host = meter.goals * price.goal

@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Call, CallPath, Cost, LibraryUse, Part, Profile};
+use super::{Call, CallPath, Cost, LibraryUse, Part, PredicateProfile, Profile};
 
 /// Past either limit, a call hangs from the root, and its callers' inclusive cycles lack it.
 const MAX_NODES: usize = 1 << 19;
@@ -22,6 +22,9 @@ struct Node {
     is_outermost: bool,
     depth: u32,
     cost: Cost,
+    /// [`Repeats`](super::Repeats) explains these two.
+    redos: u64,
+    built: u64,
     /// The clause of the parent that has called it.
     clause: Option<u32>,
     interpreting: Interpreting,
@@ -57,6 +60,8 @@ impl CallTree {
             is_outermost: true,
             depth: 0,
             cost: Cost::default(),
+            redos: 0,
+            built: 0,
             clause: None,
             interpreting: Interpreting::default(),
         };
@@ -78,6 +83,24 @@ impl CallTree {
     #[inline]
     pub fn charge(&mut self, node: usize, cost: Cost) {
         self.nodes[node].cost += cost;
+    }
+
+    #[inline]
+    pub fn note_built(&mut self, node: usize, cells: usize) {
+        self.nodes[node].built += cells as u64;
+    }
+
+    /// Notes a redo of each call that a failure enters on its way from one node to another.
+    #[inline]
+    pub fn note_backtrack(&mut self, mut from: usize, mut to: usize) {
+        while from != to {
+            if self.nodes[from].depth > self.nodes[to].depth {
+                from = self.nodes[from].parent;
+            } else {
+                self.nodes[to].redos += 1;
+                to = self.nodes[to].parent;
+            }
+        }
     }
 
     pub fn interpreting(&mut self, node: usize) -> &mut Interpreting {
@@ -135,6 +158,8 @@ impl CallTree {
             is_outermost,
             depth,
             cost: Cost::default(),
+            redos: 0,
+            built: 0,
             clause,
             interpreting: Interpreting::default(),
         });
@@ -182,9 +207,25 @@ impl CallTree {
         uses.into_values().collect()
     }
 
+    /// Adds up what the outermost calls of each row have done.
+    fn count_entries(&self, rows: &mut [PredicateProfile]) {
+        let mut built = Vec::from_iter(self.nodes.iter().map(|node| node.built));
+        for (position, node) in self.nodes.iter().enumerate().skip(1).rev() {
+            built[node.parent] += built[position];
+            if node.is_outermost {
+                rows[node.row].repeats.redos += node.redos;
+                rows[node.row].repeats.built += built[position];
+            }
+        }
+        for edge in self.edges.values().filter(|edge| edge.is_owner) {
+            rows[self.row(edge.target)].repeats.entries += edge.count;
+        }
+    }
+
     /// Fills in the calls, the tree and the inclusive cycles.
     pub fn finish(self, profile: &mut Profile) {
         profile.uses = self.library_uses();
+        self.count_entries(&mut profile.predicates);
         let mut inclusive: Vec<Cost> = self.nodes.iter().map(|node| node.cost).collect();
         for (position, node) in self.nodes.iter().enumerate().skip(1).rev() {
             let below = inclusive[position];

@@ -1,17 +1,20 @@
 //! Watches a run step by step, for profiles and traces. It changes no answer and no counter.
 
+mod accounts;
 mod call_tree;
 mod profile;
 mod profiler;
+mod repeats;
 mod show;
 mod snapshot;
 mod tracer;
+mod units;
 
 use aipsim::{Exit, ProcedureId, Resume, Unit};
 
 pub use profile::{
     Call, CallPath, ClauseProfile, Cost, LibraryUse, Part, PredicateKind, PredicateProfile,
-    Profile, Tally,
+    Profile, Repeats, Tally,
 };
 pub use snapshot::{Row, Snapshot};
 pub use tracer::{Step, StepKind, Trace};
@@ -117,6 +120,12 @@ impl Watcher for Observer {
         if cx.heap.is_counting() {
             self.profiler.try_clause(cx, origin);
             self.trace(|tracer, _| tracer.try_clause(cx, origin));
+        }
+    }
+
+    fn table_resumed(&mut self, cx: &mut Context, predicate: ProcedureId) {
+        if cx.heap.is_counting() {
+            self.profiler.resume_table(cx, predicate);
         }
     }
 

@@ -106,6 +106,22 @@ pub struct ClauseProfile {
     pub cost: Cost,
 }
 
+/// What tells whether a table would spare a predicate its work.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Repeats {
+    /// The calls that are known to be variants of an earlier one, and the cells of their arguments.
+    pub calls: u64,
+    pub cells: u64,
+    /// The calls that were compared with the earlier ones and are not among those.
+    pub others: u64,
+    /// The calls that were made within no other call of it.
+    pub entries: u64,
+    /// How often a failure came back into one of those, for another answer.
+    pub redos: u64,
+    /// The cells that they built on the heap, with all that they called.
+    pub built: u64,
+}
+
 /// One row of the profile.
 #[derive(Clone, Debug, Default)]
 pub struct PredicateProfile {
@@ -134,6 +150,7 @@ pub struct PredicateProfile {
     pub bound: Vec<u64>,
     /// Whether a clause was ever asserted or removed.
     pub has_changed: bool,
+    pub repeats: Repeats,
 }
 
 impl PredicateProfile {

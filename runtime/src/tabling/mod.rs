@@ -6,6 +6,7 @@
 
 mod answers;
 mod constants;
+mod counts;
 mod encoding;
 mod incremental;
 mod negation;
@@ -20,6 +21,7 @@ use aipsim::{CELL_BYTES, Cell, ProcedureId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use answers::{Condition, Literal};
+pub use counts::TableCounts;
 pub(crate) use encoding::{Decoded, Ground};
 pub(crate) use schedule::{ConsumerId, Suspension};
 
@@ -91,6 +93,8 @@ pub(crate) struct Table {
     is_doomed: bool,
     /// What has been counted against the memory limit.
     bytes: usize,
+    /// What its call takes, and the ground terms that it was the first to need.
+    shared_bytes: usize,
 }
 
 impl Table {
@@ -104,14 +108,6 @@ impl Table {
         self.bytes += bytes;
         heap.grow_outside(bytes)
     }
-}
-
-/// What the tables of one predicate hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-pub struct TableCounts {
-    pub subgoals: u64,
-    pub answers: u64,
-    pub bytes: u64,
 }
 
 /// The tables by their places.
@@ -182,6 +178,7 @@ pub(crate) struct Tables {
     schedule: Schedule,
     readers: Readers,
     garbage: reclaiming::Garbage,
+    totals: counts::Totals,
 }
 
 #[inline(always)]
@@ -248,6 +245,7 @@ impl Tables {
             dependents: FxHashSet::default(),
             is_doomed: false,
             bytes,
+            shared_bytes: row_bytes(&self.encoder.row) + self.totals.new_terms(&self.encoder),
         });
         self.by_call[call as usize] = Some(id);
         Ok((id, true))
@@ -318,6 +316,7 @@ impl Tables {
         }
         if is_new {
             bytes += row_bytes(&self.encoder.row);
+            table.shared_bytes += self.totals.new_terms(&self.encoder);
             self.schedule.wake(&mut table.idle);
         }
         if bytes > 0 {
@@ -386,19 +385,6 @@ impl Tables {
     /// The tables that have not been abolished.
     pub fn current(&self) -> impl Iterator<Item = (TableId, &Table)> {
         self.places.iter().filter(|(_, table)| table.call.is_some())
-    }
-
-    /// The counts of each predicate that has tables. The ground terms that all share are left out.
-    pub fn counts(&self) -> Vec<(ProcedureId, TableCounts)> {
-        let mut all = std::collections::BTreeMap::<ProcedureId, TableCounts>::new();
-        for (_, table) in self.current() {
-            let counts = all.entry(table.predicate).or_default();
-            let call = table.call.map_or(0, |call| row_bytes(self.calls.get(call)));
-            counts.subgoals += 1;
-            counts.answers += table.answers.count() as u64;
-            counts.bytes += (table.bytes + call) as u64;
-        }
-        all.into_iter().collect()
     }
 }
 

@@ -41,6 +41,7 @@ impl Tables {
                 table.is_doomed = true;
             } else if let Some(call) = table.call.take() {
                 self.by_call[call as usize] = None;
+                self.totals.note_abolished(table);
                 self.garbage.abolished.push(id);
                 self.garbage.abolished_bytes += table.bytes;
             }
@@ -86,6 +87,7 @@ impl Tables {
             }
             self.readers
                 .retain(heap, |id| self.places.find(id).is_some());
+            self.totals.term_bytes = self.encoder.constants.bytes;
             (self.garbage.has_freed, self.garbage.kept_bytes) = (false, self.shared_bytes());
         }
     }

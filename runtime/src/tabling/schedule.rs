@@ -141,6 +141,7 @@ impl Tables {
             let table = self.places.get_mut(entry.table);
             (table.position, table.idle) = (None, Vec::new());
             table.answers.close();
+            self.totals.add(table);
             doomed.extend(table.is_doomed.then_some(entry.table));
         }
         self.schedule.truncate(heap, position);
@@ -167,9 +168,11 @@ impl Tables {
         }
         let tables = Vec::from_iter(self.schedule.entries[position..].iter().map(|it| it.table));
         self.schedule.truncate(heap, position);
-        tables
-            .iter()
-            .for_each(|&id| self.places.get_mut(id).position = None);
+        for &id in &tables {
+            let table = self.places.get_mut(id);
+            table.position = None;
+            self.totals.add(table);
+        }
         tables.into_iter().for_each(|id| self.abolish(id));
         self.reclaim(heap);
     }

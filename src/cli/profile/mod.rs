@@ -157,6 +157,7 @@ fn tables(summary: &Summary, top: usize, ranking: Ranking) -> String {
     if clauses.len() > 1 {
         text += &format!("\n{}", aligned(&clauses));
     }
+    text += &summary.stats.tables_text();
     text += "\nAdvice\n";
     for advice in &summary.advice {
         text += &bullet(&advice.text);

@@ -5,6 +5,7 @@
 
 mod libraries;
 mod predicates;
+mod repeats;
 mod wording;
 
 use std::cmp::Reverse;
@@ -46,6 +47,9 @@ pub fn advise(machine: &mut Machine, profile: &Profile, rows: &[Predicate]) -> V
             text,
         }));
     };
+    for (row, finding) in repeats::findings(machine, &run) {
+        note(row, finding);
+    }
     // For each row, the cycles that advice on a caller has accounted for.
     let mut explained = vec![0; rows.len()];
     for usage in profile.uses.iter().filter(|it| matters(it.cycles)) {
