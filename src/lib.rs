@@ -22,4 +22,4 @@
 mod api;
 
 pub use aip_runtime::{Counters, Cycles, Interrupter};
-pub use api::{Answer, Answers, Error, Level, Machine, Message, Options, Term, Value};
+pub use api::{Answer, Answers, Dialect, Error, Level, Machine, Message, Options, Term, Value};

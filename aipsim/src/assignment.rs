@@ -28,6 +28,7 @@ impl State {
         };
         let result = match *instr {
             Instr::GetAttribute { of, module, .. } => step.get_attribute(of, module),
+            Instr::PutAttribute { .. } if step.state.host_sets_attributes => None,
             Instr::PutAttribute {
                 of, module, value, ..
             } => step.replace_attribute(of, module, Some(value)),

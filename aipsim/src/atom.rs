@@ -82,6 +82,11 @@ well_known_atoms! {
     NUMBERED_VARIABLE = "$VAR",
     END_OF_FILE = "end_of_file",
     STREAM = "$stream",
+    NO_ARGUMENTS = "()",
+    DOUBLE_ARROW = "=>",
+    DOLLAR = "$",
+    INFERENCE_LIMIT = "$inference_limit",
+    RESIDUE = "$residue",
 }
 
 /// The text of one atom. A short one is held in place, and so costs no allocation.

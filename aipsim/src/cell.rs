@@ -1,6 +1,6 @@
 //! Cells: the AIP's 64-bit words, with a tag in the low three bits.
 
-use crate::{Atom, Kind};
+use crate::{Atom, Kind, Tags};
 
 /// The size of a cell in bytes.
 pub const CELL_BYTES: usize = 8;
@@ -184,6 +184,8 @@ impl Functor {
     /// The greatest arity of a term.
     pub const MAX_ARITY: usize = (1 << 29) - 1;
     pub const LIST: Functor = Functor::new(Atom::DOT, 2);
+    /// `name()` is held as `'()'(name)`, so that every structure has an argument.
+    pub const NO_ARGUMENTS: Functor = Functor::new(Atom::NO_ARGUMENTS, 1);
 
     #[inline(always)]
     pub const fn new(name: Atom, arity: usize) -> Functor {
@@ -240,11 +242,18 @@ pub enum BoxKind {
     /// The magnitude, least significant word first, with no leading zero word.
     PositiveBig = 1,
     NegativeBig = 2,
+    /// A text, as [`Str`](crate::Str) lays it out.
+    String = 3,
 }
 
 impl BoxKind {
     /// Every kind, in the order of their codes.
-    pub const ALL: [BoxKind; 3] = [BoxKind::Float, BoxKind::PositiveBig, BoxKind::NegativeBig];
+    pub const ALL: [BoxKind; 4] = [
+        BoxKind::Float,
+        BoxKind::PositiveBig,
+        BoxKind::NegativeBig,
+        BoxKind::String,
+    ];
 
     /// The kind of term that a box of this kind is.
     #[inline(always)]
@@ -252,17 +261,18 @@ impl BoxKind {
         match self {
             BoxKind::Float => Kind::Float,
             BoxKind::PositiveBig | BoxKind::NegativeBig => Kind::Integer,
+            BoxKind::String => Kind::String,
         }
     }
 
-    /// Whether every box is a float or an integer. Code that tells kinds of term by their tags
-    /// alone, to save a load, asserts this while it is compiled.
-    pub const fn all_are_numbers() -> bool {
-        let mut code = 0;
-        while code < BoxKind::ALL.len() && BoxKind::ALL[code].term_kind().is_number() {
-            code += 1;
+    /// The same, as `test_tag` names it.
+    #[inline(always)]
+    pub const fn tags(self) -> Tags {
+        match self {
+            BoxKind::Float => Tags::FLOAT,
+            BoxKind::PositiveBig | BoxKind::NegativeBig => Tags::BIG,
+            BoxKind::String => Tags::STRING,
         }
-        code == BoxKind::ALL.len()
     }
 }
 

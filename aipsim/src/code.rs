@@ -25,7 +25,7 @@ pub type SwitchTable = Vec<(Cell, Label)>;
 pub struct Code {
     pub instrs: Vec<Instr>,
     pub callees: IndexSet<ProcedureKey, FxBuildHasher>,
-    /// Boxed numbers, each as its header and raw words.
+    /// Boxed numbers and strings, each as its header and raw words.
     pub literals: IndexSet<Box<[Cell]>, FxBuildHasher>,
     pub tables: Vec<SwitchTable>,
 }
@@ -42,6 +42,11 @@ impl Code {
     pub fn literal(&mut self, number: &Number) -> Literal {
         let mut cells = Vec::new();
         number.write_box(|cell| cells.push(cell));
+        self.boxed_literal(&cells)
+    }
+
+    /// Adds a box, given as its header and raw words.
+    pub fn boxed_literal(&mut self, cells: &[Cell]) -> Literal {
         Literal(self.literals.insert_full(cells.into()).0 as u32)
     }
 
@@ -53,7 +58,7 @@ impl Code {
 
 /// What indexing knows a dereferenced term by; `None` for a variable.
 ///
-/// Terms with different keys do not unify. A boxed number's key is a hash, so there the reverse
+/// Terms with different keys do not unify. The key of a box is a hash, so there the reverse
 /// does not hold.
 #[inline(always)]
 pub fn switch_key(terms: &impl Terms, term: Cell) -> Option<Cell> {
@@ -71,7 +76,7 @@ pub fn switch_key(terms: &impl Terms, term: Cell) -> Option<Cell> {
     }
 }
 
-/// The [`switch_key`] of a boxed number, given as its header and raw words.
+/// The [`switch_key`] of a box, given as its header and raw words.
 pub fn box_key(cells: &[Cell]) -> Cell {
     Cell(FxBuildHasher.hash_one(cells) & !crate::cell::TAG_MASK | Tag::Boxed as u64)
 }

@@ -53,7 +53,7 @@ impl Digits<'_> {
     #[inline(always)]
     pub fn of_box(cells: &[Cell]) -> Option<Digits<'_>> {
         let negative = match BoxHeader(cells[0]).kind() {
-            BoxKind::Float => return None,
+            BoxKind::Float | BoxKind::String => return None,
             BoxKind::PositiveBig => false,
             BoxKind::NegativeBig => true,
         };

@@ -95,11 +95,12 @@ impl Number {
         }
     }
 
-    /// Reads a box, given as its header and raw words.
+    /// Reads a box, given as its header and raw words, if it holds a number.
     #[inline]
-    pub fn from_box(cells: &[Cell]) -> Number {
+    pub fn from_box(cells: &[Cell]) -> Option<Number> {
         let sign = match BoxHeader(cells[0]).kind() {
-            BoxKind::Float => return Number::Float(f64::from_bits(cells[1].0)),
+            BoxKind::Float => return Some(Number::Float(f64::from_bits(cells[1].0))),
+            BoxKind::String => return None,
             BoxKind::PositiveBig => Sign::Positive,
             BoxKind::NegativeBig => Sign::Negative,
         };
@@ -109,6 +110,6 @@ impl Number {
             [low, high] => UBig::from(u128::from(high) << Word::BITS | u128::from(low)),
             ref words => UBig::from_words(words),
         };
-        IBig::from_parts(sign, magnitude).into()
+        Some(IBig::from_parts(sign, magnitude).into())
     }
 }

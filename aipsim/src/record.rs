@@ -1,6 +1,6 @@
 //! Terms outside the AIP's memory: what the reader builds, the compiler reads and the database keeps.
 
-use crate::{Address, Atom, CELL_BYTES, Cell, Functor, Number, Tag, Terms};
+use crate::{Address, Atom, BoxHeader, CELL_BYTES, Cell, Functor, Number, Str, Tag, Terms};
 
 /// A flat store of terms, laid out like the heap, so that copying it there is one linear pass.
 ///
@@ -37,12 +37,31 @@ impl Record {
         Address(self.cells.len() * CELL_BYTES)
     }
 
+    /// The position of each cell that is no part of a box.
+    pub fn term_cells(&self) -> impl Iterator<Item = usize> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            while self.cells.get(next)?.is(Tag::BoxHeader) {
+                next += 1 + BoxHeader(self.cells[next]).words();
+            }
+            next += 1;
+            Some(next - 1)
+        })
+    }
+
     pub fn add_number(&mut self, number: &Number) -> Cell {
         number.unboxed().unwrap_or_else(|| {
             let term = Cell::pointer(Tag::Boxed, self.end());
             number.write_box(|cell| self.cells.push(cell));
             term
         })
+    }
+
+    /// The text must be no longer than [`Str::MAX_BYTES`].
+    pub fn add_string(&mut self, text: &str) -> Cell {
+        let term = Cell::pointer(Tag::Boxed, self.end());
+        Str::write_box(text, |cell| self.cells.push(cell));
+        term
     }
 
     /// Adds `name(arguments...)`: an atom without arguments, and a list cell for `'.'/2`.

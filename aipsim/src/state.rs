@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::memory::{Areas, VALUE_ENTRY, choice_point, environment};
-use crate::{Address, AipCosts, Atom, Cell, CodeAddress, Reg, Tag, Terms};
+use crate::{Address, AipCosts, Atom, Cell, CodeAddress, Dialect, Reg, Tag, Terms};
 
 /// What the AIP has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,6 +82,9 @@ pub(crate) struct State {
     pub native: crate::native::Shared,
     pub areas: Areas,
     pub costs: AipCosts,
+    pub dialect: Dialect,
+    /// Whether the host wants to know of each attribute that is set, and so sets them all itself.
+    pub host_sets_attributes: bool,
     /// The attributed variables that have been bound since the host last looked.
     pub woken: Vec<Address>,
     /// The push-down list of unification and comparison.

@@ -1,6 +1,6 @@
 //! Read access to terms, whether they lie in the AIP's memory or in a record.
 
-use crate::{Address, Atom, BoxHeader, Cell, Digits, Functor, Number, Tag};
+use crate::{Address, Atom, BoxHeader, Cell, Digits, Functor, Number, Str, Tag};
 
 /// The top of a term.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,6 +9,8 @@ pub enum View {
     Variable(usize),
     Atom(Atom),
     Number(Number),
+    /// [`Terms::string`] gives its text.
+    String,
     /// A structure or a list cell; the latter shows as [`Functor::LIST`].
     Compound(Functor),
 }
@@ -19,6 +21,7 @@ pub enum Kind {
     Variable,
     Float,
     Integer,
+    String,
     Atom,
     Compound,
 }
@@ -28,7 +31,7 @@ impl Kind {
     pub const fn is_number(self) -> bool {
         match self {
             Kind::Float | Kind::Integer => true,
-            Kind::Variable | Kind::Atom | Kind::Compound => false,
+            Kind::Variable | Kind::String | Kind::Atom | Kind::Compound => false,
         }
     }
 }
@@ -64,6 +67,7 @@ pub trait Terms {
         match self.kind(term) {
             Kind::Variable => View::Variable(self.variable_number(term)),
             Kind::Float | Kind::Integer => View::Number(self.number(term).expect("a number")),
+            Kind::String => View::String,
             Kind::Atom => View::Atom(term.as_atom().expect("an atom")),
             Kind::Compound => View::Compound(self.functor(term).expect("a compound")),
         }
@@ -104,9 +108,15 @@ pub trait Terms {
     fn number(&self, term: Cell) -> Option<Number> {
         let term = self.deref(term);
         match term.tag() {
-            Tag::Boxed => Some(Number::from_box(self.boxed(term))),
+            Tag::Boxed => Number::from_box(self.boxed(term)),
             _ => term.as_integer().map(Number::Integer),
         }
+    }
+
+    #[inline(always)]
+    fn string(&self, term: Cell) -> Option<Str<'_>> {
+        let term = self.deref(term);
+        term.is(Tag::Boxed).then(|| Str::of_box(self.boxed(term)))?
     }
 
     /// A dereferenced integer of any size, without a copy of its digits.

@@ -229,7 +229,7 @@ impl State {
         (one > other) != self.on_stack(one.min(other))
     }
 
-    /// Compares in the standard order: variables, floats, integers, atoms, compounds. Gives the
+    /// Compares in the standard order: variables, numbers, strings, atoms, compounds. Gives the
     /// order and the words handled.
     #[inline(never)]
     pub fn compare(&mut self, atoms: &Atoms, left: Cell, right: Cell) -> (Ordering, u64) {
@@ -286,7 +286,6 @@ impl State {
         if let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) {
             return Step::Stop(left.cmp(&right));
         }
-        const { assert!(BoxKind::all_are_numbers()) };
         let rank = |term: Cell| match term.tag() {
             Tag::Ref => 0,
             Tag::Integer | Tag::Boxed => 1,
@@ -339,16 +338,44 @@ impl State {
         }
     }
 
+    /// Compares two terms of which each is a number or a string.
     #[inline(never)]
     fn compare_boxed(&self, left: Cell, right: Cell, words: &mut u64) -> Ordering {
-        *words += self.number_words(left) + self.number_words(right);
-        if let (Some(left), Some(right)) = (self.float(left), self.float(right)) {
-            return left.total_cmp(&right);
+        match (self.string(left), self.string(right)) {
+            (None, None) => *words += self.number_words(left) + self.number_words(right),
+            (Some(left), Some(right)) => {
+                *words += 2 * (2 + left.text.len().min(right.text.len()) / CELL_BYTES) as u64;
+                return left.text.cmp(right.text);
+            }
+            (left, right) => {
+                *words += 1;
+                return left.is_some().cmp(&right.is_some());
+            }
         }
-        match (self.digits(left), self.digits(right)) {
-            (None, _) => Ordering::Less,
-            (_, None) => Ordering::Greater,
-            (Some(left), Some(right)) => left.compare(&right),
+        match (self.float(left), self.float(right)) {
+            (Some(left), Some(right)) => left.total_cmp(&right),
+            (Some(float), None) => self.float_against_integer(float, right),
+            (None, Some(float)) => self.float_against_integer(float, left).reverse(),
+            (None, None) => {
+                let digits = |integer| self.digits(integer).expect("an integer");
+                digits(left).compare(&digits(right))
+            }
         }
+    }
+
+    /// ISO has every float before every integer. SWI-Prolog goes by value, and then by that rule.
+    fn float_against_integer(&self, float: f64, integer: Cell) -> Ordering {
+        if !self.dialect.is_swi() {
+            return Ordering::Less;
+        }
+        let value = self.number(integer).expect("an integer").to_float();
+        let by_value = float.total_cmp(&value.clamp(f64::MIN, f64::MAX));
+        by_value.then(Ordering::Less)
+    }
+
+    /// The kind of a dereferenced term whose tag is [`Tag::Boxed`].
+    #[inline(always)]
+    pub(crate) fn box_kind(&self, term: Cell) -> BoxKind {
+        BoxHeader(self.load(term.address())).kind()
     }
 }

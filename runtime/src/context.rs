@@ -8,20 +8,21 @@ use std::io::{self, IsTerminal};
 use std::rc::Rc;
 
 use aip_compiler::syntax::{Operators, WriteOptions, write_term};
-use aipsim::{Atom, Cell, ProcedureId, Terms};
+use aipsim::{Atom, Cell, Dialect, ProcedureId, Terms};
 
 use crate::arithmetic::Evaluator;
 use crate::clocks::Clocks;
-use crate::database::Database;
+use crate::database::{Database, NewClause};
 use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
 use crate::error::{Error, Outcome, Stop};
 use crate::flags::{Flags, is_colour_refused};
 use crate::globals::CycleLimit;
 use crate::heap::{Heap, Roots, Trap};
+use crate::inference_limit;
 use crate::interrupter::Interrupter;
 use crate::processes::Processes;
 use crate::relation::Relations;
-use crate::sources::Sources;
+use crate::sources::{Origin, Sources};
 use crate::stream::Streams;
 use crate::syntax::Syntax;
 use crate::tabling::{TableId, Tables};
@@ -130,8 +131,8 @@ impl Context {
         )
     }
 
-    /// Ends the query if it has been interrupted, and throws if a limit on its time or its cycles
-    /// has been reached.
+    /// Ends the query if it has been interrupted, and throws if a limit on its time, its cycles or
+    /// its inferences has been reached.
     pub(crate) fn check_deadlines(&mut self) -> Result<(), Error> {
         if self.interrupter.take() {
             Err(Stop::Interrupted.into())
@@ -139,9 +140,24 @@ impl Context {
             Err(Error::Ball(self.heap.atom("time_limit_exceeded")))
         } else if self.cycle_limit.cycles_left(&self.heap) == Some(0) {
             Err(Error::Ball(self.heap.atom("cycle_limit_exceeded")))
+        } else if self.steps_left().is_some_and(|left| left < 0) {
+            Err(Error::Ball(self.heap.atom("inference_limit_exceeded")))
         } else {
             Ok(())
         }
+    }
+
+    /// What is left under the limit on inferences. The loading of a library is not held to it.
+    pub(crate) fn steps_left(&self) -> Option<i64> {
+        inference_limit::steps_left(&self.heap).filter(|_| !self.database.libraries.is_loading)
+    }
+
+    /// Sets the flags, the operators and the AIP's mode as a dialect has them.
+    pub(crate) fn set_dialect(&mut self, dialect: Dialect) {
+        self.heap.memory.set_dialect(dialect);
+        self.database.set_dialect(dialect);
+        (self.syntax).set_dialect(&mut self.heap.atoms, &self.database, dialect);
+        self.flags.protect_static_code = !dialect.is_swi();
     }
 
     /// Abolishes the tables that changes of the program have reached, and frees what it can.
@@ -190,6 +206,21 @@ impl Context {
         let goal = heap.compound(key.functor.name(), &arguments)?;
         heap.compound(Atom::COLON, &[key.module.into(), goal])
             .map(Some)
+    }
+
+    /// Checks and copies a clause or a rule that stands in a module.
+    #[inline]
+    pub(crate) fn new_clause(
+        &mut self,
+        module: Atom,
+        term: Cell,
+        origin: Option<Origin>,
+    ) -> Result<NewClause, Error> {
+        let new = NewClause::of(&mut self.heap, module, term, origin)?;
+        if new.has_arrow() && self.syntax.has_rules(&self.database, new.key.module) {
+            return NewClause::of_rule(&mut self.heap, module, term, new.clause.origin);
+        }
+        Ok(new)
     }
 
     /// The operators that a module sees.
@@ -242,6 +273,7 @@ impl Context {
 
     /// Backtracks into the newest choice point, which [`Context::on_retry`] has pushed.
     pub(crate) fn retry(&mut self) -> Outcome {
+        self.heap.meter.retries += 1;
         let mut state = [Cell::NIL; MAX_BUILTIN_ARITY];
         let saved = &self.heap.memory.newest_choice().cells()[2..];
         let state = &mut state[..saved.len()];

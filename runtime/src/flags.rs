@@ -2,6 +2,9 @@
 
 use std::io::{self, IsTerminal};
 
+use aipsim::{Atom, ProcedureKey, Term};
+use indexmap::IndexMap;
+
 /// What a call of an unknown predicate does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Unknown {
@@ -30,6 +33,10 @@ pub(crate) struct Flags {
     pub arguments: Vec<String>,
     /// The aliases and folders that `file_search_path/2` starts with.
     pub search_paths: Vec<(String, String)>,
+    /// The flags that the program has made, with their values. All their atoms are pinned.
+    pub created: IndexMap<Atom, Term>,
+    /// The directives of `format/2` that the program has defined.
+    pub format_predicates: Vec<(char, ProcedureKey)>,
 }
 
 /// Whether the user has asked all programs for no colours.
@@ -50,6 +57,8 @@ impl Default for Flags {
             warn_of_scattered_clauses: true,
             arguments: Vec::new(),
             search_paths: Vec::new(),
+            created: IndexMap::new(),
+            format_predicates: Vec::new(),
         }
     }
 }

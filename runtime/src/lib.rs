@@ -12,6 +12,7 @@ mod connections;
 mod diagnostics;
 mod error;
 mod flags;
+mod inference_limit;
 mod interrupter;
 mod processes;
 mod proof;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use aip_compiler::syntax::ReadTerm;
 use aip_compiler::{Compiled, Passes, TooLarge};
-use aipsim::{Atom, Cell, CostModel, Execution, ProcedureId, Term};
+use aipsim::{Atom, Cell, CostModel, Dialect, Execution, ProcedureId, Term};
 
 use crate::builtins::{self, Builtin};
 use crate::context::{Context, Foreign};
@@ -26,6 +26,7 @@ use crate::tabling::TableCounts;
 /// What a machine is made with.
 #[derive(Clone, Debug)]
 pub struct Options {
+    pub dialect: Dialect,
     pub passes: Passes,
     pub interpret: Interpret,
     pub bound: BoundShares,
@@ -44,6 +45,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         Options {
+            dialect: Dialect::Iso,
             passes: Passes::O3,
             interpret: Interpret::Nothing,
             bound: BoundShares::new(),
@@ -81,6 +83,7 @@ impl Machine {
     pub fn new(options: Options) -> io::Result<Machine> {
         let mut heap = Heap::new(options.memory_limit, &options.model)?;
         let settings = CompileSettings {
+            dialect: Dialect::default(),
             passes: options.passes,
             interpret: options.interpret,
             bound: options.bound,
@@ -93,11 +96,11 @@ impl Machine {
             ..Flags::default()
         };
         let bodies = builtins::all().map(Builtin::arity_and_body).collect();
-        let engine = Engine::new(
-            Context::new(heap, database, flags),
-            options.execution,
-            bodies,
-        );
+        let mut cx = Context::new(heap, database, flags);
+        if options.dialect != Dialect::default() {
+            cx.set_dialect(options.dialect);
+        }
+        let engine = Engine::new(cx, options.execution, bodies);
         let functions = builtins::all().map(Builtin::for_loader).collect();
         let loader = Loader::new(engine, functions, options.run_initializations);
         Ok(Machine { loader })
@@ -126,6 +129,11 @@ impl Machine {
     /// Whether a file has declared itself a script, by `initialization(Goal, main)`.
     pub fn has_main_goal(&self) -> bool {
         self.loader.has_main_goal()
+    }
+
+    /// The next goal that `at_halt/1` has named, with its module, which is for the caller to run.
+    pub fn take_halt_goal(&mut self) -> Option<(Term, Atom)> {
+        self.loader.take_halt_goal()
     }
 
     pub fn failed_initializations(&self) -> usize {

@@ -1,12 +1,12 @@
 //! How text is read and written: the reader's flags, and the operators of each module.
 //!
 //! A module sees the standard operators, then those that it inherits, as from `user`, and then its
-//! own, which it has declared or imported. A library inherits none.
+//! own, which it has declared or imported. A library inherits none, and is always read as `iso`.
 
 use std::rc::Rc;
 
-use aip_compiler::syntax::{Operators, ReadOptions, Specifier};
-use aipsim::{Atom, Atoms, Cell, Tag};
+use aip_compiler::syntax::{DoubleQuotes, Operators, ReadOptions, Specifier};
+use aipsim::{Atom, Atoms, Cell, Dialect, Tag};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -21,6 +21,9 @@ pub struct Syntax {
     pub read_options: ReadOptions,
     /// The operators of the source module.
     pub operators: Operators,
+    dialect: Dialect,
+    /// Whether a term has been read that needed `=>` from the operators in reserve.
+    pub(crate) has_read_arrow: bool,
     source_module: Atom,
     declared: FxHashMap<Atom, Declarations>,
     /// The tables that have been asked for since the last declaration.
@@ -32,6 +35,8 @@ impl Syntax {
         Syntax {
             read_options: ReadOptions::default(),
             operators: Operators::standard(atoms),
+            dialect: Dialect::Iso,
+            has_read_arrow: false,
             source_module: Atom::USER,
             declared: FxHashMap::default(),
             tables: FxHashMap::default(),
@@ -64,7 +69,11 @@ impl Syntax {
             return table.clone();
         }
         let layers = Vec::from_iter(database.lineage(module));
-        let mut table = Operators::standard(atoms);
+        let dialect = match database.is_library(module) {
+            true => Dialect::Iso,
+            false => self.dialect,
+        };
+        let mut table = Operators::of_dialect(atoms, dialect);
         for layer in layers.iter().rev().filter_map(|it| self.declared.get(it)) {
             for &(priority, specifier, name) in layer.values() {
                 table.define(atoms, priority, specifier, name);
@@ -99,6 +108,25 @@ impl Syntax {
         } else if database.lineage(self.source_module).any(|it| it == module) {
             self.set_source_module(atoms, database, self.source_module);
         }
+    }
+
+    pub(crate) fn set_dialect(&mut self, atoms: &mut Atoms, database: &Database, dialect: Dialect) {
+        self.dialect = dialect;
+        self.read_options.double_quotes = match dialect {
+            Dialect::Iso => DoubleQuotes::Codes,
+            Dialect::Swi => DoubleQuotes::String,
+        };
+        self.inherit_again(atoms, database);
+    }
+
+    /// Whether `Head => Body` is a rule in a module. It is a fact where the program has declared the
+    /// operator for itself, or has never used it as one.
+    pub(crate) fn has_rules(&self, database: &Database, module: Atom) -> bool {
+        let infix = (Atom::DOUBLE_ARROW, Specifier::Xfx.fixity() as u8);
+        let mut layers = database
+            .lineage(module)
+            .filter_map(|it| self.declared.get(&it));
+        (self.dialect.is_swi() || self.has_read_arrow) && !layers.any(|it| it.contains_key(&infix))
     }
 
     /// Makes the tables afresh, since a module has come to inherit from another.

@@ -16,6 +16,7 @@ pub(super) fn read_term(record: &Record, root: Cell, atoms: &Atoms) -> Option<Te
         let term = match record.view(cell) {
             View::Variable(number) => Term::variable(number),
             View::Atom(atom) => Term::atom(atoms.text(atom)),
+            View::String => Term::string(record.string(cell)?.text),
             View::Number(Number::Integer(value)) => Term::integer(value),
             View::Number(Number::Big(value)) => Term::new(Value::BigInteger(value.to_string())),
             View::Number(Number::Float(value)) => Term::float(value),
@@ -61,6 +62,7 @@ pub(super) fn add_term(
         let cell = match term.value() {
             Value::Variable(number) => variable(record, *number),
             Value::Atom(name) => atoms.intern(name).into(),
+            Value::String(text) => record.add_string(text),
             Value::Integer(value) => record.add_number(&Number::Integer(*value)),
             Value::BigInteger(digits) => {
                 record.add_number(&digits.parse::<IBig>().expect("made from an integer").into())

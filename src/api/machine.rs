@@ -21,11 +21,21 @@ pub enum Level {
     O3,
 }
 
+/// Whose results a machine gives where ISO and SWI-Prolog differ, as `--dialect` says.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    #[default]
+    Iso,
+    Swi,
+}
+
 /// The settings of a new machine. Start from the default and change fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     pub level: Level,
+    pub dialect: Dialect,
     /// In bytes. Past it, a program gets a `resource_error`. The default is 1 GiB. If the
     /// system does not grant the address space for it, the limit is as high as it does grant.
     pub memory_limit: usize,
@@ -35,6 +45,7 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             level: Level::default(),
+            dialect: Dialect::default(),
             memory_limit: aip_runtime::Options::default().memory_limit,
         }
     }
@@ -60,6 +71,10 @@ impl Machine {
         };
         let options = aip_runtime::Options {
             passes,
+            dialect: match options.dialect {
+                Dialect::Iso => aipsim::Dialect::Iso,
+                Dialect::Swi => aipsim::Dialect::Swi,
+            },
             memory_limit: options.memory_limit,
             ..Default::default()
         };

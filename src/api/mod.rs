@@ -9,5 +9,5 @@ mod term;
 
 pub use answers::{Answer, Answers};
 pub use error::{Error, Message};
-pub use machine::{Level, Machine, Options};
+pub use machine::{Dialect, Level, Machine, Options};
 pub use term::{Term, Value};

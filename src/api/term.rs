@@ -28,6 +28,8 @@ pub enum Value {
     Float(f64),
     /// A name and its arguments. A list is `'.'(Head, Tail)`, ending in the atom `[]`.
     Compound(String, Vec<Term>),
+    /// A string, which is no atom.
+    String(String),
 }
 
 impl Term {
@@ -41,6 +43,18 @@ impl Term {
 
     pub fn atom(name: impl Into<String>) -> Term {
         Term::new(Value::Atom(name.into()))
+    }
+
+    /// # Panics
+    ///
+    /// If the text has 4 GiB or more.
+    pub fn string(text: impl Into<String>) -> Term {
+        let text = text.into();
+        assert!(
+            text.len() <= aipsim::Str::MAX_BYTES,
+            "a string must be shorter than 4 GiB"
+        );
+        Term::new(Value::String(text))
     }
 
     pub fn integer(value: i64) -> Term {
@@ -78,6 +92,14 @@ impl Term {
     pub fn as_atom(&self) -> Option<&str> {
         if let Value::Atom(name) = self.value() {
             Some(name)
+        } else {
+            None
+        }
+    }
+
+    pub fn as_string(&self) -> Option<&str> {
+        if let Value::String(text) = self.value() {
+            Some(text)
         } else {
             None
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use aip_compiler::Passes;
 use aip_runtime::{Interpret, Options};
-use aipsim::Execution;
+use aipsim::{Dialect, Execution};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -19,6 +19,7 @@ Examples:
   aipl compare queens.pl -g 'queens(8, _)'       see what each optimisation saves
   aipl profile queens.pl -g 'queens(8, _)'       see where the cycles go
   aipl test queens.pl                            run its unit tests
+  aipl --dialect swi program.pl                  run a program written for SWI-Prolog
   aipl script.pl -- input.txt                    give a script its arguments
 
 Exit status: 0 for success, 1 if a goal failed, 2 for an error; halt(N) gives N.";
@@ -78,6 +79,9 @@ pub struct ProgramOptions {
     /// Run GOAL once after loading, then exit
     #[arg(short = 'g', value_name = "GOAL", allow_hyphen_values = true)]
     pub goals: Vec<String>,
+    /// Whose results to give where ISO and SWI-Prolog differ
+    #[arg(long, env = "AIPL_DIALECT", default_value = "iso", overrides_with = "dialect", value_parser = dialect())]
+    pub dialect: Dialect,
     /// Look in FOLDER for the files that are named ALIAS(Name), as in -p library=lib
     #[arg(short = 'p', long = "path", value_name = "ALIAS=FOLDER", value_parser = search_path)]
     pub search_paths: Vec<(String, String)>,
@@ -148,6 +152,11 @@ fn search_path(text: &str) -> Result<(String, String), String> {
     Ok((alias.to_owned(), folder.to_string_lossy().into_owned()))
 }
 
+fn dialect() -> impl TypedValueParser<Value = Dialect> {
+    PossibleValuesParser::new(Dialect::ALL.map(Dialect::name))
+        .map(|name| Dialect::named(&name).unwrap_or_default())
+}
+
 fn pass() -> impl TypedValueParser<Value = Passes> {
     PossibleValuesParser::new(Passes::NAMES.map(|(name, _)| name))
         .map(|name| Passes::named(&name).unwrap_or(Passes::O0))
@@ -199,6 +208,7 @@ impl ProgramOptions {
             ));
         }
         Ok(Options {
+            dialect: self.dialect,
             passes: self.passes(),
             interpret: match &self.interpret {
                 None => Interpret::Nothing,

@@ -100,6 +100,7 @@ fn run(arguments: &Run) -> Result<Status, Failure> {
     if !session.run_goals(&arguments.program.goals) {
         toplevel::run(&mut session)?;
     }
+    session.run_halt_goals();
     if let Some(path) = &arguments.profile_out {
         bindings::write(path, &session.machine.finish_observing())?;
     }

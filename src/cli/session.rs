@@ -123,6 +123,21 @@ impl Session {
         any
     }
 
+    /// Runs the goals of `at_halt/1`. What they do leaves the exit status alone, unless they halt.
+    pub fn run_halt_goals(&mut self) {
+        let status = self.status();
+        if status == Status::INTERRUPTED {
+            return;
+        }
+        let mut chosen = None;
+        while let Some((goal, module)) = self.machine.take_halt_goal() {
+            self.halted = None;
+            self.run(&goal, module);
+            chosen = self.halted.or(chosen);
+        }
+        self.halted = chosen.or(Some(status));
+    }
+
     fn run(&mut self, goal: &Term, module: Atom) -> bool {
         if self.halted.is_some() {
             return false;

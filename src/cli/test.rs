@@ -32,6 +32,7 @@ pub fn run(Test { program, cycles }: &Test) -> Result<Status, Failure> {
     session.run_goals(&program.goals);
     let goal = format!("system:run_tests(all, [cycles({cycles})])");
     let has_passed = succeeds(&mut session, &goal);
+    session.run_halt_goals();
     session.machine.streams.flush_all()?;
     Ok(match has_passed {
         true => session.status(),

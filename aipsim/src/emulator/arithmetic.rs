@@ -20,8 +20,9 @@ impl Cpu<'_> {
     #[inline(always)]
     pub(super) fn load_number(&mut self, term: Cell, to: Reg) -> Outcome {
         let term = self.deref(term);
-        const { assert!(crate::BoxKind::all_are_numbers()) };
-        if term.is(Tag::Integer) || term.is(Tag::Boxed) {
+        // The operation that follows is charged for the words of a box, its header among them.
+        let is_boxed_number = || self.state.box_kind(term).term_kind().is_number();
+        if term.is(Tag::Integer) || term.is(Tag::Boxed) && is_boxed_number() {
             self.note_number(term, Side::First);
             return self.put(to, term);
         }
@@ -62,9 +63,18 @@ impl Cpu<'_> {
         {
             return self.put(to, result);
         }
+        let mut may_be_float = op.gives_float();
+        if op.is_exact_in(self.state.dialect)
+            && let Some((a, b)) = integers
+        {
+            if let Some(result) = op.exactly(a, b).and_then(Cell::try_integer) {
+                return self.put(to, result);
+            }
+            may_be_float = op == AluOp::Divide;
+        }
         // The quotient of larger integers would be rounded twice here, so the host finds it.
         let is_exact = |value: i64| (value as f64).abs() < crate::Number::EXACT_IN_FLOATS;
-        if integers.is_none_or(|(a, b)| op.gives_float() && is_exact(a) && is_exact(b))
+        if integers.is_none_or(|(a, b)| may_be_float && is_exact(a) && is_exact(b))
             && let Some((result, words)) = binary_float(self.state, op, left, right)
         {
             return self.put_float(result, words, to);
@@ -88,6 +98,7 @@ impl Cpu<'_> {
                 None => self.stop_after(assist),
             };
         }
+        let op = op.meant_by(self.state.dialect);
         let Some((result, words)) = as_float(self.state, operand)
             .and_then(|(value, words)| Some((op.on_float(value)?, words)))
         else {

@@ -7,8 +7,7 @@ use crate::cell::TAG_MASK;
 use crate::memory::environment;
 use crate::profile::{Seen, Side};
 use crate::{
-    Address, BoxHeader, Cell, Condition, Functor, Instr, Label, Literal, Reg, State, Tag, Tags,
-    Terms,
+    Address, Cell, Condition, Functor, Instr, Label, Literal, Reg, State, Tag, Tags, Terms,
 };
 
 impl Cpu<'_> {
@@ -281,12 +280,11 @@ impl Cpu<'_> {
             // The first five flags are in the order of the tags.
             return u64::from(tags.bits()) >> (term.0 & TAG_MASK) & 1 != 0;
         }
-        const { assert!(crate::BoxKind::all_are_numbers()) };
-        if tags.contains(Tags::FLOAT) == tags.contains(Tags::BIG) {
-            return tags.contains(Tags::FLOAT);
+        if !tags.divides_boxes() {
+            return tags.contains(Tags::BOXED);
         }
         self.charge(self.data_word);
-        (self.state.load(term.address()) == BoxHeader::FLOAT.0) == tags.contains(Tags::FLOAT)
+        tags.contains(self.state.box_kind(term).tags())
     }
 
     #[inline(always)]

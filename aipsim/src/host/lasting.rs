@@ -30,6 +30,21 @@ impl Memory {
         }
     }
 
+    /// Has the AIP leave the setting of attributes to the host from now on.
+    pub fn take_over_attributes(&mut self) {
+        self.state.host_sets_attributes = true;
+    }
+
+    #[inline]
+    pub fn has_taken_over_attributes(&self) -> bool {
+        self.state.host_sets_attributes
+    }
+
+    /// Whether a dereferenced compound term is one that backtracking does not discard.
+    pub fn is_kept(&self, term: Cell) -> bool {
+        term.is_compound() && self.state.is_lasting(term.address())
+    }
+
     /// Replaces all attributes of an unbound variable, until backtracking.
     pub fn set_attributes(&mut self, variable: Cell, attributes: Cell) -> Result<(), NoRoom> {
         let (variable, attributes) = (self.deref(variable), self.global_value(attributes));

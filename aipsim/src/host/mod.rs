@@ -348,6 +348,15 @@ impl Memory {
         self.undo(trial);
     }
 
+    #[inline(always)]
+    pub fn dialect(&self) -> crate::Dialect {
+        self.state.dialect
+    }
+
+    pub fn set_dialect(&mut self, dialect: crate::Dialect) {
+        self.state.dialect = dialect;
+    }
+
     pub fn counters(&self) -> AipCounters {
         self.state.counters()
     }

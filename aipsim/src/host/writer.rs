@@ -3,7 +3,7 @@
 use super::{Memory, NoRoom};
 use crate::{
     Address, Atom, BoxHeader, BoxKind, CELL_BYTES, Cell, Digits, DoubleWord, Functor, Number,
-    Record, Tag, Terms,
+    Record, Str, Tag, Terms,
 };
 
 /// The right to add a number of cells to the heap. Each method adds one whole term, and panics
@@ -91,6 +91,31 @@ impl Writer<'_> {
             number.write_box(|cell| self.memory.state.push_heap(cell));
             Cell::pointer(Tag::Boxed, start)
         })
+    }
+
+    /// Takes at most [`Str::most_cells`].
+    #[inline]
+    pub fn string(&mut self, text: &str) -> Cell {
+        let start = self.claim(Str::most_cells(text.len()));
+        Str::write_box(text, |cell| self.memory.state.push_heap(cell));
+        Cell::pointer(Tag::Boxed, start)
+    }
+
+    /// The string that has some bytes of another. It takes at most [`Str::most_cells`].
+    #[inline]
+    pub fn sub_string(&mut self, whole: Cell, bytes: std::ops::Range<usize>) -> Cell {
+        let start = self.claim(Str::most_cells(bytes.len()));
+        let text = &self.memory.string(whole).expect("a string").text[bytes];
+        let (source, mut areas) = (text.as_bytes().as_ptr_range(), self.memory.state.areas);
+        let is_apart = source.end.addr() <= start.0 || source.start.addr() >= self.end.0;
+        assert!(is_apart, "a stale string");
+        let mut next = start;
+        Str::write_box(text, |cell| {
+            areas.store(next, cell);
+            next = next.plus(1);
+        });
+        self.memory.state.h = next;
+        Cell::pointer(Tag::Boxed, start)
     }
 
     /// Takes at most three cells.

@@ -4,7 +4,7 @@
 //! The unit of the paper's compilers has the operations up to `max` and `truncate`. The mathematical
 //! functions that follow those are ours.
 
-use crate::Number;
+use crate::{Dialect, Number};
 
 /// An operation on two numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -13,7 +13,7 @@ pub enum AluOp {
     Add,
     Subtract,
     Multiply,
-    /// `/`, which always gives a float.
+    /// `/`, which gives a float unless it [is exact](AluOp::is_exact_in).
     Divide,
     /// `//`, which rounds toward zero.
     Quotient,
@@ -28,7 +28,7 @@ pub enum AluOp {
     ShiftRight,
     Min,
     Max,
-    /// `**`, which always gives a float.
+    /// `**`, of which the same holds.
     Power,
     /// `^`, which takes integers to an integer.
     Raise,
@@ -80,6 +80,21 @@ impl AluOp {
     #[inline(always)]
     pub fn gives_float(self) -> bool {
         matches!(self, AluOp::Divide | AluOp::Power | AluOp::Atan2)
+    }
+
+    /// Whether a dialect has it give an integer for two integers, where there is one, and ISO does not.
+    #[inline(always)]
+    pub fn is_exact_in(self, dialect: Dialect) -> bool {
+        matches!(self, AluOp::Divide | AluOp::Power) && dialect.is_swi()
+    }
+
+    /// That integer, for two unboxed ones. It may still be too large for a cell.
+    #[inline]
+    pub fn exactly(self, a: i64, b: i64) -> Option<i64> {
+        match self {
+            AluOp::Divide => (a.checked_rem(b)? == 0).then(|| a / b),
+            _ => integer_power(a, b),
+        }
     }
 
     /// The result for two unboxed integers. It may still be too large for a cell.
@@ -206,6 +221,15 @@ impl UnaryOp {
     #[inline(always)]
     pub fn is_function(self) -> bool {
         self as u8 >= UnaryOp::Exp as u8
+    }
+
+    /// The operation that a dialect means by its name.
+    #[inline(always)]
+    pub fn meant_by(self, dialect: Dialect) -> UnaryOp {
+        match self {
+            UnaryOp::Round if dialect.is_swi() => UnaryOp::Integer,
+            other => other,
+        }
     }
 
     /// Whether it makes an integer of a float.

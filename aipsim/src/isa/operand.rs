@@ -57,14 +57,35 @@ bitflags! {
         const INTEGER = 1 << 4;
         const FLOAT = 1 << 5;
         const BIG = 1 << 6;
+        const STRING = 1 << 7;
     }
 }
 
 impl Tags {
-    pub const BOXED: Tags = Tags::FLOAT.union(Tags::BIG);
-    pub const NUMBER: Tags = Tags::INTEGER.union(Tags::BOXED);
-    pub const ATOMIC: Tags = Tags::ATOM.union(Tags::NUMBER);
+    pub const BOXED_NUMBER: Tags = Tags::FLOAT.union(Tags::BIG);
+    pub const BOXED: Tags = Tags::BOXED_NUMBER.union(Tags::STRING);
+    pub const NUMBER: Tags = Tags::INTEGER.union(Tags::BOXED_NUMBER);
+    pub const ATOMIC: Tags = Tags::ATOM.union(Tags::INTEGER).union(Tags::BOXED);
     pub const COMPOUND: Tags = Tags::STRUCTURE.union(Tags::LIST);
+
+    /// Whether testing a box for these kinds has to read its header.
+    #[inline(always)]
+    pub fn divides_boxes(self) -> bool {
+        self.intersects(Tags::BOXED) && !self.contains(Tags::BOXED)
+    }
+
+    /// Turns a set into the bits of an operand, and those back into the set.
+    ///
+    /// A short operand has no bit for strings. It includes them where it means more than numbers and
+    /// has all boxed ones, as in `atomic` and `nonvar`. The eighth bit marks the exceptions.
+    pub(crate) fn recoded(self) -> Tags {
+        let implies_strings =
+            self.contains(Tags::BOXED_NUMBER) && self.intersects(Tags::ATOM | Tags::COMPOUND);
+        match implies_strings {
+            true => self ^ Tags::STRING,
+            false => self,
+        }
+    }
 }
 
 /// A comparison. Its value has one bit each for less, equal and greater.

@@ -75,7 +75,7 @@ instructions! {
     GetValueY "get_value" { left: ReadSlot, right: Read } MayFail, 1, false;
     /// Unifies a register with an atom or an unboxed integer.
     GetConstant "get_constant" { constant: Constant, from: Read } MayFail, 0, false;
-    /// Unifies a register with a float or a big integer.
+    /// Unifies a register with a float, a big integer or a string.
     GetLiteral "get_literal" { literal: Literal, from: Read } MayFail, 0, false;
     /// Starts to read a list cell, or binds a variable to a new one and starts to write.
     GetList "get_list" { from: Read } MayFail, 0, false;
@@ -94,7 +94,7 @@ instructions! {
     PutUnsafeValue "put_unsafe_value" { from: ReadSlot, to: Write } Next, 1, false;
     /// Loads an atom or an unboxed integer.
     PutConstant "put_constant" { constant: Constant, to: Write } Next, 0, false;
-    /// Copies a float or a big integer to the heap.
+    /// Copies a float, a big integer or a string to the heap.
     PutLiteral "put_literal" { literal: Literal, to: Write } Next, 0, false;
     /// Starts to write a list cell.
     PutList "put_list" { to: Write } Next, 0, false;

@@ -129,7 +129,7 @@ pub struct CodeSpace {
     units: BTreeMap<CodeAddress, Unit>,
     retired: Vec<CodeAddress>,
     pub(crate) tables: Pool<LinkedTable>,
-    /// Boxed numbers, each as its header and raw words.
+    /// Boxed numbers and strings, each as its header and raw words.
     pub(crate) literals: Pool<Box<[Cell]>>,
     /// The alternative that `soft_cut` leaves in a choice point: it pops it and fails again.
     discarded: Box<[Op]>,

@@ -114,6 +114,14 @@ pub(super) extern "C" fn raise(_: &mut State, base: Cell, exponent: Cell) -> i64
         .map_or(0, |it| it.0 as i64)
 }
 
+/// The same for a quotient.
+pub(super) extern "C" fn divide_exactly(_: &mut State, dividend: Cell, divisor: Cell) -> i64 {
+    let operands = dividend.as_integer().zip(divisor.as_integer());
+    let quotient =
+        operands.and_then(|(dividend, divisor)| AluOp::Divide.exactly(dividend, divisor));
+    (quotient.and_then(Cell::try_integer)).map_or(0, |it| it.0 as i64)
+}
+
 /// Gives the compound.
 pub(super) extern "C" fn put_functor(state: &mut State, name: Cell, arity: Cell) -> i64 {
     let (term, words) = state.put_functor(name, arity);

@@ -4,12 +4,12 @@
 //! program with no hot spot none does, so the profile is then kept for a part of the time alone.
 
 /// How many instructions are watched, beyond those that native code has repaid, before a rest.
-const PATIENCE: i64 = 8 << 20;
+const PATIENCE: i64 = 2 << 20;
 /// A native instruction saves as much as it costs to watch so many.
 const REPAID_BY_NATIVE: i64 = 3;
 /// The instructions between two rests, and those of a rest. Both span many turns of a usual loop.
 const WATCH: i64 = 1 << 18;
-const REST: i64 = 4 * WATCH;
+const REST: i64 = 7 * WATCH;
 
 #[derive(Default)]
 pub(super) struct Rests {
@@ -65,7 +65,7 @@ mod tests {
 
     #[test]
     fn only_a_run_that_native_code_does_not_repay_rests() {
-        assert!((0.75..0.85).contains(&share_of_rests(0)));
+        assert!((0.85..0.9).contains(&share_of_rests(0)));
         assert_eq!(share_of_rests(400), 0.0);
     }
 }

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use aipsim::{
-    Atom, Atoms, BoxHeader, BoxKind, Cell, Code, Condition, Flow, Functor, Instr, Label, Number,
-    Operand, ProcedureKey, Reg, Tag, Tags, box_key,
+    Atom, Atoms, Cell, Code, Condition, Dialect, Flow, Functor, Instr, Label, Number, Operand,
+    ProcedureKey, Reg, Str, Tag, Tags, box_key,
 };
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{write_number, write_quoted};
+use crate::syntax::{write_number, write_within};
 
 /// One line of a listing.
 #[derive(Clone, Debug, PartialEq)]
@@ -111,7 +111,7 @@ pub fn listing(code: &Code, key: ProcedureKey, atoms: &Atoms) -> Vec<Line> {
 }
 
 /// The names of sets of tags, each set before its subsets.
-pub const TAG_NAMES: [(&str, Tags); 12] = [
+pub const TAG_NAMES: [(&str, Tags); 13] = [
     ("nonvar", Tags::VARIABLE.complement()),
     ("variable", Tags::VARIABLE),
     ("atomic", Tags::ATOMIC),
@@ -120,6 +120,7 @@ pub const TAG_NAMES: [(&str, Tags); 12] = [
     ("integer", Tags::INTEGER),
     ("float", Tags::FLOAT),
     ("big", Tags::BIG),
+    ("string", Tags::STRING),
     ("compound", Tags::COMPOUND),
     ("list", Tags::LIST),
     ("structure", Tags::STRUCTURE),
@@ -151,7 +152,7 @@ pub fn atom_text(name: &str) -> String {
     if is_word || name == "[]" {
         text.push_str(name);
     } else {
-        write_quoted(&mut text, name);
+        write_within(&mut text, '\'', name, Dialect::Iso);
     }
     text
 }
@@ -246,11 +247,12 @@ impl<'a> InstructionWriter<'a> {
 }
 
 fn boxed(cells: &[Cell]) -> String {
-    match BoxHeader(cells[0]).kind() {
-        BoxKind::Float | BoxKind::PositiveBig | BoxKind::NegativeBig => {
-            number_text(Number::from_box(cells))
-        }
-    }
+    let Some(string) = Str::of_box(cells) else {
+        return number_text(Number::from_box(cells).expect("a number"));
+    };
+    let mut text = String::new();
+    write_within(&mut text, '"', string.text, Dialect::Iso);
+    text
 }
 
 /// A float that is not finite is given by its bits, so that a NaN reads back as the same term.

@@ -2,13 +2,13 @@
 
 use aipsim::{
     AluOp, Atom, Atoms, Cell, Code, Condition, Functor, Instr, Label, MAX_PREDICATE_ARITY, Number,
-    Opcode, Operand, ProcedureKey, Tag, Tags, UnaryOp, box_key,
+    Opcode, Operand, ProcedureKey, Str, Tag, Tags, UnaryOp, box_key,
 };
 
 use super::labels::{Labels, NamedLabel};
 use super::listing::{TAG_NAMES, condition_name};
 use super::token::Argument;
-use crate::syntax::{parse_number, scan_quoted};
+use crate::syntax::{Lexis, parse_number, scan_quoted};
 
 pub struct Operands<'a, 'b> {
     pub code: &'b mut Code,
@@ -19,11 +19,11 @@ pub struct Operands<'a, 'b> {
 }
 
 fn unquoted(name: &str) -> String {
-    if !name.starts_with('\'') {
+    if !name.starts_with(['\'', '"']) {
         return name.to_owned();
     }
     let mut text = String::new();
-    _ = scan_quoted(name, false, |character| text.push(character));
+    _ = scan_quoted(name, Lexis::Lenient, |character| text.push(character));
     text
 }
 
@@ -49,6 +49,17 @@ fn number(argument: &Argument) -> Option<Number> {
         ))),
         _ => None,
     }
+}
+
+/// The box of a string, or of a number that does not fit in a cell.
+fn boxed(argument: &Argument) -> Option<Box<[Cell]>> {
+    if let Argument::String(quoted) = argument {
+        return Some(Str::boxed(&unquoted(quoted)));
+    }
+    let mut cells = Vec::new();
+    let number = number(argument).filter(|it| it.unboxed().is_none())?;
+    number.write_box(|cell| cells.push(cell));
+    Some(cells.into())
 }
 
 /// The index of a register or slot, which is written as one of some letters and a number from 1.
@@ -88,7 +99,7 @@ pub fn form(opcode: Opcode) -> String {
             "Targets" => "four labels",
             "Constant" => "an atom or a small integer",
             "Functor" => "a functor",
-            "Literal" => "a float or a big integer",
+            "Literal" => "a float, a big integer or a string",
             "Callee" => "a predicate",
             "Tags" => "tags",
             "Condition" => "a condition",
@@ -143,11 +154,7 @@ impl<'a> Operands<'a, '_> {
         if let Argument::Bits("key", bits) = *argument {
             return Some(Cell(bits.parse::<i64>().ok()? as u64)).filter(|it| it.is(Tag::Boxed));
         }
-        self.constant(argument).or_else(|| {
-            let mut cells = Vec::new();
-            number(argument)?.write_box(|cell| cells.push(cell));
-            Some(box_key(&cells))
-        })
+        (self.constant(argument)).or_else(|| Some(box_key(&boxed(argument)?)))
     }
 
     /// A blank instruction with these arguments as its operands, if they fit it.
@@ -178,11 +185,7 @@ impl<'a> Operands<'a, '_> {
             }
             Operand::Constant(constant) => *constant = self.constant(next()?)?,
             Operand::Functor(functor) => *functor = self.functor(next()?)?,
-            Operand::Literal(literal) => {
-                *literal = self
-                    .code
-                    .literal(&number(next()?).filter(|it| it.unboxed().is_none())?)
-            }
+            Operand::Literal(literal) => *literal = self.code.boxed_literal(&boxed(next()?)?),
             Operand::Callee(callee) => {
                 *callee = self
                     .code

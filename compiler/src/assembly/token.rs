@@ -10,6 +10,8 @@ pub enum Token<'a> {
     Word(&'a str),
     #[token("'", quoted)]
     Quoted(&'a str),
+    #[token("\"", quoted)]
+    String(&'a str),
     /// A register, a slot or a label.
     #[regex("[A-Z][a-zA-Z0-9_]*")]
     Capitalised(&'a str),
@@ -31,7 +33,7 @@ pub enum Token<'a> {
 
 fn quoted<'a>(lexer: &mut logos::Lexer<'a, Token<'a>>) -> Option<&'a str> {
     let rest = &lexer.source()[lexer.span().start..];
-    let (length, outcome) = crate::syntax::scan_quoted(rest, false, |_| {});
+    let (length, outcome) = crate::syntax::scan_quoted(rest, crate::syntax::Lexis::Lenient, |_| {});
     lexer.bump(length - 1);
     outcome.ok().map(|()| lexer.slice())
 }
@@ -46,6 +48,8 @@ pub enum Statement<'a> {
 pub enum Argument<'a> {
     Capitalised(&'a str),
     Number(&'a str),
+    /// With its quotes.
+    String(&'a str),
     /// An atom or a keyword, or tags joined by `|`.
     Names(Vec<&'a str>),
     /// `Module:Name/Arity`, where the module is optional.

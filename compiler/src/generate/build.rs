@@ -1,6 +1,6 @@
 //! Builds terms on the heap, and makes the runs of `unify_` instructions that both build and match.
 
-use aipsim::{BoxHeader, BoxKind, Cell, Functor, Instr, Literal, Number, Reg, Tag, Terms};
+use aipsim::{Cell, Functor, Instr, Literal, Reg, Tag, Terms};
 
 use super::emitter::Emitter;
 use super::state::{Locality, Value, ValueId};
@@ -91,12 +91,7 @@ pub fn most_waiting(code: &Emitter) -> usize {
 
 /// Adds a boxed term to the pool of literals.
 pub fn literal(code: &mut Emitter, term: Cell) -> Literal {
-    let cells = code.clause.store.boxed(term);
-    match BoxHeader(cells[0]).kind() {
-        BoxKind::Float | BoxKind::PositiveBig | BoxKind::NegativeBig => {
-            code.links.pools.literal(&Number::from_box(cells))
-        }
-    }
+    (code.links.pools).boxed_literal(code.clause.store.boxed(term))
 }
 
 /// The value of a term, which is built if need be.

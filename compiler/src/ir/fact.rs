@@ -1,6 +1,6 @@
 //! What is known about one term.
 
-use aipsim::{BoxHeader, BoxKind, Cell, Functor, Tag, Tags, Terms, switch_key};
+use aipsim::{BoxHeader, Cell, Functor, Tag, Tags, Terms, switch_key};
 
 use super::store::Store;
 
@@ -45,10 +45,7 @@ impl Fact {
     pub fn of_term(store: &Store, term: Cell) -> Fact {
         let term = store.deref(term);
         if term.is(Tag::Boxed) {
-            return match BoxHeader(store.boxed(term)[0]).kind() {
-                BoxKind::Float => Tags::FLOAT.into(),
-                BoxKind::PositiveBig | BoxKind::NegativeBig => Tags::BIG.into(),
-            };
+            return BoxHeader(store.boxed(term)[0]).kind().tags().into();
         }
         switch_key(store, term).map_or_else(Fact::default, Fact::of_key)
     }

@@ -58,6 +58,11 @@ pub trait Program {
         true
     }
 
+    /// Whether `arg/3` gives each argument in turn for an index that is unbound.
+    fn enumerates_arguments(&self) -> bool {
+        false
+    }
+
     /// Whether a call of `key` reaches what a library exports under that name, loaded or not.
     fn is_from_library(&self, _key: ProcedureKey, _library: &str) -> bool {
         false

@@ -5,11 +5,13 @@
 //! area(R, A) :- square(R, S), A is 3 * S.     =>     area(R, A) :- S is R * R, A is 3 * S.
 //! ```
 
-use aipsim::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, Tag, Terms, switch_key};
+use aipsim::{
+    Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureKey, Tag, Tags, Terms, switch_key,
+};
 
 use super::lowering::{Lowering, Scope};
 use super::{control, lift, primitives};
-use crate::ir::goal::{Branch, Goal};
+use crate::ir::goal::{Branch, Goal, Test};
 use crate::ir::guard;
 use crate::ir::passes::Passes;
 use crate::ir::source::{SourceClause, TooLarge};
@@ -60,6 +62,7 @@ pub fn call(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]) -> U
                 vec![Goal::negation(goals)]
             })
         }
+        ("string", &[term]) if in_line => Some(vec![Goal::Test(Test::Tags(Tags::STRING, term))]),
         ("functor" | "arg" | "compare", &[a, b, c]) if in_line => {
             let mut branches = match name {
                 "functor" => primitives::functor(lowering, a, b, c),
@@ -70,7 +73,15 @@ pub fn call(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]) -> U
                 module: lowering.setting.host,
                 ..key
             };
-            branches.push(Branch::plain(vec![Goal::AskHost(key, [a, b, c])]).rarely());
+            // The host cannot be asked in passing for a goal that may have several solutions.
+            let may_enumerate = name == "arg"
+                && lowering.setting.program.enumerates_arguments()
+                && lowering.store.variable(a).is_some();
+            let rest = match may_enumerate {
+                true => super::builtins::call(lowering, key, vec![a, b, c]),
+                false => Goal::AskHost(key, [a, b, c]),
+            };
+            branches.push(Branch::plain(vec![rest]).rarely());
             Some(vec![Goal::Choice(branches)])
         }
         _ => None,

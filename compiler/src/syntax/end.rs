@@ -1,6 +1,7 @@
 //! Searches a growing text for the token that ends a clause.
 
 use super::error::Fault;
+use super::options::Lexis;
 use super::token::{Token, Tokens};
 
 /// How far the search has come, so that no part of the text is scanned again and again.
@@ -16,7 +17,7 @@ pub(super) struct EndSearch {
 
 impl EndSearch {
     /// Whether `text`, which starts with the text of the call before, holds an end token.
-    pub(super) fn scan(&mut self, text: &str, strict: bool) -> bool {
+    pub(super) fn scan(&mut self, text: &str, lexis: Lexis) -> bool {
         let added = &text[std::mem::replace(&mut self.seen, text.len())..];
         let continued = |line: &str| line.ends_with('\\');
         match self.unfinished {
@@ -24,7 +25,7 @@ impl EndSearch {
             Some(Fault::UnfinishedQuote) if added.lines().all(continued) => return false,
             _ => self.unfinished = None,
         }
-        for (token, span) in Tokens::new(text, self.resume, strict) {
+        for (token, span) in Tokens::new(text, self.resume, lexis) {
             match token {
                 Ok(Token::End) => return true,
                 Err(fault @ (Fault::UnclosedComment | Fault::UnfinishedQuote)) => {

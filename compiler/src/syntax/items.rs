@@ -8,6 +8,7 @@ use lalrpop_util::ParseError;
 
 use super::brackets::ClauseParser;
 use super::error::SyntaxError;
+use super::options::Lexis;
 use super::quoted;
 use super::token::{Token, Tokens};
 
@@ -48,6 +49,7 @@ pub(crate) struct Items<'a> {
     text: &'a str,
     atoms: &'a mut Atoms,
     items: Vec<Item>,
+    lexis: Lexis,
 }
 
 impl Items<'_> {
@@ -56,7 +58,7 @@ impl Items<'_> {
         let text = &self.text[span.clone()];
         let (token, name) = match token {
             Token::Name | Token::Variable => (token, self.atoms.intern(text)),
-            Token::QuotedName => (Token::Name, self.atoms.intern(&unquote(text))),
+            Token::QuotedName => (Token::Name, self.atoms.intern(&unquote(text, self.lexis))),
             Token::Comma => (token, Atom::COMMA),
             Token::Bar => (token, Atom::BAR),
             _ => (token, Atom::NIL),
@@ -111,14 +113,14 @@ impl Items<'_> {
 }
 
 /// The characters that a well-formed quoted token stands for.
-pub(super) fn unquote(token: &str) -> Cow<'_, str> {
+pub(super) fn unquote(token: &str, lexis: Lexis) -> Cow<'_, str> {
     let inner = &token[1..token.len() - 1];
     let quote = token.as_bytes()[0];
     if !inner.bytes().any(|byte| byte == b'\\' || byte == quote) {
         return inner.into();
     }
     let mut text = String::with_capacity(inner.len());
-    _ = quoted::scan(token, false, |character| text.push(character));
+    _ = quoted::scan(token, lexis, |character| text.push(character));
     text.into()
 }
 
@@ -127,6 +129,7 @@ pub(super) fn parse(
     text: &str,
     tokens: &mut Tokens,
     atoms: &mut Atoms,
+    lexis: Lexis,
 ) -> Result<Vec<Item>, SyntaxError> {
     let mut tokens = tokens.peekable();
     if tokens.peek().is_none() {
@@ -142,7 +145,12 @@ pub(super) fn parse(
         Err(fault) => Err(fault.at(span)),
     });
     let items = Vec::with_capacity(32);
-    let mut items = Items { text, atoms, items };
+    let mut items = Items {
+        text,
+        atoms,
+        items,
+        lexis,
+    };
     match ClauseParser::new().parse(&mut items, located) {
         Ok(()) => Ok(items.items),
         Err(error) => Err(items.explain(error)),

@@ -8,6 +8,7 @@ use dashu_int::IBig;
 
 use super::characters::{UNDECODABLE, run_length};
 use super::error::Fault;
+use super::options::Lexis;
 use super::quoted;
 
 const INFINITE: &str = "1.0Inf";
@@ -28,8 +29,15 @@ pub(crate) enum Literal {
 }
 
 /// Finds the length and form of the number that starts `text`, whose first character is a digit.
-pub(super) fn scan(text: &str, strict: bool) -> (usize, Result<Literal, Fault>) {
+pub(super) fn scan(text: &str, lexis: Lexis) -> (usize, Result<Literal, Fault>) {
+    let strict = lexis == Lexis::Strict;
     let mut end = digits(text, 10, strict);
+    while lexis == Lexis::Swi
+        && let Some(group) = text[end..].strip_prefix(' ')
+        && let length @ 1.. = digits(group, 10, false)
+    {
+        end += 1 + length;
+    }
     if text.starts_with(INFINITE) {
         return (INFINITE.len(), Ok(Literal::Infinite));
     } else if text.starts_with(NOT_A_NUMBER) {
@@ -37,7 +45,7 @@ pub(super) fn scan(text: &str, strict: bool) -> (usize, Result<Literal, Fault>) 
     }
     let (whole, rest) = text.split_at(end);
     let radix = match (whole, rest.bytes().next()) {
-        ("0", Some(b'\'')) => match character_code(&rest[1..], strict) {
+        ("0", Some(b'\'')) => match character_code(&rest[1..], lexis) {
             Some((length, code)) => return (2 + length, code.map(Literal::Code)),
             None => None,
         },
@@ -97,12 +105,13 @@ fn exponent(text: &str) -> usize {
 }
 
 /// Reads what follows `0'`. Gives nothing if the token is just `0`, with a quoted atom after it.
-fn character_code(text: &str, strict: bool) -> Option<(usize, Result<char, Fault>)> {
+fn character_code(text: &str, lexis: Lexis) -> Option<(usize, Result<char, Fault>)> {
+    let strict = lexis == Lexis::Strict;
     match text.chars().next()? {
         '\'' if text.starts_with("''") => Some((2, Ok('\''))),
         '\'' if strict => None,
         '\\' => {
-            let (length, character) = quoted::escape(&text[1..], strict);
+            let (length, character) = quoted::escape(&text[1..], lexis);
             Some((1 + length, character.transpose()?))
         }
         UNDECODABLE => Some((UNDECODABLE.len_utf8(), Err(Fault::Undecodable))),
@@ -137,8 +146,8 @@ impl Literal {
 }
 
 fn ungrouped(digits: &str) -> Cow<'_, str> {
-    if digits.contains('_') {
-        digits.replace('_', "").into()
+    if digits.contains(['_', ' ']) {
+        digits.replace(['_', ' '], "").into()
     } else {
         digits.into()
     }

@@ -1,6 +1,6 @@
 //! The operator table.
 
-use aipsim::{Atom, Atoms};
+use aipsim::{Atom, Atoms, Dialect};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -97,18 +97,43 @@ const KEYWORDS: &[(u16, Specifier, &str)] = &[
     (400, Yfx, "xor"),
 ];
 
-/// The operators in force. A name has at most one definition for each fixity.
+const OF_SWI: &[(u16, Specifier, &str)] = &[
+    (1200, Xfx, "=>"),
+    (800, Xfx, ":="),
+    (700, Xfx, "as >:< :<"),
+    (400, Yfx, "rdiv"),
+];
+
+const KEYWORDS_OF_SWI: &[(u16, Specifier, &str)] = &[
+    (1150, Fx, "thread_local thread_initialization volatile"),
+    (1, Fx, "$"),
+];
+
+/// The operators in force, and the dialect that is read and written with them. A name has at most one
+/// definition for each fixity.
 #[derive(Clone, Debug)]
 pub struct Operators {
     table: IndexMap<Atom, [Option<Operator>; 3], FxBuildHasher>,
+    dialect: Dialect,
 }
 
 impl Operators {
     /// ISO's table, with the additions that most systems share.
     pub fn standard(atoms: &mut Atoms) -> Operators {
+        Operators::of_dialect(atoms, Dialect::Iso)
+    }
+
+    /// The table that a program in a dialect starts with.
+    pub fn of_dialect(atoms: &mut Atoms, dialect: Dialect) -> Operators {
         let table = IndexMap::with_capacity_and_hasher(64, FxBuildHasher);
-        let mut operators = Operators { table };
-        for (rows, keyword) in [(STANDARD, false), (KEYWORDS, true)] {
+        let mut operators = Operators { table, dialect };
+        let groups = [
+            (STANDARD, false),
+            (KEYWORDS, true),
+            (OF_SWI, false),
+            (KEYWORDS_OF_SWI, true),
+        ];
+        for &(rows, keyword) in &groups[..if dialect.is_swi() { 4 } else { 2 }] {
             for &(priority, specifier, names) in rows {
                 for name in names.split(' ') {
                     *operators.slot(atoms.intern_pinned(name), specifier) = Some(Operator {
@@ -120,6 +145,11 @@ impl Operators {
             }
         }
         operators
+    }
+
+    #[inline]
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     /// Defines an operator, or removes it if `priority` is 0. What `op/3` forbids is not checked.

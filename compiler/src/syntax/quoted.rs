@@ -2,10 +2,13 @@
 
 use std::fmt::Write;
 
+use aipsim::Dialect;
+
 use super::characters::{
     UNDECODABLE, is_alphanumeric, is_invisible, is_layout, is_symbol, run_length, starts_name,
 };
 use super::error::Fault;
+use super::options::Lexis;
 
 const ESCAPES: [(char, char); 7] = [
     ('a', '\x07'),
@@ -18,12 +21,17 @@ const ESCAPES: [(char, char); 7] = [
 ];
 
 /// Reads what follows a backslash. Gives its length, and the character unless it stands for none.
-pub(super) fn escape(text: &str, strict: bool) -> (usize, Result<Option<char>, Fault>) {
+pub(super) fn escape(text: &str, lexis: Lexis) -> (usize, Result<Option<char>, Fault>) {
+    let strict = lexis == Lexis::Strict;
     let Some(first) = text.chars().next() else {
         return (0, Err(Fault::UnfinishedQuote));
     };
     match first {
         '\\' | '\'' | '"' | '`' => (1, Ok(Some(first))),
+        '\n' if lexis == Lexis::Swi => {
+            let is_blank = |it: char| it != '\n' && is_layout(it);
+            (1 + run_length(&text[1..], is_blank), Ok(None))
+        }
         '\n' => (1, Ok(None)),
         '\r' if text.starts_with("\r\n") => (2, Ok(None)),
         '0'..='7' => numeric_escape(text, 0, 8, strict),
@@ -70,13 +78,14 @@ fn character_of(digits: &str, radix: u32) -> Result<Option<char>, Fault> {
 }
 
 /// Reads the quoted token that starts `text`, giving its characters to `take`, and returns its
-/// length. Unless `strict`, it may run over a line's end, but not one that looks like a clause's.
+/// length. Where it may run over a line's end, a lenient reader stops at one that looks like a clause's.
 #[inline]
 pub(crate) fn scan(
     text: &str,
-    strict: bool,
+    lexis: Lexis,
     mut take: impl FnMut(char),
 ) -> (usize, Result<(), Fault>) {
+    let strict = lexis == Lexis::Strict;
     let quote = char::from(text.as_bytes()[0]);
     let mut rest = text[1..].chars();
     let mut outcome = Ok(());
@@ -85,14 +94,15 @@ pub(crate) fn scan(
             None => return (before_full_stop(text), Err(Fault::UnfinishedQuote)),
             Some('\n') => {
                 let so_far = &text[..text.len() - rest.as_str().len() - 1];
-                if strict || so_far.trim_end_matches([' ', '\t', '\r']).ends_with('.') {
+                let ends_clause = so_far.trim_end_matches([' ', '\t', '\r']).ends_with('.');
+                if strict || ends_clause && lexis == Lexis::Lenient {
                     let fault = outcome.and(Err(Fault::UnclosedQuote));
                     return (before_full_stop(so_far), fault);
                 }
                 take('\n');
             }
             Some('\\') => {
-                let (length, character) = escape(rest.as_str(), strict);
+                let (length, character) = escape(rest.as_str(), lexis);
                 rest = rest.as_str()[length..].chars();
                 outcome = outcome.and(character.map(|it| it.into_iter().for_each(&mut take)));
             }
@@ -133,23 +143,26 @@ pub(super) fn needs_quotes(name: &str) -> bool {
 /// Appends an atom's name, in quotes if it would not read back without them.
 pub fn write_atom(out: &mut String, name: &str) {
     if needs_quotes(name) {
-        write_quoted(out, name);
+        write_within(out, '\'', name, Dialect::Iso);
     } else {
         out.push_str(name);
     }
 }
 
-pub(crate) fn write_quoted(out: &mut String, name: &str) {
-    out.push('\'');
-    for character in name.chars() {
+/// Appends a text between two quotes, with the escapes that a dialect writes.
+pub(crate) fn write_within(out: &mut String, quote: char, text: &str, dialect: Dialect) {
+    out.push(quote);
+    for character in text.chars() {
         match character {
-            '\'' | '\\' => out.extend([character, character]),
+            _ if character == quote && dialect.is_swi() => out.extend(['\\', quote]),
+            _ if character == quote || character == '\\' => out.extend([character, character]),
             _ if !is_invisible(character) => out.push(character),
             _ => match ESCAPES.iter().find(|(_, meaning)| *meaning == character) {
                 Some(&(letter, _)) => out.extend(['\\', letter]),
+                None if dialect.is_swi() => _ = write!(out, "\\x{:X}\\", u32::from(character)),
                 None => _ = write!(out, "\\x{:x}\\", u32::from(character)),
             },
         }
     }
-    out.push('\'');
+    out.push(quote);
 }

@@ -1,11 +1,11 @@
 //! Reads one term from a text, and finds where a term ends in text that is still arriving.
 
-use aipsim::{Atoms, Number};
+use aipsim::{Atoms, Dialect, Number};
 
 use super::end::EndSearch;
 use super::error::SyntaxError;
 use super::operators::Operators;
-use super::options::ReadOptions;
+use super::options::{Lexis, ReadOptions};
 use super::resolve::ReadTerm;
 use super::token::{Token, Tokens};
 use super::{conversion, items, resolve};
@@ -47,8 +47,9 @@ fn read_plain(
     operators: &Operators,
     options: &ReadOptions,
 ) -> Reading {
-    let mut tokens = Tokens::new(text, start, options.strict);
-    let outcome = items::parse(text, &mut tokens, atoms).and_then(|items| {
+    let lexis = Lexis::of(options.strict, operators.dialect());
+    let mut tokens = Tokens::new(text, start, lexis);
+    let outcome = items::parse(text, &mut tokens, atoms, lexis).and_then(|items| {
         let resolve = || resolve::resolve(text, &items, atoms, operators, options);
         (!items.is_empty()).then(resolve).transpose()
     });
@@ -66,18 +67,19 @@ impl EndFinder {
     /// Whether `text` holds an end token. It consists of whole lines, and starts with the text of
     /// the call before.
     pub fn is_complete(&mut self, text: &str, options: &ReadOptions) -> bool {
+        let lexis = Lexis::of(options.strict, Dialect::Iso);
         if options.converts() {
             let converted = conversion::convert_clause(text, options);
-            return EndSearch::default().scan(&converted, options.strict);
+            return EndSearch::default().scan(&converted, lexis);
         }
-        self.0.scan(text, options.strict)
+        self.0.scan(text, lexis)
     }
 }
 
 /// Reads a text that is one number, as `number_codes/2` does: layout and a sign may come before
 /// it, and nothing after it. `strict` refuses the forms beyond ISO, such as `1e10`.
 pub fn parse_number(text: &str, strict: bool) -> Result<Number, SyntaxError> {
-    let mut tokens = Tokens::new(text, 0, strict);
+    let mut tokens = Tokens::new(text, 0, Lexis::of(strict, Dialect::Iso));
     let mut next = tokens.next();
     let mut negative = false;
     if let Some((Ok(Token::Name), span)) = &next {

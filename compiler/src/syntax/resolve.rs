@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use aipsim::{Atom, Atoms, Cell, Functor, Record, Term};
+use aipsim::{Atom, Atoms, Cell, Functor, Record, Str, Term};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -13,7 +13,7 @@ use super::error::SyntaxError;
 use super::items::{Item, unquote};
 use super::number::Literal;
 use super::operators::{ARGUMENT_PRIORITY, Fixity, MAX_PRIORITY, Operator, Operators};
-use super::options::{DoubleQuotes, ReadOptions};
+use super::options::{DoubleQuotes, Lexis, ReadOptions};
 use super::token::Token;
 
 /// A term, with what the text said about it. Variables are numbered in order of appearance.
@@ -75,6 +75,9 @@ struct Resolver<'a> {
     /// The priority of the topmost term.
     priority: u16,
 }
+
+const DICTS: &str = "this needs dicts, which aipl does not have";
+const RATIONALS: &str = "this needs rational numbers, which aipl does not have";
 
 type Outcome<T = ()> = Result<T, SyntaxError>;
 
@@ -147,10 +150,10 @@ impl<'a> Resolver<'a> {
         !matches!(token, Close | CloseList | CloseCurly | Comma | Bar | End)
     }
 
-    /// Comma and bar are operators only when they are not in quotes.
+    /// For ISO, comma and bar are operators only when they are not in quotes.
     fn definition(&self, item: &Item, fixity: Fixity) -> Option<Operator> {
         let possible = match item.token {
-            Token::Name => item.name != Atom::COMMA && item.name != Atom::BAR,
+            Token::Name => !self.options.strict || ![Atom::COMMA, Atom::BAR].contains(&item.name),
             token => token == Token::Comma || token == Token::Bar,
         };
         possible.then(|| self.operators.get(item.name, fixity))?
@@ -162,10 +165,14 @@ impl<'a> Resolver<'a> {
         let term = match item.token {
             Token::Name if self.has_arguments(self.next - 1) => {
                 self.next += 1;
-                return Ok(self.open(Context::Arguments(item.name)));
+                if self.items[self.next].token != Token::Close || self.options.strict {
+                    return Ok(self.open(Context::Arguments(item.name)));
+                }
+                self.next += 1;
+                (self.record).add_compound(Atom::NO_ARGUMENTS, &[item.name.into()])
             }
             Token::Name => match self.items[self.next].token {
-                Token::Number(literal) if item.name == Atom::MINUS => {
+                Token::Number(literal) if self.is_sign(item) => {
                     let digits = self.advance();
                     self.number(literal, digits, true)?
                 }
@@ -176,8 +183,8 @@ impl<'a> Resolver<'a> {
             },
             Token::Variable => self.variable(item),
             Token::Number(literal) => self.number(literal, item, false)?,
-            Token::DoubleQuoted => self.string(item, self.options.double_quotes),
-            Token::BackQuoted if !self.options.strict => self.string(item, DoubleQuotes::Codes),
+            Token::DoubleQuoted => self.string(item, self.options.double_quotes)?,
+            Token::BackQuoted if !self.options.strict => self.string(item, DoubleQuotes::Codes)?,
             Token::Open => return Ok(self.open(Context::Parentheses)),
             Token::OpenList => return Ok(self.open(Context::Elements)),
             Token::OpenCurly => return Ok(self.open(Context::Curly)),
@@ -187,6 +194,13 @@ impl<'a> Resolver<'a> {
         self.terms.push(term);
         self.priority = 0;
         Ok(true)
+    }
+
+    /// Whether the name just read makes the number after it negative. For SWI-Prolog, `- 1` is a
+    /// compound term.
+    fn is_sign(&self, item: &Item) -> bool {
+        let is_adjacent = self.items[self.next].span.start == item.span.end;
+        item.name == Atom::MINUS && (is_adjacent || !self.operators.dialect().is_swi())
     }
 
     /// The prefix operator that the name just read is, unless what follows shows it to be an atom.
@@ -277,18 +291,24 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn string(&mut self, item: &Item, meaning: DoubleQuotes) -> Cell {
-        let text = unquote(&self.text[item.span.clone()]);
-        if meaning == DoubleQuotes::Atom {
-            return self.atoms.intern(&text).into();
+    fn string(&mut self, item: &Item, meaning: DoubleQuotes) -> Outcome<Cell> {
+        let lexis = Lexis::of(self.options.strict, self.operators.dialect());
+        let text = unquote(&self.text[item.span.clone()], lexis);
+        match meaning {
+            DoubleQuotes::Atom => return Ok(self.atoms.intern(&text).into()),
+            DoubleQuotes::String if text.len() > Str::MAX_BYTES => {
+                return Err(SyntaxError::out_of_memory(item.span.clone()));
+            }
+            DoubleQuotes::String => return Ok(self.record.add_string(&text)),
+            DoubleQuotes::Codes | DoubleQuotes::Chars => {}
         }
-        text.chars().rev().fold(Cell::NIL, |rest, character| {
+        Ok(text.chars().rev().fold(Cell::NIL, |rest, character| {
             let element = match meaning {
                 DoubleQuotes::Codes => Cell::integer(character as i64),
                 _ => self.atoms.intern(character.encode_utf8(&mut [0; 4])).into(),
             };
             self.record.add_compound(Atom::DOT, &[element, rest])
-        })
+        }))
     }
 
     /// Takes one step after an operand, and says whether another operand must follow.
@@ -335,17 +355,32 @@ impl<'a> Resolver<'a> {
     fn operator_expected(&self, item: &Item) -> SyntaxError {
         let previous = &self.items[self.next - 2];
         let gap = &self.text[previous.span.end..item.span.start];
+        let text = &self.text[item.span.clone()];
         let hint = match (previous.token, item.token) {
+            (Token::Variable | Token::Name, Token::OpenCurly) if gap.is_empty() => DICTS,
+            (Token::Variable, Token::Name) if gap.is_empty() && item.name == Atom::CURLY => DICTS,
+            (Token::Variable, Token::Name) if gap.is_empty() && item.name == Atom::DOT => {
+                "a full stop needs a space after it; aipl does not have dicts, as in Dict.key"
+            }
+            (Token::Number(_), Token::Name)
+                if gap.is_empty()
+                    && text
+                        .strip_prefix('r')
+                        .is_some_and(|it| it.parse::<u64>().is_ok()) =>
+            {
+                RATIONALS
+            }
             (Token::Variable, Token::Open) => "a variable cannot take arguments: use call/N",
             _ if gap.contains('\n') => "is a comma or a full stop missing on the line before?",
             (Token::Name, Token::Open) => "no space may come between a name and its arguments",
             (_, Token::Name) if item.name == Atom::DOT => "a full stop needs a space after it",
-            _ => match &self.text[item.span.clone()] {
+            _ => match text {
+                "rdiv" => RATIONALS,
                 "<=" => "less than or equal is written =<",
                 "!" if self.text[item.span.end..].starts_with('=') => {
                     "not equal is \\= for terms, and =\\= for numbers"
                 }
-                "=>" => "greater than or equal is written >=; rules with => are not supported",
+                "=>" => "greater than or equal is written >=",
                 "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "ins" => {
                     "this is an operator of CLP(FD), which aipl does not have"
                 }

@@ -13,11 +13,11 @@ use super::characters::{
 };
 use super::error::Fault;
 use super::number::{self, Literal};
+use super::options::Lexis;
 use super::quoted;
 
-/// The extras say whether only ISO's syntax is accepted.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(error = Fault, extras = bool)]
+#[logos(error = Fault, extras = Lexis)]
 #[logos(skip r"[ \t\n\r\x0b\x0c]+")]
 pub(crate) enum Token {
     #[regex("[a-z][a-zA-Z0-9_]*", letters)]
@@ -128,8 +128,8 @@ pub(super) struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn new(text: &'a str, start: usize, strict: bool) -> Tokens<'a> {
-        let mut lexer = Token::lexer_with_extras(text, strict);
+    pub(super) fn new(text: &'a str, start: usize, lexis: Lexis) -> Tokens<'a> {
+        let mut lexer = Token::lexer_with_extras(text, lexis);
         lexer.bump(start);
         let ended = false;
         Tokens { lexer, ended }

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use aipsim::{Atom, Atoms, Cell, Functor, Number, Tag, Terms, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::characters::{is_alphanumeric, is_symbol};
+use super::characters::{is_alphanumeric, is_symbol, starts_variable};
 use super::number::write_number;
 use super::operators::{ARGUMENT_PRIORITY, Fixity, MAX_PRIORITY, Operator, Operators};
-use super::quoted::{needs_quotes, write_quoted};
+use super::quoted::{needs_quotes, write_within};
 
 /// The options of `write_term/2`. The default has them all off.
 #[derive(Clone, Debug)]
@@ -86,6 +86,7 @@ pub fn write_term(
         names: named.map(|&(name, it)| (terms.deref(it), name)).collect(),
         steps: Vec::with_capacity(4 * STEPS_OF_A_STEP),
         after_prefix: false,
+        after_minus: false,
         landmarks: [Cell::NIL; LANDMARKS],
         written: None,
     };
@@ -93,7 +94,7 @@ pub fn write_term(
     if outcome == Err(Stop::Cyclic) {
         writer.out.truncate(writer.start);
         writer.steps.clear();
-        writer.after_prefix = false;
+        (writer.after_prefix, writer.after_minus) = (false, false);
         writer.written = Some(FxHashSet::default());
         outcome = writer.run(term);
     }
@@ -152,6 +153,8 @@ struct Writer<'a, T> {
     steps: Vec<Step>,
     /// A bracket straight after a prefix operator would make it a functor.
     after_prefix: bool,
+    /// A digit straight after a prefix minus would make it a sign.
+    after_minus: bool,
     /// The ancestors at depths 1, 2, 4, ... A descent that never ends repeats itself, and so comes
     /// upon the latest of these again (Brent's method). Mere sharing never does.
     landmarks: [Cell; LANDMARKS],
@@ -269,6 +272,7 @@ impl<T: Terms> Writer<'_, T> {
                 self.separate(if is_negative(&number) { '-' } else { '0' });
                 write_number(self.out, &number);
             }
+            View::String => self.string(node.term)?,
             View::Atom(name) => {
                 if is_operand && self.operators.definitions(name).next().is_some() {
                     self.bracket();
@@ -283,7 +287,8 @@ impl<T: Terms> Writer<'_, T> {
     fn compound(&mut self, node: Node, functor: Functor, priority: u16) -> Result<(), Stop> {
         let first = self.child(node, 0);
         let notation = !self.options.ignore_ops;
-        if notation && functor == Functor::LIST {
+        let is_swi = self.operators.dialect().is_swi();
+        if (notation || is_swi) && functor == Functor::LIST {
             self.token("[");
             let tail = self.element(node)?;
             self.tail(tail)?;
@@ -300,6 +305,19 @@ impl<T: Terms> Writer<'_, T> {
             if number >= 26 {
                 _ = write!(self.out, "{}", number / 26);
             }
+        } else if is_swi
+            && self.options.numbervars
+            && functor == Functor::new(Atom::NUMBERED_VARIABLE, 1)
+            && let Some(name) = first.term.as_atom().map(|it| self.atoms.text(it))
+            && name.starts_with(starts_variable)
+        {
+            self.make_room(name.len())?;
+            self.token(name);
+        } else if functor == Functor::NO_ARGUMENTS
+            && let Some(name) = first.term.as_atom()
+        {
+            self.atom(name)?;
+            self.out.push_str("()");
         } else if let Some(operator) = self.principal_operator(node.term) {
             if operator.priority > priority {
                 self.bracket();
@@ -331,7 +349,10 @@ impl<T: Terms> Writer<'_, T> {
             Fixity::Prefix => {
                 self.atom(name)?;
                 self.after_prefix = true;
-                let step = if self.merges_with_prefix(name, operator, first.term) {
+                let step = if self.operators.dialect().is_swi() {
+                    self.after_minus = name == Atom::MINUS;
+                    Step::Operand(first, operator.right())
+                } else if self.merges_with_prefix(name, operator, first.term) {
                     Step::Bracketed(first)
                 } else {
                     Step::Operand(first, operator.right())
@@ -448,6 +469,13 @@ impl<T: Terms> Writer<'_, T> {
             self.comma();
         } else if name == Atom::BAR {
             self.out.push('|');
+        } else if self.operators.dialect().is_swi() {
+            // An operator that needs a space before it gets one after it too.
+            let before = self.out.len();
+            self.atom(name)?;
+            if self.out[before..].starts_with(' ') {
+                self.out.push(' ');
+            }
         } else if self.atoms.text(name).starts_with(is_alphanumeric) {
             self.out.push(' ');
             self.atom(name)?;
@@ -468,7 +496,20 @@ impl<T: Terms> Writer<'_, T> {
         if self.options.quoted && needs_quotes(text) {
             self.make_room(ESCAPED_BYTES * text.len())?;
             self.separate('\'');
-            write_quoted(self.out, text);
+            write_within(self.out, '\'', text, self.operators.dialect());
+        } else {
+            self.make_room(text.len())?;
+            self.token(text);
+        }
+        Ok(())
+    }
+
+    fn string(&mut self, term: Cell) -> Result<(), Stop> {
+        let text = self.terms.string(term).expect("a string").text;
+        if self.options.quoted {
+            self.make_room(ESCAPED_BYTES * text.len())?;
+            self.separate('"');
+            write_within(self.out, '"', text, self.operators.dialect());
         } else {
             self.make_room(text.len())?;
             self.token(text);
@@ -487,11 +528,13 @@ impl<T: Terms> Writer<'_, T> {
     #[inline]
     fn separate(&mut self, next: char) {
         let after_prefix = std::mem::take(&mut self.after_prefix);
+        let after_minus = std::mem::take(&mut self.after_minus);
         let Some(last) = self.out[self.start..].chars().next_back() else {
             return;
         };
         let joins = match next {
             '(' => after_prefix,
+            '0'..='9' if after_minus => true,
             '\'' => last == '\'' || last.is_ascii_digit(),
             _ => {
                 is_alphanumeric(last) && is_alphanumeric(next) || is_symbol(last) && is_symbol(next)

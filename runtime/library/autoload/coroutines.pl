@@ -1,6 +1,8 @@
 % Attributes as a whole: turning them back into goals, and setting or removing all of a variable's.
 
-:- module(coroutines, [copy_term/3, frozen/2, (?=)/2, put_attrs/2, del_attrs/1]).
+:- module(coroutines, [copy_term/3, frozen/2, call_residue_vars/2, (?=)/2, put_attrs/2, del_attrs/1]).
+
+:- meta_predicate call_residue_vars(0, -).
 
 %! copy_term(+Term, -Copy, -Goals) is det.
 %  Copy is a copy of Term without attributes, and calling Goals would put them back.
@@ -94,3 +96,25 @@ del_attrs(Term) :-
         del_attrs(Term)
     ;   true
     ).
+
+%! call_residue_vars(:Goal, -Variables) is nondet.
+%  Calls Goal. Variables are those whose attributes it has set, and that still have some.
+call_residue_vars(Goal, Variables) :-
+    '$note_attributes',
+    (   nb_current('$residue', Outer)
+    ->  true
+    ;   Outer = []
+    ),
+    Notes = notes([]),
+    b_setval('$residue', Notes),
+    call(Goal),
+    b_setval('$residue', Outer),
+    arg(1, Notes, Latest),
+    (   Outer = notes(Earlier)
+    ->  append(Latest, Earlier, All),
+        setarg(1, Outer, All)
+    ;   true
+    ),
+    reverse(Latest, Noted),
+    include(attvar, Noted, Attributed),
+    term_variables(Attributed, Variables).

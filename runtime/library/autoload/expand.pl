@@ -116,7 +116,8 @@ expanded_clause(Term, Module, Expanded) :-
     ->  dcg_translate_rule(Term, Clause),
         expanded_clause(Clause, Module, Expanded)
     ;   body_of(Term, Body, Expanded, ExpandedBody)
-    ->  body(Body, Module, [], ExpandedBody)
+    ->  body(Body, Module, [], Goals),
+        guarded(Term, Module, Goals, ExpandedBody)
     ;   Expanded = Term
     ).
 
@@ -129,8 +130,42 @@ in_module(Clause, Module, Qualified) :-
     ).
 
 body_of((Head :- Body), Body, (Head :- Expanded), Expanded).
+body_of('=>'(Head, Body), Body, '=>'(Head, Expanded), Expanded) :-
+    '$has_rules'.
 body_of((:- Body), Body, (:- Expanded), Expanded).
 body_of((?- Body), Body, (?- Expanded), Expanded).
+
+% The goal $ cuts, and has the goals after it checked, unless the program has its own $/0.
+guarded(Clause, Module, Body, Guarded) :-
+    (   compound(Clause),
+        Clause =.. [_, Left, _],
+        nonvar(Left),
+        ( Left = (Head, _) -> true ; Head = Left ),
+        strip_module(Module:Head, Home, Plain),
+        callable(Plain),
+        \+ current_predicate(Module:($)/0)
+    ->  functor(Plain, Name, Arity),
+        ( Home == user -> Culprit = Name/Arity ; Culprit = Home:Name/Arity ),
+        guards(Body, Culprit, Guarded)
+    ;   Guarded = Body
+    ).
+
+guards(Body, Culprit, Guarded) :-
+    (   Body == ($)
+    ->  Guarded = !
+    ;   nonvar(Body),
+        Body = (First, Rest),
+        First == ($)
+    ->  Guarded = (!, '$checked'(Checked, Culprit, guard_in_caller)),
+        guards(Rest, Culprit, Checked)
+    ;   compound(Body),
+        Body =.. [Name, Left, Right],
+        memberchk(Name, [',', ;, ->, *->])
+    ->  Guarded =.. [Name, GuardedLeft, GuardedRight],
+        guards(Left, Culprit, GuardedLeft),
+        guards(Right, Culprit, GuardedRight)
+    ;   Guarded = Body
+    ).
 
 % A goal is not expanded again within its own expansion, which Outer records.
 body(Body, Module, Outer, Expanded) :-

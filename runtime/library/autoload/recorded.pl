@@ -1,6 +1,9 @@
 % The recorded database of Edinburgh Prolog: terms kept under keys.
 
-:- module(recorded, [recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1]).
+:- module(recorded,
+          [ recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1, instance/2,
+            current_key/1
+          ]).
 
 :- dynamic record/3.
 
@@ -49,12 +52,32 @@ recorded(Key, Term) :-
 recorded(Key, Term, '$record'(Number)) :-
     record(Key, Number, Term).
 
-%! erase(+Reference) is det.
-%  Removes a recorded term.
+%! current_key(?Key) is nondet.
+%  Some term is kept under Key.
+current_key(Key) :-
+    distinct(Key, record(Key, _, _)).
+
+%! instance(+Reference, -Term) is semidet.
+%  Term is the recorded term or the clause that Reference leads to.
+instance(Reference, Term) :-
+    must_be(ground, Reference),
+    (   Reference = '$record'(Number)
+    ->  once(record(_, Number, Term))
+    ;   clause(_:Head, Body, Reference),
+        Term = (Head :- Body)
+    ).
+
+%! erase(+Reference) is semidet.
+%  Removes a recorded term or a clause. If that has gone, it fails in the dialect `swi`.
 erase(Reference) :-
     must_be(ground, Reference),
-    (   Reference = '$record'(Number),
-        retract((record(_, Number, _) :- _))
+    (   removed(Reference)
     ->  true
-    ;   existence_error(db_reference, Reference)
+    ;   \+ current_prolog_flag(dialect, swi),
+        existence_error(db_reference, Reference)
     ).
+
+removed('$record'(Number)) :-
+    retract((record(_, Number, _) :- _)).
+removed('$clause'(Predicate, Place, Birth)) :-
+    '$erase'('$clause'(Predicate, Place, Birth)).

@@ -1,14 +1,13 @@
 % The string predicates that are no builtins.
 %
-% A text is an atom, a number, or a list of codes or characters. Where SWI-Prolog would give a
-% string, these and the builtins give an atom, which write/1 and format/2 print alike.
+% A text is an atom, a number, a string, or a list of codes or characters. In the dialect `iso` these
+% and the builtins give an atom in place of a string, which write/1 and format/2 print alike.
 
-:- module(strings, [string/1, normalize_space/2, term_string/2, concat_atom/2, concat_atom/3]).
-
-%! string(@Term) is semidet.
-%  Fails, since no term is a string.
-string(_) :-
-    fail.
+:- module(strings,
+          [ normalize_space/2, term_string/2, term_string/3, text_concat/3, atomics_to_string/2,
+            atomics_to_string/3, get_string_code/3, string_bytes/3, string_lines/2, sub_atom_icasechk/3,
+            concat_atom/2, concat_atom/3
+          ]).
 
 %! normalize_space(+Sink, +Text) is det.
 %  Writes the words of Text, one space apart, to a stream or to atom(A), codes(Cs) or chars(Cs).
@@ -24,6 +23,142 @@ term_string(Term, Text) :-
     ->  term_to_atom(Term, Atom),
         text_to_string(Atom, Text)
     ;   term_to_atom(Term, Text)
+    ).
+
+%! term_string(?Term, ?Text, +Options) is semidet.
+%  The same, with the options of read_term/2 or of write_term/2.
+term_string(Term, Text, Options) :-
+    (   var(Text)
+    ->  format(string(Text), '~W', [Term, [quoted(true)|Options]])
+    ;   read_term_from_atom(Text, Term, Options)
+    ).
+
+%! text_concat(?Start, ?End, ?Whole) is nondet.
+%  As string_concat/3. What is unbound becomes a string, a list or an atom, like the other texts.
+text_concat(Start, End, Whole) :-
+    include(nonvar, [Start, End, Whole], Given),
+    (   member(Text, Given),
+        text_form(Text, Form)
+    ->  true
+    ;   Form = atom
+    ),
+    maplist(given_text, [Start, End, Whole], [A, B, C]),
+    string_concat(A, B, C),
+    maplist(found_text(Form), [A, B, C], [Start, End, Whole]).
+
+text_form(Text, string) :- string(Text).
+text_form([First|_], Form) :- ( atom(First) -> Form = chars ; Form = codes ).
+
+given_text(Text, Same) :-
+    (   var(Text)
+    ->  true
+    ;   Same = Text
+    ).
+
+found_text(Form, Found, Text) :-
+    (   var(Text)
+    ->  Sink =.. [Form, Text],
+        format(Sink, '~a', [Found])
+    ;   true
+    ).
+
+%! atomics_to_string(+Items, -String) is det.
+%! atomics_to_string(+Items, +Separator, -String) is det.
+%  As atomic_list_concat/2,3 when they join, but gives a string.
+atomics_to_string(Items, String) :-
+    atomics_to_string(Items, '', String).
+
+atomics_to_string(Items, Separator, String) :-
+    must_be(list, Items),
+    atomic_list_concat(Items, Separator, Atom),
+    format(string(String), '~a', [Atom]).
+
+%! get_string_code(+Index, +Text, -Code) is det.
+%  As string_code/3, but an index outside the text is an error.
+get_string_code(Index, Text, Code) :-
+    (   string_code(Index, Text, Found)
+    ->  Code = Found
+    ;   string_length(Text, Length),
+        domain_error(between(1, Length), Index)
+    ).
+
+%! string_lines(?Text, ?Lines) is det.
+%  Lines are the lines of Text, each of which ends in a newline there.
+string_lines(Text, Lines) :-
+    (   var(Text)
+    ->  with_output_to(string(Text), forall(member(Line, Lines), format('~s~n', [Line])))
+    ;   split_string(Text, "\n", "", All),
+        (   append(Whole, [Last], All),
+            string_length(Last, 0)
+        ->  Lines = Whole
+        ;   Lines = All
+        )
+    ).
+
+%! sub_atom_icasechk(+Text, ?Start, +Part) is semidet.
+%  Part stands in Text after Start characters, in capitals or not.
+sub_atom_icasechk(Text, Start, Part) :-
+    downcase_atom(Text, Whole),
+    downcase_atom(Part, Small),
+    once(sub_atom(Whole, Start, _, _, Small)).
+
+%! string_bytes(?Text, ?Bytes, +Encoding) is det.
+%  Bytes is Text in utf8, utf16be, utf16le, iso_latin_1, octet or ascii.
+string_bytes(Text, Bytes, Encoding) :-
+    must_be(oneof([utf8, text, utf16be, utf16le, iso_latin_1, octet, ascii]), Encoding),
+    (   nonvar(Text)
+    ->  string_codes(Text, Codes),
+        foldl(encoded(Encoding), Codes, Bytes, [])
+    ;   must_be(list(between(0, 255)), Bytes),
+        decoded(Bytes, Encoding, Codes),
+        string_codes(Text, Codes)
+    ).
+
+encoded(Encoding, Code) -->
+    (   { memberchk(Encoding, [utf8, text]) }
+    ->  utf8_codes([Code])
+    ;   { memberchk(Encoding, [utf16be, utf16le]) }
+    ->  (   { Code < 0x10000 }
+        ->  unit(Encoding, Code)
+        ;   { High is 0xD800 + (Code - 0x10000) >> 10,
+              Low is 0xDC00 + Code mod 0x400
+            },
+            unit(Encoding, High),
+            unit(Encoding, Low)
+        )
+    ;   { Code < 128 ; Code < 256, Encoding \== ascii }
+    ->  [Code]
+    ;   { throw(error(representation_error(encoding), _)) }
+    ).
+
+unit(Encoding, Unit) -->
+    (   { Encoding == utf16be }
+    ->  [High, Low]
+    ;   [Low, High]
+    ),
+    {   var(Unit)
+    ->  Unit is High << 8 + Low
+    ;   divmod(Unit, 256, High, Low)
+    }.
+
+decoded([], _, []).
+decoded([Byte|Bytes], Encoding, [Code|Codes]) :-
+    (   character(Encoding, Code, [Byte|Bytes], Rest)
+    ->  decoded(Rest, Encoding, Codes)
+    ;   throw(error(syntax_error(incomplete_multibyte_sequence), _))
+    ).
+
+character(Encoding, Code) -->
+    (   { memberchk(Encoding, [utf8, text]) }
+    ->  utf8_codes([Code])
+    ;   { memberchk(Encoding, [utf16be, utf16le]) }
+    ->  unit(Encoding, First),
+        (   { First >> 10 =:= 0xD800 >> 10 }
+        ->  unit(Encoding, Second),
+            { Code is 0x10000 + (First mod 0x400) << 10 + Second mod 0x400 }
+        ;   { Code = First }
+        )
+    ;   [Code]
     ).
 
 %! concat_atom(+Parts, ?Atom) is semidet.

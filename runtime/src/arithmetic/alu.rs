@@ -47,14 +47,15 @@ fn extreme(heap: &Heap, op: AluOp, [left, right]: [Cell; 2]) -> Option<Cell> {
         (Some(left), Some(right)) => left.compare(&right),
         _ => float(left)?.partial_cmp(&float(right)?)?,
     };
-    Some(if is_right_chosen(op, order) {
+    let prefers_float = order.is_eq() && heap.is_swi() && heap.kind(right) == Kind::Float;
+    Some(if prefers_float || is_right_chosen(op, order) {
         right
     } else {
         left
     })
 }
 
-/// Of two equal operands, `min` and `max` give the left one.
+/// Of two equal operands, `min` and `max` give the left one, unless SWI-Prolog prefers a float.
 fn is_right_chosen(op: AluOp, order: Ordering) -> bool {
     order.is_ne() && order.is_lt() == (op == AluOp::Max)
 }
@@ -79,9 +80,16 @@ pub(crate) fn apply_binary(heap: &mut Heap, op: AluOp, left: Number, right: Numb
 
 fn apply_binary_slowly(heap: &mut Heap, op: AluOp, left: Number, right: Number) -> Value {
     let has_float = matches!(left, Number::Float(_)) || matches!(right, Number::Float(_));
+    let is_swi = heap.is_swi();
     match op {
+        AluOp::Divide if is_swi && !has_float => integers::quotient_or_float(heap, left, right),
+        AluOp::Power | AluOp::Raise if is_swi && !has_float => {
+            integers::power_or_float(heap, left, right)
+        }
+        AluOp::Atan2 if is_swi && left.to_float() == 0.0 => floats::binary(left, right, f64::atan2),
         AluOp::Min | AluOp::Max => {
             let right_wins = match left.compare(&right) {
+                Some(Ordering::Equal) if is_swi => matches!(right, Number::Float(_)),
                 Some(order) => is_right_chosen(op, order),
                 None => right.to_float().is_nan(),
             };
@@ -101,6 +109,7 @@ fn apply_binary_slowly(heap: &mut Heap, op: AluOp, left: Number, right: Number) 
 
 /// An operation of the ALU, on any number.
 pub(super) fn apply_unary(heap: &mut Heap, op: UnaryOp, operand: Number) -> Value {
+    let op = op.meant_by(heap.memory.dialect());
     match (op, operand) {
         (UnaryOp::Sqrt, operand) => floats::square_root(operand),
         (UnaryOp::Log, operand) => floats::NATURAL.of(&operand).map(Number::Float),

@@ -16,10 +16,13 @@ type Binary = fn(&mut Heap, Number, Number) -> Value;
 #[derive(Clone, Copy)]
 pub(super) enum Evaluable {
     Constant(fn(&mut Generator) -> Number),
+    Code(char),
     Unary(OnOne),
     Binary(OnTwo),
     /// `random/1`, the only operation with an operand that needs the generator.
     Random,
+    /// `powm/3`, the only one with three operands.
+    ModularPower,
 }
 
 /// An operation on one number.
@@ -68,6 +71,7 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Evaluable> {
             Some(&(op, _)) => Some(Evaluable::Binary(OnTwo::Alu(op))),
             None => binary(name).map(OnTwo::Other).map(Evaluable::Binary),
         },
+        3 if name == "powm" => Some(Evaluable::ModularPower),
         _ => None,
     }
 }
@@ -102,6 +106,18 @@ fn unary(name: &str) -> Option<Unary> {
         "asinh" => |_, x| floats::unary(x, f64::asinh),
         "acosh" => |_, x| floats::unary(x, f64::acosh),
         "atanh" => |_, x| floats::unary(x, |x| if x.abs() == 1.0 { f64::NAN } else { x.atanh() }),
+        "acoth" => |_, x| {
+            floats::unary(x, |x| {
+                if x.abs() == 1.0 {
+                    f64::NAN
+                } else {
+                    x.recip().atanh()
+                }
+            })
+        },
+        "erf" => |_, x| floats::unary(x, libm::erf),
+        "erfc" => |_, x| floats::unary(x, libm::erfc),
+        "lgamma" => |_, x| floats::unary(x, libm::lgamma),
         "succ" | "inc" => |heap, x| apply_binary(heap, AluOp::Add, x, Number::Integer(1)),
         "dec" => |heap, x| apply_binary(heap, AluOp::Subtract, x, Number::Integer(1)),
         "lsb" => integers::lowest_bit,
@@ -119,6 +135,8 @@ fn binary(name: &str) -> Option<Binary> {
             floats::divide(Number::Float(x?), Number::Float(base?))
         },
         "copysign" => |_, x, y| floats::copy_sign(x, y),
+        "nexttoward" => |_, x, y| floats::binary(x, y, libm::nextafter),
+        "getbit" => integers::bit_at,
         "lcm" => integers::lcm,
         _ => return None,
     })

@@ -2,10 +2,11 @@
 
 use aipsim::{AluOp, CELL_BYTES, Number};
 use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
+use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
 
 use super::Value;
-use super::floats::{UNDEFINED, ZERO_DIVISOR};
+use super::floats::{self, UNDEFINED, ZERO_DIVISOR};
 use crate::error::Error;
 use crate::heap::Heap;
 
@@ -19,6 +20,17 @@ pub(super) fn big(heap: &mut Heap, number: Number) -> Result<IBig, Error> {
         Number::Integer(value) => Ok(value.into()),
         Number::Big(value) => Ok(value),
         Number::Float(_) => Err(Error::Type("integer", heap.new_number(&number)?)),
+    }
+}
+
+/// An operand that must be an integer and not negative.
+fn natural(heap: &mut Heap, number: Number) -> Result<UBig, Error> {
+    match big(heap, number)? {
+        value if value >= IBig::ZERO => Ok(value.unsigned_abs()),
+        value => Err(Error::Domain(
+            "not_less_than_zero",
+            heap.new_number(&value.into())?,
+        )),
     }
 }
 
@@ -112,6 +124,44 @@ pub(super) fn power(heap: &mut Heap, base: Number, exponent: Number) -> Value {
     }
 }
 
+/// SWI-Prolog's `/` of two integers: an integer if that is exact.
+pub(super) fn quotient_or_float(heap: &mut Heap, left: Number, right: Number) -> Value {
+    if binary(heap, AluOp::Rem, left.clone(), right.clone())? == Number::Integer(0) {
+        binary(heap, AluOp::Quotient, left, right)
+    } else {
+        floats::divide(left, right)
+    }
+}
+
+/// SWI-Prolog's `**` and `^` of two integers: an integer if there is one.
+pub(super) fn power_or_float(heap: &mut Heap, base: Number, exponent: Number) -> Value {
+    match base {
+        _ if exponent.to_float() >= 0.0 => power(heap, base, exponent),
+        Number::Integer(0) => Err(ZERO_DIVISOR),
+        Number::Integer(-1 | 1) => power(heap, base, exponent),
+        _ => floats::power(base, exponent),
+    }
+}
+
+/// `powm(Base, Exponent, Modulus)`.
+pub(super) fn modular_power(heap: &mut Heap, [base, exponent, modulus]: [Number; 3]) -> Value {
+    let (base, exponent) = (natural(heap, base)?, natural(heap, exponent)?);
+    let modulus = positive(heap, modulus)?;
+    prepare(heap, modulus.bit_len().saturating_mul(WORKING_COPIES))?;
+    heap.charge(exponent.bit_len().saturating_mul(modulus.as_words().len()));
+    if modulus.is_one() {
+        return Ok(Number::Integer(0));
+    }
+    let ring = ConstDivisor::new(modulus);
+    Ok(IBig::from(ring.reduce(base).pow(&exponent).residue()).into())
+}
+
+pub(super) fn bit_at(heap: &mut Heap, number: Number, position: Number) -> Value {
+    let (number, position) = (natural(heap, number)?, natural(heap, position)?);
+    let is_set = usize::try_from(position).is_ok_and(|it| number.bit(it));
+    Ok(Number::Integer(is_set.into()))
+}
+
 fn common_divisor(left: &IBig, right: &IBig) -> IBig {
     if left.is_zero() && right.is_zero() {
         IBig::ZERO
@@ -140,12 +190,5 @@ pub(super) fn lowest_bit(heap: &mut Heap, number: Number) -> Value {
 }
 
 pub(super) fn count_bits(heap: &mut Heap, number: Number) -> Value {
-    let value = big(heap, number)?;
-    if value.sign() == Sign::Negative {
-        return Err(Error::Domain(
-            "not_less_than_zero",
-            heap.new_number(&value.into())?,
-        ));
-    }
-    Ok(Number::Integer(value.unsigned_abs().count_ones() as i64))
+    Ok(Number::Integer(natural(heap, number)?.count_ones() as i64))
 }

@@ -39,6 +39,13 @@ enum Waiting {
     /// The right operand is still to be evaluated.
     Left(OnTwo, Cell),
     Right(OnTwo, Number),
+    /// The operands of `powm/3` that have been evaluated.
+    ModularPower(Vec<Number>),
+}
+
+/// Whether a name and an arity are those of an evaluable functor.
+pub(crate) fn is_evaluable(name: &str, arity: usize) -> bool {
+    evaluables::find(name, arity).is_some()
 }
 
 impl Evaluator {
@@ -73,6 +80,15 @@ impl Evaluator {
                 if let Some(number) = heap.number(term) {
                     break number;
                 }
+                if let Some(string) = heap.string(term) {
+                    let only = string
+                        .text
+                        .chars()
+                        .next()
+                        .filter(|_| string.characters == 1);
+                    break Number::Integer(only.ok_or(Error::Type("character", term))? as i64);
+                }
+                term = heap.without_empty_brackets(term);
                 steps += 1;
                 heap.charge(2);
                 if steps == STEPS_BEFORE_CYCLE_CHECK && !heap.is_acyclic(expression) {
@@ -83,8 +99,10 @@ impl Evaluator {
                 }
                 let operation = match self.evaluable(heap, term)? {
                     Evaluable::Constant(value) => break value(&mut self.random),
+                    Evaluable::Code(character) => break Number::Integer(character as i64),
                     Evaluable::Unary(operation) => Waiting::Only(operation),
                     Evaluable::Random => Waiting::Random,
+                    Evaluable::ModularPower => Waiting::ModularPower(Vec::new()),
                     Evaluable::Binary(operation) => {
                         Waiting::Left(operation, heap.argument(term, 1))
                     }
@@ -100,6 +118,17 @@ impl Evaluator {
                 value = match operation {
                     Waiting::Only(operation) => operation.apply(heap, value)?,
                     Waiting::Random => random::below(&mut self.random, heap, value)?,
+                    Waiting::ModularPower(mut operands) => {
+                        operands.push(value);
+                        match operands.try_into() {
+                            Ok(all) => integers::modular_power(heap, all)?,
+                            Err(some) => {
+                                let next = heap.argument(parent, some.len());
+                                waiting.push((parent, Waiting::ModularPower(some)));
+                                break next;
+                            }
+                        }
+                    }
                     Waiting::Right(operation, left) => operation.apply(heap, left, value)?,
                     Waiting::Left(operation, right) => match right.as_integer() {
                         Some(right) => operation.apply(heap, value, Number::Integer(right))?,
@@ -121,7 +150,14 @@ impl Evaluator {
     #[inline]
     fn evaluable(&mut self, heap: &mut Heap, term: Cell) -> Result<Evaluable, Error> {
         if term.is(Tag::List) && heap.argument(term, 1) == Cell::NIL {
-            // As in `X is "a"`.
+            // As in `X is "a"`. SWI-Prolog takes a character too.
+            let character = heap
+                .argument(term, 0)
+                .as_atom()
+                .and_then(|it| heap.atoms.character(it));
+            if let Some(character) = character.filter(|_| heap.is_swi()) {
+                return Ok(Evaluable::Code(character));
+            }
             return Ok(Evaluable::Unary(OnOne::Other(|_, value| Ok(value))));
         }
         let functor = heap.functor(term).ok_or(Error::Instantiation)?;

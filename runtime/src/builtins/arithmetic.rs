@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use aipsim::{Cell, Tag};
 
 use super::Builtin;
-use super::Run::InContext;
+use super::Run::{InContext, OnHeap};
+use crate::arithmetic::is_evaluable;
 use crate::clocks::unix_time;
 use crate::context::Context;
 use crate::error::{Error, Outcome};
@@ -25,6 +26,11 @@ pub(super) const TABLE: &[Builtin] = &[
         InContext(|cx, args| holds(cx, args, Ordering::is_gt))),
     Builtin::iso(">=", "+Left, +Right", "The value of Left is at least that of Right.",
         InContext(|cx, args| holds(cx, args, Ordering::is_ge))),
+    Builtin::extra("$evaluable", "+Head", "The system evaluates terms like Head.",
+        OnHeap(|heap, args| {
+            let functor = heap.callable_argument(args[0])?;
+            Ok(is_evaluable(heap.text(functor.name()), functor.arity()))
+        })),
     Builtin::extra("set_random", "+Option",
         "With seed(Term), restarts the random numbers; seed(random) takes the seed from the clock.",
         InContext(set_random)),

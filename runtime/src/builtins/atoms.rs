@@ -27,7 +27,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("name", "?Atomic, ?Codes",
         "Codes spells Atomic, which is made a number if it can be, and otherwise an atom.", OnHeap(name)),
     Builtin::extra("atomic_list_concat", "+Items, ?Atom",
-        "Atom is the atoms and numbers of Items, joined.",
+        "Atom is the atomic terms of Items, joined.",
         OnHeap(|heap, args| join(heap, args[0], None, args[1]))),
     Builtin::extra("atomic_list_concat", "?Items, +Separator, ?Atom",
         "Joins Items with Separator between them, or splits Atom at each Separator.",
@@ -55,25 +55,28 @@ fn unify_spelling(heap: &mut Heap, atomic: Cell, list: Cell, spelling: Spelling)
 }
 
 fn atom_length(heap: &mut Heap, args: &[Cell]) -> Outcome {
-    let atom = heap.atom_argument(args[0])?;
+    let text = match heap.is_swi() && !args[0].is(Tag::Ref) {
+        true => heap.any_text(args[0])?,
+        false => heap.atom_text(args[0])?,
+    };
     heap.optional_count(args[1])?;
-    Ok(heap.unify_count(args[1], heap.atoms.characters(atom)))
+    Ok(heap.unify_count(args[1], heap.characters(text)))
 }
 
 fn atom_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcome {
     if args[0].is(Tag::Ref) {
-        return heap.with_buffer(|heap, text| {
-            match heap.push_spelled(text, args[1], spelling)? {
+        return heap.with_buffer(
+            |heap, text| match heap.push_listed(text, args[1], spelling)? {
                 true => unify_atom(heap, args[0], text),
                 false => Err(Error::Instantiation),
-            }
-        });
+            },
+        );
     }
-    heap.atom_argument(args[0])?;
-    if !args[1].is(Tag::Ref) {
-        heap.spelled_text(args[1], spelling)?;
-    }
-    unify_spelling(heap, args[0], args[1], spelling)
+    heap.atom_text(args[0])?;
+    heap.with_buffer(|heap, text| {
+        heap.push_atomic(text, args[0])?;
+        heap.unify_listed(args[1], text, spelling)
+    })
 }
 
 fn char_code(heap: &mut Heap, args: &[Cell]) -> Outcome {
@@ -85,17 +88,18 @@ fn char_code(heap: &mut Heap, args: &[Cell]) -> Outcome {
 }
 
 fn number_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcome {
-    if args[0].is(Tag::Atom) || args[0].is_compound() {
+    if !args[0].is(Tag::Ref) && !heap.kind(args[0]).is_number() {
         return Err(Error::Type("number", args[0]));
     }
     heap.with_buffer(|heap, text| {
-        if !heap.push_spelled(text, args[1], spelling)? {
+        if !heap.push_listed(text, args[1], spelling)? {
             return unify_spelling(heap, args[0], args[1], spelling);
         }
         if let Some(integer) = plain_integer(text) {
             return Ok(heap.unify(args[0], integer));
         }
-        let number = parse_number(text, true).map_err(|error| Error::Syntax(error.message))?;
+        let number =
+            parse_number(text, !heap.is_swi()).map_err(|error| Error::Syntax(error.message))?;
         unify_number(heap, args[0], &number)
     })
 }
@@ -137,7 +141,7 @@ fn atom_number(heap: &mut Heap, args: &[Cell]) -> Outcome {
             .ok_or_else(|| heap.expected("number", args[1]))?;
         return unify_atom(heap, args[0], &heap.atomic_text(args[1])?);
     }
-    let text = heap.atom_argument(args[0])?.into();
+    let text = heap.held_text(args[0])?;
     unify_spelled_number(heap, args[1], text, &[])
 }
 
@@ -145,9 +149,10 @@ fn name(heap: &mut Heap, args: &[Cell]) -> Outcome {
     if !args[0].is(Tag::Ref) {
         return unify_spelling(heap, args[0], args[1], Spelling::Codes);
     }
-    let text = heap
-        .spelled_text(args[1], Spelling::Codes)?
-        .ok_or(Error::Instantiation)?;
+    let mut text = String::new();
+    if !heap.push_listed(&mut text, args[1], Spelling::Codes)? {
+        return Err(Error::Instantiation);
+    }
     match bare_number(&text) {
         Some(number) => unify_number(heap, args[0], &number),
         None => unify_atom(heap, args[0], &text),

@@ -15,6 +15,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("get_attr", "@Variable, +Module, -Value", "The variable has this attribute.", OnHeap(get_attr)),
     Builtin::extra("del_attr", "@Variable, +Module", "Removes a variable's attribute until backtracking.", OnHeap(del_attr)),
     Builtin::extra("get_attrs", "@Variable, -Attributes", "Gives all attributes, as `att(Module, Value, Rest)` ending in `[]`.", OnHeap(get_attrs)),
+    Builtin::extra("$note_attributes", "", "Has each variable that gets an attribute noted for `call_residue_vars/2`.", OnHeap(|heap, _| { heap.memory.take_over_attributes(); Ok(true) })),
 ];
 
 /// Sets one attribute of a variable, or with `None` removes it.

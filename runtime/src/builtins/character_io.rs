@@ -4,6 +4,7 @@ use aipsim::{Atom, Cell, Tag};
 
 use super::Builtin;
 use super::Run::InContext;
+use super::character_types::given_character;
 use super::sinks::{Sink, fill_sink};
 use super::stream_arguments::{
     Content, Direction, optional_stream, put_text, reading, stream_argument, stream_error,
@@ -174,8 +175,15 @@ fn put(cx: &mut Context, stream: Option<Cell>, character: char) -> Outcome {
 
 fn put_char(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let (stream, item) = stream_and_item(arguments)?;
-    let character = as_character(&cx.heap, item).ok_or_else(|| cx.heap.expected("character", item));
-    put(cx, stream, character?)
+    let character = match as_character(&cx.heap, item) {
+        None if cx.heap.is_swi() => given_character(&cx.heap, item)?,
+        character => character,
+    };
+    put(
+        cx,
+        stream,
+        character.ok_or_else(|| cx.heap.expected("character", item))?,
+    )
 }
 
 fn put_code(cx: &mut Context, arguments: &[Cell]) -> Outcome {

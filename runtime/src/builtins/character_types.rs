@@ -89,8 +89,11 @@ fn lower(character: char) -> char {
     single(character, character.to_lowercase())
 }
 
-/// Either predicate takes a character in either spelling, or as a list of one.
-fn given_character(heap: &Heap, term: Cell) -> Result<Option<char>, Error> {
+/// Either predicate takes a character in either spelling, or as a list or a string of one.
+pub(super) fn given_character(heap: &Heap, term: Cell) -> Result<Option<char>, Error> {
+    if let Some(string) = heap.string(term).filter(|it| it.characters == 1) {
+        return Ok(string.text.chars().next());
+    }
     let term = match heap.parts(term, aipsim::Atom::DOT) {
         Some([only, Cell::NIL]) => only,
         _ => heap.deref(term),

@@ -35,7 +35,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("@>=", "@Left, @Right", "Left does not come before Right in the standard order.",
         OnHeap(|heap, args| Ok(heap.compare(args[0], args[1]).is_ge()))),
     Builtin::iso("compare", "?Order, @Left, @Right",
-        "Order is <, = or >, by the standard order: variables, floats, integers, atoms, compounds.",
+        "Order is <, = or >, by the standard order: variables, numbers, strings, atoms, compounds.",
         OnHeap(compare)),
     Builtin::extra("=@=", "@Left, @Right", "The two terms differ only in the naming of variables.",
         OnHeap(|heap, args| heap.are_variants(args[0], args[1]))),

@@ -8,6 +8,7 @@ use crate::context::Context;
 use crate::engine::{Engine, Next};
 use crate::error::{Error, Outcome, Stop};
 use crate::heap::Heap;
+use crate::inference_limit;
 
 const CALL_HELP: &str = "Calls Goal with the further arguments added.";
 
@@ -42,6 +43,11 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I", CALL_HELP, InContext(call)),
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J", CALL_HELP, InContext(call)),
     Builtin::iso("call", ":Goal, ?A, ?B, ?C, ?D, ?E, ?F, ?G, ?H, ?I, ?J, ?K", CALL_HELP, InContext(call)),
+    Builtin::extra("()", ":Goal", "Calls Goal, which is how `name()` runs `name/0`.", InContext(|cx, goal| cx.tail_call(goal[0]))),
+    Builtin::extra("$", "", "Cuts. The rest of the clause must then succeed just once.", OnHeap(|_, _| Ok(true))),
+    Builtin::extra("$", ":Goal", "Calls Goal, and raises `determinism_error` if it fails or leaves a choice point.", WithEngine(deterministic_goal)),
+    Builtin::extra("$checked", ":Goal, +Culprit, +Cause", "The same, with the parts of the error.", WithEngine(|engine, arguments| engine.call_checked(arguments[0], arguments[1], arguments[2]))),
+    Builtin::extra("$steps", "-Count", "What a limit on inferences counts. The limit is looked at again.", OnHeap(steps)),
     Builtin::extra("apply", ":Goal, +Arguments", "Calls Goal with a list of further arguments added.", InContext(apply)),
     Builtin::extra("$lambda", "+Head, +Body, +Arguments, -Goal", "Goal is what a copy of a lambda has left to do, once it has its arguments.", OnHeap(lambdas::lambda)),
     Builtin::extra("$inference", "+Module, +Name, +Arity", "Counts the call of a library's predicate that has been written out.", OnHeap(lambdas::inference)),
@@ -93,6 +99,16 @@ fn forall(engine: &mut Engine, goals: &[Cell]) -> Result<Next, Error> {
     // A cut in the condition reaches no further than the condition's own choices.
     let counterexample = heap.compound(Atom::COMMA, &[condition, refuted])?;
     not(engine, &[counterexample])
+}
+
+fn deterministic_goal(engine: &mut Engine, goal: &[Cell]) -> Result<Next, Error> {
+    let cause = engine.cx.heap.atom("goal");
+    engine.call_checked(goal[0], goal[0], cause)
+}
+
+fn steps(heap: &mut Heap, count: &[Cell]) -> Outcome {
+    heap.request_pause();
+    Ok(heap.unify_count(count[0], inference_limit::steps(heap) as usize))
 }
 
 fn repeat(cx: &mut Context, _: &[Cell]) -> Outcome {

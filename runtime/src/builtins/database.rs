@@ -1,11 +1,13 @@
 //! Adding, removing and inspecting clauses.
 
-use aipsim::{Cell, ProcedureKey, Tag};
+use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Tag};
 
 use super::Builtin;
 use super::Run::InContext;
 use crate::context::Context;
-use crate::database::{ClauseParts, NewClause, Properties, Purpose, Target, indicator_argument};
+use crate::database::{
+    ClauseParts, Form, NewClause, Properties, Purpose, Target, indicator_argument,
+};
 use crate::error::{Error, Outcome};
 
 #[rustfmt::skip]
@@ -22,12 +24,22 @@ pub(super) const TABLE: &[Builtin] = &[
 ];
 
 fn assert(cx: &mut Context, clause: Cell, at_end: bool) -> Outcome {
-    let (module, heap, database) = (cx.module(), &mut cx.heap, &mut cx.database);
-    let NewClause { key, clause } = NewClause::of(heap, module, clause, None)?;
+    add_clause(cx, clause, at_end).map(|_| true)
+}
+
+/// Adds a clause to a dynamic predicate, and gives that.
+#[inline(always)]
+pub(super) fn add_clause(
+    cx: &mut Context,
+    clause: Cell,
+    at_end: bool,
+) -> Result<ProcedureId, Error> {
+    let NewClause { key, clause } = cx.new_clause(cx.module(), clause, None)?;
+    let Context { heap, database, .. } = cx;
     let predicate = database.ensure_dynamic(heap, key)?;
     database.reclaim_clauses(heap, predicate);
     database.add_clause(heap, predicate, clause, at_end)?;
-    Ok(true)
+    Ok(predicate)
 }
 
 fn retract(cx: &mut Context, clause: &[Cell]) -> Outcome {
@@ -36,6 +48,12 @@ fn retract(cx: &mut Context, clause: &[Cell]) -> Outcome {
     let key = parts.key(heap)?;
     match database.dynamic_predicate(heap, key)? {
         Some(id) => database.search(heap, id, Purpose::Retract, [parts.head, parts.body]),
+        None if key.functor.name() == Atom::DOUBLE_ARROW
+            && cx.syntax.has_rules(database, module) =>
+        {
+            let goal = heap.structure("$retract_rule", &[parts.head_module.into(), parts.head])?;
+            cx.tail_call(goal)
+        }
         None => Ok(false),
     }
 }
@@ -57,29 +75,53 @@ fn retractall(cx: &mut Context, head: &[Cell]) -> Outcome {
 
 fn abolish(cx: &mut Context, indicator: &[Cell]) -> Outcome {
     let key = indicator_argument(&cx.heap, cx.module(), indicator[0])?;
-    if let Some(predicate) = cx.database.dynamic_predicate(&mut cx.heap, key)? {
+    // SWI-Prolog removes a static predicate too.
+    let is_removable = |&id: &ProcedureId| cx.heap.is_swi() && cx.database.is_users(id);
+    let own = cx
+        .database
+        .own_definition(key)
+        .filter(is_removable)
+        .map(|id| Ok(Some(id)));
+    if let Some(predicate) =
+        own.unwrap_or_else(|| cx.database.dynamic_predicate(&mut cx.heap, key))?
+    {
         cx.database.undefine(&mut cx.heap, predicate);
     }
     Ok(true)
 }
 
-/// With `protect`, it refuses a static predicate that is not public.
-fn clause(cx: &mut Context, arguments: &[Cell], protect: bool) -> Outcome {
-    let ((key, head), body) = (head_argument(cx, arguments[0])?, arguments[1]);
-    if !body.is(Tag::Ref) {
-        cx.heap.callable_argument(body)?;
-    }
+/// The predicate whose clauses are asked for, if there is one, and the head without its modules. With
+/// `protect`, it refuses a static predicate that is not public.
+#[inline(always)]
+pub(super) fn readable_predicate(
+    cx: &mut Context,
+    head: Cell,
+    protect: bool,
+) -> Result<Option<(ProcedureId, Cell)>, Error> {
+    let (key, head) = head_argument(cx, head)?;
     let readable = Properties::DYNAMIC | Properties::PUBLIC;
     let own = cx.database.own_dynamic(key).map(Target::Defined);
     match own.or_else(|| cx.database.declared_target(key)) {
         Some(Target::Defined(id)) if !protect || cx.database.predicate(id).is(readable) => {
-            (cx.database).search(&mut cx.heap, id, Purpose::Inspect, [head, body])
+            Ok(Some((id, head)))
         }
-        None => Ok(false),
+        None => Ok(None),
         Some(_) => {
             let culprit = cx.database.indicator(&mut cx.heap, key)?;
             Err(Error::Permission("access", "private_procedure", culprit))
         }
+    }
+}
+
+fn clause(cx: &mut Context, arguments: &[Cell], protect: bool) -> Outcome {
+    let body = arguments[1];
+    if !body.is(Tag::Ref) {
+        head_argument(cx, arguments[0])?;
+        cx.heap.callable_argument(body)?;
+    }
+    match readable_predicate(cx, arguments[0], protect)? {
+        Some((id, head)) => (cx.database).search(&mut cx.heap, id, Purpose::Inspect, [head, body]),
+        None => Ok(false),
     }
 }
 
@@ -88,10 +130,14 @@ fn clause_texts(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let Some(Target::Defined(id)) = cx.database.declared_target(key) else {
         return Ok(false);
     };
-    let texts = cx.database.clauses_of(id).map(|clause| {
-        let origin = clause.origin.as_ref();
-        cx.heap.atom(origin.map_or("", |it| cx.sources.text(it)))
-    });
+    let texts = cx
+        .database
+        .clauses_of(id)
+        .filter(|it| it.form != Form::NoMatch)
+        .map(|clause| {
+            let origin = clause.origin.as_ref();
+            cx.heap.atom(origin.map_or("", |it| cx.sources.text(it)))
+        });
     let texts = Vec::from_iter(texts);
     let list = cx.heap.list(texts)?;
     Ok(cx.heap.unify(arguments[1], list))

@@ -3,7 +3,7 @@
 use aipsim::{Atom, Cell, ProcedureKey, Tag, Terms};
 
 use super::Builtin;
-use super::Run::{InContext, OnHeap, WithLoader};
+use super::Run::{InContext, WithLoader};
 use crate::context::Context;
 use crate::database::{Properties, indicator_argument};
 use crate::error::{Error, Outcome};
@@ -15,16 +15,20 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("dynamic", ":Indicators", "The predicates may change while the program runs.", WithLoader(|loader, items| declare(loader, items[0], Properties::DYNAMIC))),
     Builtin::extra("discontiguous", ":Indicators", "Other clauses may stand between those of the predicates.", WithLoader(|loader, items| declare(loader, items[0], Properties::DISCONTIGUOUS))),
     Builtin::extra("multifile", ":Indicators", "The predicates may have clauses in several files.", WithLoader(|loader, items| declare(loader, items[0], Properties::MULTIFILE))),
-    Builtin::extra("public", ":Indicators", "`clause/2` may read the predicates, though they are static.", InContext(public)),
+    Builtin::extra("public", ":Indicators", "`clause/2` may read the predicates, though they are static.", InContext(|cx, items| mark(cx, items[0], Properties::PUBLIC))),
     Builtin::extra("meta_predicate", ":Heads", "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.", InContext(meta_predicate)),
     Builtin::extra("mode", ":Heads", "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).", InContext(mode)),
-    Builtin::extra("module_transparent", ":Indicators", "Is accepted, and has no effect.", OnHeap(|_, _| Ok(true))),
+    Builtin::extra("module_transparent", ":Indicators", "The predicates give their caller's module to the meta-predicates that they call.", InContext(|cx, items| mark(cx, items[0], Properties::TRANSPARENT))),
+    Builtin::extra("det", ":Indicators", "A call that fails or leaves a choice point raises `determinism_error`.", InContext(|cx, items| mark(cx, items[0], Properties::DETERMINISTIC))),
+    Builtin::extra("thread_local", ":Indicators", "The same as `dynamic/1`, since there is one thread.", WithLoader(|loader, items| declare(loader, items[0], Properties::DYNAMIC))),
+    Builtin::extra("volatile", ":Indicators", "Has no effect, since no asserted clause is ever saved.", InContext(|cx, items| mark(cx, items[0], Properties::empty()))),
     Builtin::extra("dynamic", ":Indicators, +Options", "The same. With `incremental(true)`, incremental tables follow their changes.", WithLoader(dynamic_with_options)),
+    Builtin::extra("$has_rules", "", "A term with => is a rule in the module that is being loaded.", InContext(|cx, _| Ok(cx.syntax.has_rules(&cx.database, cx.syntax.source_module())))),
     Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", InContext(style_check)),
 ];
 
 /// The items of a declaration, each with its module.
-fn items(cx: &Context, term: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
+pub(super) fn items(cx: &Context, term: Cell) -> Result<Vec<(Atom, Cell)>, Error> {
     let (mut items, mut found) = (Items::of(cx, term)?, Vec::new());
     while let Some((module, item)) = items.next(&cx.heap) {
         if item.is(Tag::List) {
@@ -143,13 +147,15 @@ fn dynamic_with_options(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
     declare(loader, arguments[0], Properties::DYNAMIC | options)
 }
 
-/// Unlike the declarations above, this one and the next two do not define the predicate.
-fn public(cx: &mut Context, term: &[Cell]) -> Outcome {
-    for (module, item) in items(cx, term[0])? {
+/// Unlike the declarations above, these and the next two do not define the predicate.
+fn mark(cx: &mut Context, term: Cell, property: Properties) -> Outcome {
+    for (module, item) in items(cx, term)? {
         let key = indicator_argument(&cx.heap, module, item)?;
         let id = cx.database.code.procedure(key);
-        let predicate = cx.database.predicate_mut(id);
-        predicate.properties.insert(Properties::PUBLIC);
+        cx.database.predicate_mut(id).properties.insert(property);
+        if property.intersects(Properties::DETERMINISTIC | Properties::TRANSPARENT) {
+            cx.database.predicate_changed(id);
+        }
     }
     Ok(true)
 }

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use aipsim::{Cell, Tag};
+use aipsim::{Cell, Tag, Terms};
 
 use super::Builtin;
 use super::Run::OnHeap;
@@ -35,6 +35,7 @@ pub(super) fn file_argument(heap: &mut Heap, term: Cell) -> Result<String, Error
             Error::Instantiation => error,
             _ => wrong,
         }),
+        _ if heap.string(term).is_some() => heap.atomic_text(term),
         _ => Err(wrong),
     }
 }

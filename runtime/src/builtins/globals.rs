@@ -19,6 +19,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("nb_delete", "+Name", "Removes a global variable.", OnHeap(nb_delete)),
     Builtin::extra("setarg", "+Index, +Term, +Value", "Replaces an argument until backtracking.", OnHeap(setarg)),
     Builtin::extra("nb_setarg", "+Index, +Term, +Value", "Replaces an argument by a copy of Value, whatever backtracking does.", OnHeap(nb_setarg)),
+    Builtin::extra("nb_linkarg", "+Index, +Term, +Value", "The same, but a Value that is already such a copy, or was linked last, is shared and not copied again.", OnHeap(nb_linkarg)),
 ];
 
 fn nb_setval(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
@@ -76,4 +77,26 @@ fn nb_setarg(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
     };
     heap.overwrite_argument(arguments[1], position, arguments[2])?;
     Ok(true)
+}
+
+/// No term of the heap can outlive backtracking, so the link is to a copy. A global variable remembers
+/// the last one, since a queue links each new cell twice.
+fn nb_linkarg(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
+    let Some(position) = argument_position(heap, arguments[0], arguments[1])? else {
+        return Ok(false);
+    };
+    let (value, name) = (arguments[2], heap.atoms.intern_pinned("$linked"));
+    let last = globals::value(heap, name).and_then(|it| heap.parts(it, Atom::MINUS));
+    let kept = match last {
+        _ if heap.memory.is_kept(value) || !value.is_pointer() => value,
+        Some([original, copy]) if original == value && heap.memory.is_kept(copy) => copy,
+        _ => {
+            let copy = heap.lasting_copy(value)?;
+            let pair = heap.compound(Atom::MINUS, &[value, copy])?;
+            globals::assign(heap, name, pair)?;
+            copy
+        }
+    };
+    heap.link_argument(arguments[1], position, kept)
+        .map(|()| true)
 }

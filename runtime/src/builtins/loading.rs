@@ -1,19 +1,21 @@
 //! Loading files and modules.
 
-use aipsim::{Atom, Cell, Tag, Terms};
+use aipsim::{Atom, Cell, Dialect, Tag, Terms};
 
 use super::Builtin;
 use super::Run::WithLoader;
 use super::declarations::Items;
+use super::strings::read_to_end;
 use crate::context::Context;
 use crate::error::{Error, Outcome};
+use crate::heap::Heap;
 use crate::loader::{Loader, Location};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("consult", ":Files", "Loads files, or standard input for `user`. Loading one again replaces what it defined.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
     Builtin::extra(".", ":File, :Files", "`[File]` as a goal is `consult(File)`.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
-    Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`. The options are ignored.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
+    Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`, with `if(changed)`, `if(not_loaded)`, `imports(List)`, `reexport(true)`, `module(M)` and `stream(S)`. Other options are ignored.", WithLoader(load_files)),
     Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", WithLoader(|loader, files| for_each_file(loader, files, Loader::ensure_loaded))),
     Builtin::extra("include", ":File", "Reads a file as if its text stood here.", WithLoader(|loader, files| for_each_file(loader, files, Loader::include))),
     Builtin::extra("exists_source", "+File", "There is such a file or library to load.", WithLoader(exists_source)),
@@ -25,6 +27,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("reexport", ":File, +Imports", "The same for some of the exports.", WithLoader(|loader, arguments| use_module(loader, arguments, true))),
     Builtin::extra("initialization", ":Goal", "Runs Goal once the file is loaded.", WithLoader(|loader, goal| defer(loader, goal[0], false))),
     Builtin::extra("initialization", ":Goal, +When", "Runs Goal `now`, `after_load`, or as `main`: after all files, and then halts.", WithLoader(initialization)),
+    Builtin::extra("at_halt", ":Goal", "Runs Goal when `aipl` ends.", WithLoader(at_halt)),
+    Builtin::extra("expects_dialect", "+Dialect", "Before the first clause, chooses the dialect `swi` or `iso`.", WithLoader(expects_dialect)),
     Builtin::extra("prolog_load_context", "?Key, ?Value", "Gives the `module`, `source`, `file` or `directory` that is being loaded.", WithLoader(load_context)),
 ];
 
@@ -90,6 +94,74 @@ fn for_each_file(
     Ok(true)
 }
 
+/// The argument of the first option with a name.
+fn option(heap: &Heap, options: &[Cell], name: &str) -> Option<Cell> {
+    options
+        .iter()
+        .find_map(|&it| heap.parts_named(it, name).map(|[value]| value))
+}
+
+fn load_files(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
+    let cx = &mut loader.engine.cx;
+    let options = cx.heap.list_argument(arguments[1])?;
+    let atom = |name| {
+        option(&cx.heap, &options, name)
+            .map(|it| cx.heap.atom_argument(it))
+            .transpose()
+    };
+    let (into, reexport) = (atom("module")?, atom("reexport")? == Some(Atom::TRUE));
+    let load = match atom("if")?.map(|it| cx.heap.text(it)) {
+        Some("not_loaded") => Loader::ensure_loaded,
+        Some("changed") => Loader::load_if_changed,
+        _ => Loader::consult,
+    };
+    into.into_iter().for_each(|it| cx.heap.atoms.pin(it));
+    if let Some(stream) = option(&cx.heap, &options, "stream") {
+        let (module, name) = cx.heap.strip_module(cx.module(), arguments[0]);
+        let (name, text) = (cx.brief(&cx.heap, name), read_to_end(cx, stream)?);
+        return loader
+            .load_text(name, text, into.unwrap_or(module))
+            .map(|()| true);
+    }
+    let imports =
+        option(&cx.heap, &options, "imports").filter(|it| it.is_compound() || *it == Cell::NIL);
+    if imports.is_none() && !reexport {
+        return for_each_file(loader, arguments, |loader, location, module| {
+            load(loader, location, into.unwrap_or(module))
+        });
+    }
+    // A list of imports is for one file, and loading moves the terms.
+    let (module, spec) = cx.heap.strip_module(cx.module(), arguments[0]);
+    let spec = cx
+        .heap
+        .parts(spec, Atom::DOT)
+        .filter(|[_, rest]| *rest == Cell::NIL)
+        .map_or(spec, |[only, _]| only);
+    import_from(
+        loader,
+        arguments,
+        (into.unwrap_or(module), spec),
+        imports,
+        reexport,
+    )
+}
+
+fn at_halt(loader: &mut Loader, goal: &[Cell]) -> Outcome {
+    loader.engine.cx.heap.callable_argument(goal[0])?;
+    loader
+        .add_halt_goal(goal[0], loader.engine.cx.module())
+        .map(|()| true)
+}
+
+fn expects_dialect(loader: &mut Loader, name: &[Cell]) -> Outcome {
+    let heap = &loader.engine.cx.heap;
+    let dialect = Dialect::named(heap.text(heap.atom_argument(name[0])?));
+    let unknown = || Error::Domain("dialect", name[0]).explained("the dialects are iso and swi");
+    loader
+        .choose_dialect(dialect.ok_or_else(unknown)?)
+        .map(|()| true)
+}
+
 fn exists_source(loader: &mut Loader, file: &[Cell]) -> Outcome {
     if needs_search(loader, file[0]) {
         let cx = &mut loader.engine.cx;
@@ -111,13 +183,24 @@ fn module(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
 
 fn use_module(loader: &mut Loader, arguments: &[Cell], reexport: bool) -> Outcome {
     let cx = &loader.engine.cx;
-    let (module, spec) = cx.heap.strip_module(cx.module(), arguments[0]);
+    let file = cx.heap.strip_module(cx.module(), arguments[0]);
+    import_from(loader, arguments, file, Some(arguments[1]), reexport)
+}
+
+/// Ends a builtin that has these arguments by importing from a file into a module.
+fn import_from(
+    loader: &mut Loader,
+    arguments: &[Cell],
+    (module, spec): (Atom, Cell),
+    imports: Option<Cell>,
+    reexport: bool,
+) -> Outcome {
     if needs_search(loader, spec) {
         let goal = own_goal(&mut loader.engine.cx, arguments)?;
         return search_first(&mut loader.engine.cx, spec, goal);
     }
     let location = loader.locate(spec)?;
-    loader.use_module(location, module, Some(arguments[1]), reexport)?;
+    loader.use_module(location, module, imports, reexport)?;
     Ok(true)
 }
 

@@ -46,6 +46,7 @@ mod predicates;
 #[cfg(unix)]
 mod processes;
 mod reading;
+mod references;
 mod relations;
 mod sinks;
 mod sorting;
@@ -198,6 +199,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Messages", messages::TABLE),
     ("Counters and clocks", system::TABLE),
     ("The database", database::TABLE),
+    ("References to clauses", references::TABLE),
     ("Predicates and modules", predicates::TABLE),
     ("Declarations", declarations::TABLE),
     ("Loading", loading::TABLE),

@@ -1,4 +1,4 @@
-//! What a module inherits from, and where in which module the loader stands.
+//! What a module inherits, imports and exports, and where in which module the loader stands.
 
 use std::path::PathBuf;
 
@@ -6,7 +6,9 @@ use aipsim::{Atom, Cell};
 
 use super::Builtin;
 use super::Run::{InContext, WithLoader};
+use super::declarations::items;
 use crate::context::Context;
+use crate::database::indicator_argument;
 use crate::error::{Error, Outcome};
 use crate::loader::{Loader, Location};
 
@@ -14,6 +16,10 @@ use crate::loader::{Loader, Location};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("set_module", ":Property", "With `base(Base)`, the module inherits the predicates, operators and expansion hooks of Base, and what that inherits, in place of those of `user`.", InContext(set_module)),
     Builtin::extra("default_module", "+Module, ?Default", "Default is Module, or one that it inherits from, the nearest first.", InContext(default_module)),
+    Builtin::extra("context_module", "-Module", "Module is the one that the goal is called in.", InContext(|cx, module| Ok(cx.heap.unify(module[0], cx.module().into())))),
+    Builtin::extra("import", "+Indicator", "Makes `Module:Name/Arity` callable in the calling module.", InContext(import)),
+    Builtin::extra("export", ":Indicators", "Adds predicates to what their module exports.", InContext(export)),
+    Builtin::extra("$module", "+Module, -File, -Exports", "The module exports these. File is the name of its source, or `[]`.", InContext(describe_module)),
     Builtin::extra("source_location", "-File, -Line", "The term that is being loaded starts on this line of this file.", WithLoader(source_location)),
     Builtin::extra("$loaded_file", "?File, ?Module", "File has been loaded into Module.", WithLoader(loaded_file)),
     Builtin::extra("$set_source_module", "+Module", "Loads the rest of the file into Module.", WithLoader(set_source_module)),
@@ -35,6 +41,45 @@ fn default_module(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let lineage = cx.database.lineage(module).filter(|&it| it != Atom::SYSTEM);
     let defaults = Vec::from_iter(lineage.chain([Atom::SYSTEM]).map(Cell::from));
     cx.solutions(arguments[1], &defaults)
+}
+
+fn import(cx: &mut Context, indicator: &[Cell]) -> Outcome {
+    let (into, heap) = (cx.module(), &mut cx.heap);
+    let key = indicator_argument(heap, into, indicator[0])?;
+    heap.atoms.pin(key.module);
+    cx.database
+        .import(heap, into, key.module, key.functor)
+        .map(|()| true)
+}
+
+fn export(cx: &mut Context, indicators: &[Cell]) -> Outcome {
+    for (module, item) in items(cx, indicators[0])? {
+        let key = indicator_argument(&cx.heap, module, item)?;
+        cx.heap.atoms.pin(key.module);
+        cx.heap.atoms.pin(key.functor.name());
+        let exports = &mut cx.database.modules.entry(key.module).or_default().exports;
+        if !exports.contains(&key.functor) {
+            exports.push(key.functor);
+        }
+    }
+    Ok(true)
+}
+
+fn describe_module(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let Some(module) = cx
+        .database
+        .modules
+        .get(&cx.heap.atom_argument(arguments[0])?)
+    else {
+        return Ok(false);
+    };
+    let file = module
+        .file
+        .map_or(Cell::NIL, |it| cx.heap.atom(&cx.sources.file(it).name));
+    let exports = module.exports.iter().map(|&it| cx.heap.indicator(it));
+    let exports: Vec<Cell> = exports.collect::<Result<_, _>>()?;
+    let exports = cx.heap.list(exports)?;
+    Ok(cx.heap.unify(arguments[1], file) && cx.heap.unify(arguments[2], exports))
 }
 
 fn source_location(loader: &mut Loader, arguments: &[Cell]) -> Outcome {

@@ -22,6 +22,13 @@ pub(super) fn option_list(
     options.into_iter().map(split).collect()
 }
 
+/// Refuses an option of an unknown name, which SWI-Prolog passes over.
+pub(super) fn unknown_option(heap: &Heap, option: Cell, domain: &'static str) -> Result<(), Error> {
+    heap.is_swi()
+        .then_some(())
+        .ok_or(Error::Domain(domain, option))
+}
+
 /// The meaning of an option whose argument is one of a few atoms.
 pub(super) fn option_choice<T: Copy>(
     heap: &Heap,

@@ -1,6 +1,7 @@
 //! Which predicates and modules there are, and what is known of each.
 
 use aipsim::{Atom, Cell, Functor, MAX_PREDICATE_ARITY, ProcedureId, ProcedureKey, Tag};
+use indexmap::IndexSet;
 
 use super::Builtin;
 use super::Run::{InContext, WithLoader};
@@ -14,7 +15,8 @@ use crate::loader::Loader;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("current_predicate", ":Indicator", "Name/Arity is a predicate that the program defines.", InContext(current_predicate)),
     Builtin::extra("current_predicate", "?Name, :Head", "Head is the most general goal of such a predicate.", InContext(current_predicate_head)),
-    Builtin::extra("predicate_property", ":Head, ?Property", "The predicate is `defined`, `built_in` (as are the libraries') or `interpreted`, `static`, `dynamic`, `multifile`, `discontiguous` or `public`, or has `number_of_clauses(N)`, `file(F)`, `imported_from(M)` or `meta_predicate(Head)`.", InContext(predicate_property)),
+    Builtin::extra("predicate_property", ":Head, ?Property", "The predicate is `defined`, `built_in` (as are the libraries') or `interpreted`, `static`, `dynamic`, `multifile`, `discontiguous`, `public`, `exported`, `tabled`, `transparent`, `det` or `ssu` (it has rules with `=>`), or has `number_of_clauses(N)`, `number_of_rules(N)`, `file(F)`, `imported_from(M)` or `meta_predicate(Head)`.", InContext(predicate_property)),
+    Builtin::extra("current_functor", "?Name, ?Arity", "The program has a predicate of this name and arity, or such a compound term in a clause.", InContext(current_functor)),
     Builtin::extra("current_module", "?Module", "Module exists.", InContext(current_module)),
     Builtin::extra("strip_module", ":Term, -Module, -Plain", "Takes the module prefixes off a term.", InContext(strip_module)),
     Builtin::extra("$autoload", ":Head", "Loads the library that defines a predicate, if one has yet to be loaded.", WithLoader(autoload)),
@@ -184,6 +186,10 @@ fn plain_properties(cx: &Context, id: ProcedureId) -> Vec<&'static str> {
     let predicate = cx.database.predicate(id);
     // Meta-interpreters call what is built in, and ask for the clauses of all else.
     let is_built_in = cx.database.is_library(cx.database.key(id).module);
+    let (key, modules) = (cx.database.key(id), &cx.database.modules);
+    let is_exported = modules
+        .get(&key.module)
+        .is_some_and(|it| it.exports.contains(&key.functor));
     let properties = [
         ("dynamic", predicate.is(Properties::DYNAMIC)),
         ("multifile", predicate.is(Properties::MULTIFILE)),
@@ -194,6 +200,10 @@ fn plain_properties(cx: &Context, id: ProcedureId) -> Vec<&'static str> {
             "incremental",
             predicate.is(Properties::INCREMENTAL) || cx.tables.is_incremental(id),
         ),
+        ("ssu", predicate.is(Properties::RULES)),
+        ("det", predicate.is(Properties::DETERMINISTIC)),
+        ("transparent", predicate.is(Properties::TRANSPARENT)),
+        ("exported", is_exported),
         ("static", !predicate.is(Properties::DYNAMIC)),
         ("built_in", is_built_in),
         ("interpreted", !is_built_in),
@@ -205,12 +215,35 @@ fn plain_properties(cx: &Context, id: ProcedureId) -> Vec<&'static str> {
 /// The properties of a predicate that have an argument, as a module sees them.
 fn valued_properties(cx: &mut Context, id: ProcedureId, from: Atom) -> Vec<(&'static str, Cell)> {
     let (predicate, home) = (cx.database.predicate(id), cx.database.key(id).module);
-    let count = Cell::integer(predicate.clauses.len() as i64);
-    let mut properties = vec![("number_of_clauses", count)];
+    let hidden = usize::from(predicate.is(Properties::RULES));
+    let [clauses, rules] = [predicate.clauses.len(), predicate.clauses.rules()]
+        .map(|count| Cell::integer(count.saturating_sub(hidden) as i64));
+    let mut properties = vec![("number_of_clauses", clauses), ("number_of_rules", rules)];
     properties.extend((home != from).then_some(("imported_from", home.into())));
     let file = predicate.file.map(|file| &cx.sources.file(file).name);
     properties.extend(file.map(|name| ("file", cx.heap.atom(name))));
     properties
+}
+
+fn current_functor(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let mut functors = IndexSet::new();
+    for id in cx.database.user_predicates() {
+        functors.insert(cx.database.key(id).functor);
+        for record in cx.database.clauses_of(id).map(|clause| &clause.record) {
+            cx.heap.charge(record.cells.len());
+            let cells = record.term_cells().map(|position| record.cells[position]);
+            functors.extend(
+                cells
+                    .filter(|it| it.is(Tag::Functor))
+                    .map(Functor::from_cell),
+            );
+        }
+    }
+    let row = |it: Functor| [it.name().into(), Cell::integer(it.arity() as i64)];
+    cx.matching_rows(
+        [arguments[0], arguments[1]],
+        functors.into_iter().map(row).collect(),
+    )
 }
 
 fn current_module(cx: &mut Context, module: &[Cell]) -> Outcome {

@@ -9,7 +9,7 @@ use aipsim::{Atom, Cell, Instance, Record, Tag};
 
 use super::Builtin;
 use super::Run::InContext;
-use super::options::{option_choice, option_list};
+use super::options::{option_choice, option_list, unknown_option};
 use super::sinks::{Sink, fill_sink};
 use super::stream_arguments::{
     open_stream, optional_stream, stream_error, stream_name, text_input,
@@ -32,10 +32,11 @@ pub(super) const TABLE: &[Builtin] = &[
 ];
 
 const DOMAIN: &str = "read_option";
-const DOUBLE_QUOTES: [(&str, DoubleQuotes); 3] = [
+const DOUBLE_QUOTES: [(&str, DoubleQuotes); 4] = [
     ("codes", DoubleQuotes::Codes),
     ("chars", DoubleQuotes::Chars),
     ("atom", DoubleQuotes::Atom),
+    ("string", DoubleQuotes::String),
 ];
 
 /// A list that an option asks for.
@@ -79,7 +80,7 @@ impl Request {
                 "module" => {
                     request.operators = Some(cx.operators_of(cx.heap.atom_argument(value)?))
                 }
-                _ => return Err(Error::Domain(DOMAIN, option)),
+                _ => unknown_option(&cx.heap, option, DOMAIN)?,
             }
         }
         Ok(request)
@@ -148,7 +149,7 @@ fn read_stream(cx: &mut Context, stream: Option<Cell>, target: Cell, list: Cell)
         return Err(Error::Instantiation);
     }
     let mut request = Request::new(cx, list)?;
-    request.options.strict = true;
+    request.options.strict = !cx.heap.is_swi();
     let handle = text_input(cx, stream)?;
     if handle.id == StreamId::INPUT {
         cx.streams.prompt_for_term();

@@ -223,7 +223,8 @@ fn to_value(heap: &Heap, term: Cell) -> Option<Value> {
         Some(Number::Float(real)) => Some(Value::Real(real)),
         Some(Number::Big(_)) => None,
         None => Some(Value::Text(
-            heap.text(heap.deref(term).as_atom()?).to_owned(),
+            heap.contents(heap.held_text(heap.deref(term)).ok()?)
+                .to_owned(),
         )),
     }
 }

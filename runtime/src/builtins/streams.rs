@@ -8,7 +8,7 @@ use aipsim::{Atom, Cell, Tag, Terms};
 use super::Builtin;
 use super::Run::InContext;
 use super::files::{file_argument, file_error};
-use super::options::{option_choice, option_flag, option_list};
+use super::options::{option_choice, option_flag, option_list, unknown_option};
 use super::sinks::{fill_sink, text_sink};
 use super::stream_arguments::{
     Content, Direction, Handle, any_stream, hold, open_stream, optional_stream, reading,
@@ -39,6 +39,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("at_end_of_stream", "+Stream", "True if nothing is left of a stream.", InContext(at_end)),
     Builtin::iso("stream_property", "?Stream, ?Property", "Enumerates the open streams and their properties.", InContext(stream_property)),
     Builtin::iso("set_stream_position", "+Stream, +Position", "Goes back to a position that stream_property/2 gave.", InContext(set_stream_position)),
+    Builtin::extra("seek", "+Stream, +Offset, +From, -Position", "Goes to Offset bytes from `bof`, `current` or `eof`, which is Position bytes from the start.", InContext(seek)),
+    Builtin::extra("prompt", "?Old, +New", "Swaps the text that asks for a term at a terminal.", InContext(prompt)),
     Builtin::extra("set_stream", "+Stream, +Property", "Changes alias, type, eof_action or encoding.", InContext(set_stream)),
     Builtin::extra("is_stream", "@Term", "True if Term names an open stream.", InContext(is_stream)),
     Builtin::extra("line_count", "+Stream, -Line", "Gives the current line, counting from 1.", InContext(line_count)),
@@ -131,7 +133,8 @@ fn open_options(heap: &Heap, list: Cell) -> Result<(Options, Vec<Atom>), Error> 
             ("encoding", _) => options.encoding = Some(encoding_argument(heap, value)?),
             ("alias", Some(alias)) => aliases.push(alias),
             ("alias", _) if value.is(Tag::Ref) => return Err(Error::Instantiation),
-            _ => return Err(Error::Domain(DOMAIN, option)),
+            ("alias", _) => return Err(Error::Domain(DOMAIN, option)),
+            _ => unknown_option(heap, option, DOMAIN)?,
         }
     }
     Ok((options, aliases))
@@ -340,9 +343,65 @@ fn set_stream_position(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let handle = any_stream(cx, arguments[0])?;
     let position = position_argument(&cx.heap, arguments[1]);
     let position = position.ok_or(Error::Domain("stream_position", arguments[1]))?;
+    reposition(cx, handle, arguments[0], position)
+}
+
+fn seek(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let (handle, offset) = (
+        any_stream(cx, arguments[0])?,
+        cx.heap.integer_argument(arguments[1])?,
+    );
+    let from = cx
+        .heap
+        .text(cx.heap.atom_argument(arguments[2])?)
+        .to_owned();
+    let stream = open_stream(cx, handle);
+    let here = stream.position();
+    let base = match from.as_str() {
+        "bof" => 0,
+        "current" => here.offset,
+        "eof" => {
+            let file = stream.flush().ok().and(stream.file.as_ref());
+            let size = file.and_then(|path| Some(path.metadata().ok()?.len()));
+            size.ok_or(Error::Permission("reposition", "stream", arguments[0]))?
+        }
+        _ => return Err(Error::Domain("seek_method", arguments[2])),
+    };
+    let target = base
+        .checked_add_signed(offset)
+        .filter(|&it| it <= Cell::MAX_INTEGER as u64);
+    let offset = target.ok_or(Error::Domain("position", arguments[1]))?;
+    if offset != here.offset {
+        // The line is not known, unless it is the first.
+        let line = if offset == 0 { 1 } else { here.line };
+        reposition(
+            cx,
+            handle,
+            arguments[0],
+            Position {
+                offset,
+                line,
+                column: 0,
+                skip: 0,
+            },
+        )?;
+    }
+    Ok(cx.heap.unify_count(arguments[3], offset as usize))
+}
+
+fn prompt(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let old = cx.heap.atom(&cx.streams.prompt);
+    if !cx.heap.unify(arguments[0], old) {
+        return Ok(false);
+    }
+    cx.streams.prompt = cx.heap.atomic_text(arguments[1])?;
+    Ok(true)
+}
+
+fn reposition(cx: &mut Context, handle: Handle, term: Cell, position: Position) -> Outcome {
     let stream = open_stream(cx, handle);
     if !stream.reposition {
-        return Err(Error::Permission("reposition", "stream", arguments[0]));
+        return Err(Error::Permission("reposition", "stream", term));
     }
     let moved: Result<(), StreamError> = stream.seek(position);
     moved.map_err(|error| stream_error(cx, handle, error))?;
@@ -370,6 +429,8 @@ fn set_stream(cx: &mut Context, arguments: &[Cell]) -> Outcome {
                 input.eof_action = action;
             }
         }
+        // These only tune the transfer of text.
+        "buffer" | "buffer_size" | "record_position" | "close_on_abort" | "tty" => {}
         _ => return Err(Error::Domain(DOMAIN, option)),
     }
     Ok(true)

@@ -72,19 +72,15 @@ fn number_string(heap: &mut Heap, args: &[Cell]) -> Outcome {
 
 fn string_spelling(heap: &mut Heap, args: &[Cell], spelling: Spelling) -> Outcome {
     if args[0].is(Tag::Ref) {
-        if args[1] != Cell::NIL && !args[1].is(Tag::List) {
+        if args[1] != Cell::NIL && !args[1].is(Tag::List) && heap.string(args[1]).is_none() {
             return Err(heap.expected("list", args[1]));
         }
         return to_string(heap, args[1], args[0]);
     }
-    let list = heap.with_buffer(|heap, text| {
+    heap.with_buffer(|heap, text| {
         heap.push_text(text, args[0])?;
-        if !args[1].is(Tag::Ref) {
-            heap.spelled_text(args[1], spelling)?;
-        }
-        heap.spell(text, spelling)
-    })?;
-    Ok(heap.unify(args[1], list))
+        heap.unify_listed(args[1], text, spelling)
+    })
 }
 
 fn string_length(heap: &mut Heap, args: &[Cell]) -> Outcome {
@@ -224,9 +220,9 @@ fn split_string(heap: &mut Heap, args: &[Cell]) -> Outcome {
         }
         fields.push(heap.sub_string(text, field)?);
     }
-    // The fields that are given may be any kind of text.
+    // Where the fields are atoms, those that are given may be any kind of text.
     let mut given = 0;
-    if heap.walk_list(args[3], |_| given += 1) != ListEnd::Nil {
+    if heap.is_swi() || heap.walk_list(args[3], |_| given += 1) != ListEnd::Nil {
         let fields = heap.list(fields)?;
         return Ok(heap.unify(args[3], fields));
     }
@@ -259,6 +255,12 @@ fn read_while(
         }
     }
     Ok((text, None))
+}
+
+/// All that is left of a stream.
+pub(super) fn read_to_end(cx: &mut Context, stream: Cell) -> Result<String, Error> {
+    let handle = text_input(cx, Some(stream))?;
+    Ok(read_while(cx, handle, usize::MAX, |_| true)?.0)
 }
 
 fn read_string(cx: &mut Context, args: &[Cell]) -> Outcome {

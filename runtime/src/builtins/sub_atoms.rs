@@ -36,8 +36,9 @@ struct OfAtoms;
 
 impl Form for OfAtoms {
     fn read(heap: &mut Heap, term: Cell) -> Result<Option<Text>, Error> {
-        let atom = || heap.atom_argument(term).map(Text::from);
-        (!term.is(Tag::Ref)).then(atom).transpose()
+        (!term.is(Tag::Ref))
+            .then(|| heap.atom_text(term))
+            .transpose()
     }
 
     fn make(heap: &mut Heap, text: &str) -> Result<Cell, Error> {

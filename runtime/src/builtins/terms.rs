@@ -14,11 +14,11 @@ use crate::heap::{ListEnd, VariableSearch};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("functor", "?Term, ?Name, ?Arity", "Term has this name and arity.", OnHeap(functor)),
     Builtin::iso("arg", "+Index, +Term, ?Argument",
-        "Argument is the argument of Term at Index, counting from 1.", OnHeap(arg)),
+        "Argument is the argument of Term at Index, counting from 1.", InContext(arg)),
     Builtin::iso("=..", "?Term, ?List", "List is the name of Term and then its arguments.", OnHeap(univ)),
     Builtin::extra("compound_name_arity", "?Compound, ?Name, ?Arity",
-        "As functor/3, for a compound term only.",
-        OnHeap(|heap, args| only_compound(heap, args[0], |heap| functor(heap, args)))),
+        "As functor/3, for a compound term only, which may be `name()`.",
+        OnHeap(compound_name_arity)),
     Builtin::extra("compound_name_arguments", "?Compound, ?Name, ?Arguments",
         "Compound has this name and this list of arguments.", OnHeap(compound_name_arguments)),
     Builtin::iso("copy_term", "@Term, ?Copy",
@@ -37,6 +37,12 @@ pub(super) const TABLE: &[Builtin] = &[
         })),
     Builtin::extra("term_variables", "@Term, -Variables, ?Tail",
         "As term_variables/2, with a list that ends in Tail.", OnHeap(term_variables)),
+    Builtin::extra("term_singletons", "@Term, -Variables", "Variables lists those that occur just once in Term.",
+        OnHeap(|heap, args| {
+            let (singletons, mut variables) = (heap.singletons(args[0]), heap.term_variables(args[0]));
+            variables.retain(|it| singletons.contains(it));
+            unify_list(heap, args[1], variables, Cell::NIL)
+        })),
     Builtin::extra("term_attvars", "@Term, -Variables",
         "Variables lists the attributed variables in Term and in their attributes.", OnHeap(term_attvars)),
     Builtin::extra("term_size", "@Term, -Cells",
@@ -90,7 +96,17 @@ fn new_functor(heap: &mut Heap, name: Cell, arity: usize) -> Result<Functor, Err
     Ok(Functor::new(name, arity))
 }
 
-fn arg(heap: &mut Heap, args: &[Cell]) -> Outcome {
+fn arg(cx: &mut Context, args: &[Cell]) -> Outcome {
+    let heap = &mut cx.heap;
+    if args[0].is(Tag::Ref) && !args[1].is(Tag::Ref) && heap.is_swi() {
+        if !args[1].is_compound() {
+            return Err(Error::Type("compound", args[1]));
+        }
+        let has_arguments = heap.without_empty_brackets(args[1]) == args[1];
+        return Ok(
+            has_arguments && next_argument(cx, &[args[0], args[1], args[2], Cell::integer(0)])?
+        );
+    }
     if args[0].is(Tag::Ref) || args[1].is(Tag::Ref) {
         return Err(Error::Instantiation);
     }
@@ -101,6 +117,17 @@ fn arg(heap: &mut Heap, args: &[Cell]) -> Outcome {
     let index = heap.count_argument(args[0])?.wrapping_sub(1);
     let argument = heap.arguments(args[1]).get(index).copied();
     Ok(argument.is_some_and(|argument| heap.unify(args[2], argument)))
+}
+
+/// The state is the arguments of `arg/3`, and how many arguments of the term have been given.
+fn next_argument(cx: &mut Context, state: &[Cell]) -> Outcome {
+    let given = cx.heap.count_argument(state[3])?;
+    if given + 1 < cx.heap.arguments(state[1]).len() {
+        let next = Cell::integer(given as i64 + 1);
+        cx.on_retry(next_argument, &[state[0], state[1], state[2], next]);
+    }
+    let argument = cx.heap.argument(state[1], given);
+    Ok(cx.heap.unify_count(state[0], given + 1) && cx.heap.unify(state[2], argument))
 }
 
 fn univ(heap: &mut Heap, args: &[Cell]) -> Outcome {
@@ -134,18 +161,36 @@ fn unify_list(heap: &mut Heap, list: Cell, items: Vec<Cell>, tail: Cell) -> Outc
     Ok(heap.unify(list, built))
 }
 
-/// Runs a builtin, and checks that `term` is a compound afterwards.
-fn only_compound(heap: &mut Heap, term: Cell, run: impl FnOnce(&mut Heap) -> Outcome) -> Outcome {
-    let succeeded = run(heap)?;
-    match heap.deref(term) {
-        term if term.is_compound() || term.is(Tag::Ref) => Ok(succeeded),
-        term => Err(Error::Type("compound", term)),
+/// Runs a builtin on a compound term and its name. `none` is what its last argument is for `name()`.
+fn on_compound(
+    heap: &mut Heap,
+    args: &[Cell],
+    none: Cell,
+    run: impl FnOnce(&mut Heap) -> Outcome,
+) -> Outcome {
+    if args[0].is(Tag::Ref) && args[2] == none {
+        let name = heap.atom_argument(args[1])?;
+        let built = heap.compound(Atom::NO_ARGUMENTS, &[name.into()])?;
+        return Ok(heap.unify(args[0], built));
+    }
+    if !args[0].is(Tag::Ref) && !args[0].is_compound() {
+        return Err(Error::Type("compound", args[0]));
+    }
+    match heap.without_empty_brackets(args[0]) {
+        name if name != args[0] => Ok(heap.unify(args[1], name) && heap.unify(args[2], none)),
+        _ => run(heap),
     }
 }
 
+fn compound_name_arity(heap: &mut Heap, args: &[Cell]) -> Outcome {
+    on_compound(heap, args, Cell::integer(0), |heap| functor(heap, args))
+}
+
 fn compound_name_arguments(heap: &mut Heap, args: &[Cell]) -> Outcome {
-    let list = heap.compound(Atom::DOT, &args[1..])?;
-    only_compound(heap, args[0], |heap| univ(heap, &[args[0], list]))
+    on_compound(heap, args, Cell::NIL, |heap| {
+        let list = heap.compound(Atom::DOT, &args[1..])?;
+        univ(heap, &[args[0], list])
+    })
 }
 
 fn term_variables(heap: &mut Heap, args: &[Cell]) -> Outcome {

@@ -7,7 +7,7 @@ use aipsim::{Atom, Cell, Functor, ProcedureKey, Tag};
 
 use super::Builtin;
 use super::Run::InContext;
-use super::options::{option_choice, option_flag, option_list};
+use super::options::{option_choice, option_flag, option_list, unknown_option};
 use super::stream_arguments::{optional_stream, put_text, stream_term, text_output};
 use crate::context::Context;
 use crate::error::{Error, Outcome};
@@ -45,10 +45,25 @@ pub(super) struct Request {
     new_line: bool,
 }
 
-pub(super) fn canonical() -> WriteOptions {
+/// The options of `write_canonical/1` for a term. SWI-Prolog names its variables as in a listing.
+pub(super) fn canonical(heap: &mut Heap, term: Cell) -> WriteOptions {
+    let mut variable_names = Vec::new();
+    if heap.is_swi() {
+        let (singletons, mut letters) = (heap.singletons(term), 0);
+        for variable in heap.term_variables(term) {
+            let mut name = String::from("_");
+            if !singletons.contains(&variable) {
+                name = char::from(b'A' + (letters % 26) as u8).into();
+                name.extend((letters >= 26).then(|| (letters / 26).to_string()));
+                letters += 1;
+            }
+            variable_names.push((heap.atoms.intern(&name), variable));
+        }
+    }
     WriteOptions {
         quoted: true,
         ignore_ops: true,
+        variable_names,
         ..WriteOptions::default()
     }
 }
@@ -83,7 +98,7 @@ impl Request {
                 "module" => {
                     request.operators = Some(cx.operators_of(cx.heap.atom_argument(value)?))
                 }
-                _ => return Err(Error::Domain(DOMAIN, option)),
+                _ => unknown_option(&cx.heap, option, DOMAIN)?,
             }
         }
         Ok(request)
@@ -189,7 +204,8 @@ fn writeq(cx: &mut Context, arguments: &[Cell]) -> Outcome {
 }
 
 fn write_canonical(cx: &mut Context, arguments: &[Cell]) -> Outcome {
-    write_as(cx, arguments, canonical(), "")
+    let options = canonical(&mut cx.heap, arguments[arguments.len() - 1]);
+    write_as(cx, arguments, options, "")
 }
 
 fn print(cx: &mut Context, arguments: &[Cell]) -> Outcome {

@@ -25,7 +25,7 @@ impl ClauseParts {
         let (head_module, head) = heap.strip_module(body_module, head);
         ClauseParts {
             head_module,
-            head,
+            head: heap.without_empty_brackets(head),
             body_module,
             body,
         }
@@ -51,12 +51,26 @@ impl NewClause {
     /// Whether a term from the reader is a clause as it stands: a ground fact with no module.
     pub fn is_ready(Term { record, root }: &Term) -> bool {
         let is_plain = |functor: Functor| {
-            ![Atom::NECK, Atom::COLON, Atom::RULE].contains(&functor.name())
+            ![
+                Atom::NECK,
+                Atom::COLON,
+                Atom::RULE,
+                Atom::DOUBLE_ARROW,
+                Atom::NO_ARGUMENTS,
+            ]
+            .contains(&functor.name())
                 && functor.arity() <= MAX_PREDICATE_ARITY
         };
         record.variables == 0
             && root.is(Tag::Structure)
             && record.functor(*root).is_some_and(is_plain)
+    }
+
+    /// Whether it is a fact `Head => Body`, which may be meant as a rule.
+    #[inline]
+    pub fn has_arrow(&self) -> bool {
+        self.key.functor == Functor::new(Atom::DOUBLE_ARROW, 2)
+            && self.clause.body == Atom::TRUE.into()
     }
 
     /// Takes such a term without the way through the heap.

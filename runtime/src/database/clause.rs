@@ -9,6 +9,17 @@ use crate::sources::Origin;
 /// How many subterms inside the arguments the test compares, at most.
 const MAX_COMPARED: usize = 48;
 
+/// What a clause was written as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Form {
+    #[default]
+    Plain,
+    /// `Head => Body`.
+    Rule,
+    /// Nothing: it stands behind the rules, and only calls see it.
+    NoMatch,
+}
+
 /// A stored clause. Its body is a valid one, and `true` for a fact.
 #[derive(Clone, Debug, Default)]
 pub struct Clause {
@@ -18,6 +29,7 @@ pub struct Clause {
     pub origin: Option<Origin>,
     /// Whether its record shares no subterm, so that a walk takes time by the record's size.
     pub(super) is_tree: bool,
+    pub(crate) form: Form,
     /// The generation of its birth, negated if it was added at the front. So of two clauses, the
     /// one with the lower number comes first.
     pub(super) order: i64,

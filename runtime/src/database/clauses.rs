@@ -5,13 +5,19 @@
 
 use aipsim::{Address, Atom, Cell};
 
-use super::clause::{Clause, Tops};
+use super::clause::{Clause, Form, Tops};
 use super::index::{self, Chains, IndexId, Indexes, NONE, Route, SAMPLE_ROWS, Shape};
 use crate::heap::Heap;
 
 /// A clause of a predicate, until it is reclaimed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ClauseId(u32);
+
+impl ClauseId {
+    pub(super) fn place(self) -> u32 {
+        self.0
+    }
+}
 
 const ALIVE: u64 = u64::MAX;
 /// With fewer clauses than this, a scan is faster than keeping up an index.
@@ -194,6 +200,36 @@ impl Clauses {
         let linked = all.from(all.unkeyed.first);
         let linked = linked.map(|id| (ClauseId(id), &self.slots[id as usize]));
         linked.filter(|(_, clause)| clause.death == ALIVE)
+    }
+
+    /// The clause at a place, if it was born in that generation and is alive.
+    pub(super) fn living(&self, place: u32, birth: u64) -> Option<ClauseId> {
+        let clause = self.slots.get(place as usize)?;
+        (clause.birth() == birth && clause.death == ALIVE).then_some(ClauseId(place))
+    }
+
+    /// The clauses that are alive, from the last to the first.
+    fn backwards(&self) -> impl Iterator<Item = ClauseId> {
+        let all = &self.indexes.all;
+        let ids = all.backwards(all.unkeyed).map(ClauseId);
+        ids.filter(|&id| self.get(id).death == ALIVE)
+    }
+
+    /// The last clause, if it has this form.
+    pub(super) fn last_of(&self, form: Form) -> Option<ClauseId> {
+        self.backwards()
+            .next()
+            .filter(|&id| self.get(id).form == form)
+    }
+
+    /// The first or the last of the clauses that the program has given.
+    pub fn outermost(&self, at_end: bool) -> Option<ClauseId> {
+        match at_end {
+            true => self
+                .backwards()
+                .find(|&id| self.get(id).form != Form::NoMatch),
+            false => self.iter().next().map(|(id, _)| id),
+        }
     }
 
     /// Every clause that has not been reclaimed.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use aip_compiler::{Compiled, Definition, Passes, Redefinitions, TooLarge};
 use aipsim::{
-    Atom, Atoms, Cell, Code, CodeAddress, Functor, Object, ProcedureId, ProcedureKey, Term,
+    Atom, Atoms, Cell, Code, CodeAddress, Dialect, Functor, Object, ProcedureId, ProcedureKey, Term,
 };
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -37,6 +37,7 @@ pub type BoundShares = BTreeMap<String, Vec<f32>>;
 /// What is compiled, and how.
 #[derive(Clone, Debug)]
 pub struct CompileSettings {
+    pub dialect: Dialect,
     pub passes: Passes,
     pub interpret: Interpret,
     pub bound: BoundShares,
@@ -83,7 +84,11 @@ pub(super) struct Expectations {
     waking_names: [Cell; 4],
     /// Whether a clause names a builtin that assigns to an argument.
     may_assign: bool,
-    assigning_names: [Cell; 2],
+    assigning_names: [Cell; 3],
+    /// Whether a clause may turn the flag `occurs_check` on, and so while the program's code runs.
+    may_check_occurs: bool,
+    /// The functor and the first argument of the goal that does so.
+    occurs_check_setting: [Cell; 2],
 }
 
 impl Expectations {
@@ -95,7 +100,12 @@ impl Expectations {
             may_wake: false,
             waking_names: waking.map(&mut cell),
             may_assign: false,
-            assigning_names: [("setarg", 3), ("nb_setarg", 3)].map(cell),
+            assigning_names: [("setarg", 3), ("nb_setarg", 3), ("nb_linkarg", 3)].map(&mut cell),
+            may_check_occurs: false,
+            occurs_check_setting: [
+                cell(("set_prolog_flag", 2)),
+                atoms.intern_pinned("occurs_check").into(),
+            ],
             redefinitions: Redefinitions::new(builtins.chain(LIBRARY_MODES.iter().copied()), atoms),
         }
     }
@@ -136,6 +146,7 @@ impl Surroundings<'_> {
             && database.predicate(id).clauses.len() <= MAX_UNFOLDED_CLAUSES
             && !database.is_uncompiled(id)
             && !database.concerns_tables(id)
+            && !database.is_wrapped_for(database.key(self.compiling).module, id)
     }
 }
 
@@ -182,6 +193,11 @@ impl aip_compiler::Program for Surroundings<'_> {
         self.definition(key) == Some(self.compiling)
             && self.database.predicate(self.compiling).meta.is_empty()
             && !self.database.concerns_tables(self.compiling)
+            && !self.database.is_wrapped_for(key.module, self.compiling)
+    }
+
+    fn enumerates_arguments(&self) -> bool {
+        self.database.settings.dialect.is_swi() && self.database.is_users(self.compiling)
     }
 
     fn may_reload(&self) -> bool {
@@ -229,9 +245,19 @@ impl Database {
     /// Once a binding can wake a goal, no index may skip a head for the sake of its guard.
     pub(crate) fn expect_woken_goals(&mut self) {
         if !std::mem::replace(&mut self.expectations.may_wake, true) {
-            for id in [self.ever_defined(), self.all_helpers()].concat() {
-                self.drop_code(id);
-            }
+            self.drop_all_code();
+        }
+    }
+
+    pub(crate) fn set_dialect(&mut self, dialect: Dialect) {
+        self.settings.dialect = dialect;
+        self.drop_all_code();
+    }
+
+    /// Sets the flag `occurs_check`, under which nothing is compiled.
+    pub(crate) fn set_occurs_check(&mut self, heap: &mut Heap, is_on: bool) {
+        if std::mem::replace(&mut heap.checks_occurs, is_on) != is_on {
+            self.drop_all_code();
         }
     }
 
@@ -247,8 +273,13 @@ impl Database {
         expected.may_assign |= may_assign;
         let may_redefine =
             (expected.redefinitions).note_body(&rule.record, rule.body, module, atoms);
+        let sets_check = |goal: &[Cell]| {
+            goal[..2] == expected.occurs_check_setting && goal[2] != Atom::FALSE.into()
+        };
+        let may_check = !expected.may_check_occurs && rule.record.cells.windows(3).any(sets_check);
+        expected.may_check_occurs |= may_check;
         let minds_assigning = expected.may_wake || self.settings.passes.contains(Passes::LIFT);
-        if may_redefine || may_assign && minds_assigning {
+        if may_redefine || may_check || may_assign && minds_assigning {
             self.drop_user_code();
         }
         if may_wake {
@@ -361,6 +392,11 @@ impl Database {
 
     /// Compiles and links a predicate, unless it has code already or the host is to run it.
     pub(super) fn ensure_compiled(&mut self, heap: &mut Heap, id: ProcedureId) {
+        let needs_check =
+            heap.checks_occurs || self.expectations.may_check_occurs && self.is_users(id);
+        if needs_check && !self.supply.overrides_clauses(id) {
+            return;
+        }
         if self.predicate(id).code.is_some() || !self.takes_compiling(heap, id) {
             return;
         }

@@ -16,7 +16,7 @@ use aipsim::{
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Clause, Database, Link};
+use super::{Clause, Database, Link, Properties};
 use crate::heap::Heap;
 
 pub(super) struct Inspections {
@@ -95,6 +95,7 @@ impl Database {
     fn is_worth_inspecting(&self, id: ProcedureId) -> bool {
         let predicate = self.predicate(id);
         self.is_promotable(id)
+            && !predicate.is(Properties::RULES)
             && self.settings.passes.contains(Passes::BUILTINS)
             && self.key(id).functor.arity() < MAX_PREDICATE_ARITY
             && predicate
@@ -165,7 +166,9 @@ impl Database {
             .reachable_definition(head)
             .filter(|&it| self.is_dynamic(it));
         let mut link = Link::Inspection(dynamic);
-        if let Some(inspected) = dynamic.filter(|&it| self.is_worth_inspecting(it)) {
+        if let Some(inspected) =
+            dynamic.filter(|&it| !heap.checks_occurs && self.is_worth_inspecting(it))
+        {
             let fact = |clause| as_fact(clause, head.functor.name());
             let facts = Vec::from_iter(self.clauses_of(inspected).map(fact));
             self.predicate_mut(inspected)

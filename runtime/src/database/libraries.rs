@@ -89,6 +89,11 @@ impl Catalogue {
         exporter(Role::Imported, atoms, functor)
     }
 
+    /// The name of the library that exports a predicate with no need of an import, if there is one.
+    pub fn exporting_module(atoms: &mut Atoms, functor: Functor) -> Option<Atom> {
+        exporter(Role::Autoloaded, atoms, functor).map(|library| atoms.intern_pinned(library.name))
+    }
+
     /// Notes that the loading of a library has begun, and its module once that is known.
     pub fn note_loading(&mut self, library: &'static str, module: Option<Atom>) {
         self.modules.insert(library, module);

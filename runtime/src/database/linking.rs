@@ -62,6 +62,10 @@ impl Database {
                 self.link_definition(heap, id, definition, Some(Detour::ToHost));
                 Link::Tabling(definition)
             }
+            Some(Target::Defined(definition)) if self.is_wrapped_for(module, definition) => {
+                self.link_definition(heap, id, definition, Some(Detour::ToHost));
+                Link::Wrapped(definition)
+            }
             Some(Target::Defined(definition)) if self.is_traced(definition) => Link::Traced,
             Some(Target::Defined(definition)) if self.is_table(definition) => {
                 Link::Table(definition)
@@ -172,6 +176,16 @@ impl Database {
         }
     }
 
+    /// Whether a predicate works in the module that it is called from, and that is not its own.
+    pub(crate) fn is_transparent_to(&self, caller: Atom, id: ProcedureId) -> bool {
+        self.has(id, Properties::TRANSPARENT) && self.key(id).module != caller
+    }
+
+    /// Whether a declaration has the host look after each call of a predicate from a module.
+    pub(super) fn is_wrapped_for(&self, caller: Atom, id: ProcedureId) -> bool {
+        self.has(id, Properties::DETERMINISTIC) || self.is_transparent_to(caller, id)
+    }
+
     pub(crate) fn is_tracing(&self) -> bool {
         self.is_tracing
     }
@@ -215,6 +229,12 @@ impl Database {
             self.code.retire(code);
         }
         self.unlink_name(self.key(id).functor);
+    }
+
+    pub(super) fn drop_all_code(&mut self) {
+        for id in [self.ever_defined(), self.all_helpers()].concat() {
+            self.drop_code(id);
+        }
     }
 
     pub(super) fn drop_user_code(&mut self) {

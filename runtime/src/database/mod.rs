@@ -14,6 +14,8 @@ mod linking;
 mod modules;
 mod predicate;
 mod procedures;
+mod references;
+mod rules;
 mod search;
 mod stubs;
 mod supplied;
@@ -22,10 +24,11 @@ mod update;
 
 use aipsim::{AipCosts, Atom, Atoms, CodeSpace, Functor, ProcedureId, ProcedureKey};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub(crate) use arguments::{ClauseParts, NewClause, indicator_argument};
 pub use clause::Clause;
+pub(crate) use clause::Form;
 pub(crate) use clauses::ClauseId;
 pub(crate) use compile::NewCode;
 pub use compile::{BoundShares, CodeSize, CompileSettings, Interpret};
@@ -73,6 +76,8 @@ pub struct Database {
     /// For each builtin, in the order of their numbers, whether it is reserved.
     builtins: IndexMap<Functor, bool, FxBuildHasher>,
     dependents: FxHashMap<Functor, Dependents>,
+    /// The exports of libraries, in the libraries' modules, whose names the program has defined too.
+    shadowed: FxHashSet<ProcedureKey>,
     hidden: HiddenNames,
     inspections: Inspections,
     helpers: Helpers,
@@ -125,6 +130,7 @@ impl Database {
             defined: IndexSet::default(),
             counted_procedures: 0,
             dependents: FxHashMap::default(),
+            shadowed: FxHashSet::default(),
             inspections,
             hidden: HiddenNames::default(),
             helpers: Helpers::default(),

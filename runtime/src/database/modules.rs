@@ -121,6 +121,10 @@ impl Database {
     /// The definition that a module has, imports or inherits.
     pub(crate) fn reachable_definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
         self.visible_definition(key).or_else(|| {
+            // `lists:append/3` is the library's even before that is loaded.
+            if self.shadowed.contains(&key) && !self.modules.contains_key(&key.module) {
+                return None;
+            }
             let mut bases = self.lineage(key.module).skip(1);
             bases.find_map(|module| self.visible_definition(ProcedureKey { module, ..key }))
         })

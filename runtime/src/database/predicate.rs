@@ -23,6 +23,12 @@ bitflags! {
         const TABLED = 1 << 7;
         /// It is dynamic, and incremental tables follow its changes.
         const INCREMENTAL = 1 << 8;
+        /// Its clauses are rules with `=>`.
+        const RULES = 1 << 9;
+        /// Declared by `det/1`.
+        const DETERMINISTIC = 1 << 10;
+        /// Declared by `module_transparent/1`.
+        const TRANSPARENT = 1 << 11;
     }
 }
 

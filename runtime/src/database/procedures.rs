@@ -25,6 +25,8 @@ pub(crate) enum Link {
     Inspection(Option<ProcedureId>),
     /// A predicate that is tabled, or that incremental tables follow.
     Tabling(ProcedureId),
+    /// A predicate that is declared deterministic, or is transparent and in another module.
+    Wrapped(ProcedureId),
     /// AIP code that stands for no predicate: a routine, or the way to the resident interpreter.
     Routine,
     /// A predicate of the user's, while the tracer is on.

@@ -6,7 +6,7 @@
 use aipsim::{Address, Atom, Cell, ProcedureId, Resolver};
 
 use super::clauses::{Clauses, Cursor};
-use super::{Clause, ClauseId, Database};
+use super::{Clause, ClauseId, Database, Form};
 use crate::error::{Error, Outcome};
 use crate::heap::{Heap, Trap};
 
@@ -19,14 +19,17 @@ pub(crate) enum Purpose {
     Retract,
     /// A call of a table. Whichever side backtracks into it goes on with the search.
     LookUp,
+    /// `clause/3`. In place of the body it has the pair of the body and the reference.
+    Identify,
 }
 
 impl Purpose {
-    const ALL: [Purpose; 4] = [
+    const ALL: [Purpose; 5] = [
         Purpose::Call,
         Purpose::Inspect,
         Purpose::Retract,
         Purpose::LookUp,
+        Purpose::Identify,
     ];
 
     #[inline(always)]
@@ -94,8 +97,9 @@ fn open_search(cells: &[Cell]) -> (Purpose, ProcedureId, Cursor) {
 #[inline(always)]
 fn resolve(heap: &mut Heap, clause: &Clause) -> Result<Option<Cell>, Error> {
     let (record, patterns) = (&clause.record, clause.arguments());
+    let checks_occurs = heap.checks_occurs;
     let mut writer = heap.reserve(record.heap_cells())?;
-    let (body, words) = if clause.is_tree && Resolver::takes(record) {
+    let (body, words) = if clause.is_tree && !checks_occurs && Resolver::takes(record) {
         let mut resolver = writer.resolver(record);
         let unified = resolver.unify_registers(patterns);
         let body = if unified {
@@ -107,6 +111,8 @@ fn resolve(heap: &mut Heap, clause: &Clause) -> Result<Option<Cell>, Error> {
     } else {
         let instance = writer.instantiate(record);
         let (unified, words) = heap.memory.unify_registers(patterns, &instance);
+        let unified =
+            unified && (!checks_occurs || heap.has_finite_head(record, clause.head, &instance));
         (unified.then(|| instance.cell(clause.body)), words)
     };
     heap.meter.clauses += 1;
@@ -201,11 +207,18 @@ impl Database {
         let Some(candidate) = candidate else {
             return Ok(Tried::Failed);
         };
-        let Some(body) = self.unify_head(heap, candidate.predicate, candidate.clause)? else {
+        let Some(mut body) = self.unify_head(heap, candidate.predicate, candidate.clause)? else {
             return Ok(Tried::Failed);
         };
         if candidate.purpose.is_call() {
             return Ok(candidate.entering(body));
+        }
+        if self.is_hidden(candidate.predicate, candidate.clause) {
+            return Ok(Tried::Failed);
+        }
+        if candidate.purpose == Purpose::Identify {
+            let reference = self.reference_to(heap, candidate.predicate, candidate.clause)?;
+            body = heap.compound(Atom::MINUS, &[body, reference])?;
         }
         let wanted = heap.memory.registers()[self.key(candidate.predicate).functor.arity()];
         if body != wanted && !heap.unify(body, wanted) {
@@ -216,6 +229,12 @@ impl Database {
             self.erase_clause(candidate.predicate, candidate.clause);
         }
         Ok(Tried::Succeeded)
+    }
+
+    /// Whether only calls see a clause.
+    #[inline(always)]
+    fn is_hidden(&self, predicate: ProcedureId, clause: ClauseId) -> bool {
+        self.predicate(predicate).clauses.get(clause).form == Form::NoMatch
     }
 
     /// Begins a call of a table by the AIP.

@@ -2,7 +2,7 @@
 
 use aipsim::{Atom, Atoms, MAX_PREDICATE_ARITY, ProcedureId, ProcedureKey};
 
-use super::{Clause, ClauseId, Database, Predicate, Properties};
+use super::{Catalogue, Clause, ClauseId, Database, Form, Predicate, Properties};
 use crate::error::Error;
 use crate::heap::Heap;
 
@@ -77,6 +77,9 @@ impl Database {
         self.claim(heap, PREDICATE_BYTES)?;
         heap.atoms.pin(key.module);
         self.modules.entry(key.module).or_default();
+        if let Some(module) = Catalogue::exporting_module(&mut heap.atoms, key.functor) {
+            self.shadowed.insert(ProcedureKey { module, ..key });
+        }
         let id = self.code.procedure(key);
         if declared.contains(Properties::DYNAMIC) {
             self.dynamic_comes_or_goes(&mut heap.atoms, key);
@@ -188,6 +191,20 @@ impl Database {
 
     #[inline]
     pub(crate) fn add_clause(
+        &mut self,
+        heap: &mut Heap,
+        id: ProcedureId,
+        clause: Clause,
+        at_end: bool,
+    ) -> Result<(), Error> {
+        if clause.form != Form::Plain || self.has(id, Properties::RULES) {
+            return self.add_among_rules(heap, id, clause, at_end);
+        }
+        self.store_clause(heap, id, clause, at_end)
+    }
+
+    #[inline]
+    pub(super) fn store_clause(
         &mut self,
         heap: &mut Heap,
         id: ProcedureId,

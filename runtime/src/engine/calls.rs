@@ -51,6 +51,10 @@ impl Engine {
                 self.or_raise(goal)
             }
             Link::Tabling(definition) => self.call_tabling(procedure, definition),
+            Link::Wrapped(definition) => {
+                let called = self.call_wrapped(procedure, definition);
+                self.or_raise(called)
+            }
             Link::Routine => {
                 let code = &self.cx.database.code;
                 let has_code = self.cx.heap.memory.enter_procedure(code, procedure);

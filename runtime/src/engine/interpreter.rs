@@ -206,6 +206,8 @@ impl Engine {
                 self.call_next_hook();
                 Next::Aip(Resume::Enter)
             }
+            Trap::LeaveDeterministic => self.leave_deterministic(),
+            Trap::Deterministic => self.fail_deterministic(),
             Trap::Reset => self.leave_reset(),
             Trap::NewAnswer | Trap::Joined => {
                 let added = self.add_table_answer(trap == Trap::Joined);

@@ -20,6 +20,7 @@ mod query;
 mod tabling;
 mod waking;
 mod watching;
+mod wrappers;
 
 use aipsim::{Address, Atom, Cell, CodeAddress, Execution, Memory, ProcedureId, Processor, Resume};
 

@@ -72,6 +72,11 @@ impl Engine {
     pub(super) fn set_deadlines(&mut self) {
         let cx = &mut self.cx;
         let cycles_left = cx.cycle_limit.cycles_left(&cx.heap).unwrap_or(u64::MAX);
+        // An inference takes about a cycle at least, so the AIP stops in time.
+        let steps_left = cx
+            .steps_left()
+            .map_or(u64::MAX, |left| left.max(0) as u64 + 1);
+        let cycles_left = cycles_left.min(steps_left);
         let largest_step = cx.database.code.largest_step();
         cx.heap.set_deadlines(largest_step, cycles_left);
     }

@@ -80,6 +80,13 @@ impl Heap {
             .ok_or_else(|| self.expected("callable", term))
     }
 
+    /// A dereferenced term, but `name` for `name()`.
+    #[inline]
+    pub(crate) fn without_empty_brackets(&self, term: Cell) -> Cell {
+        let name = self.parts(term, Atom::NO_ARGUMENTS).map(|[name]| name);
+        name.filter(|name| name.is(Tag::Atom)).unwrap_or(term)
+    }
+
     /// Shows `visit` each dereferenced item of a list. Of a cyclic list it may show some twice.
     #[inline]
     pub(crate) fn walk_list(&self, list: Cell, mut visit: impl FnMut(Cell)) -> ListEnd {
@@ -147,10 +154,10 @@ impl Heap {
         has_room.then_some((items, end)).ok_or(Error::MEMORY)
     }
 
-    /// Checks an argument that is to be unified with a list.
+    /// Checks an argument that is to be unified with a list, as ISO does and SWI-Prolog does not.
     pub(crate) fn partial_list_argument(&self, list: Cell) -> Result<(), Error> {
         match self.walk_list(list, |_| {}) {
-            ListEnd::Improper => Err(Error::Type("list", list)),
+            ListEnd::Improper if !self.is_swi() => Err(Error::Type("list", list)),
             _ => Ok(()),
         }
     }

@@ -15,7 +15,26 @@ impl Heap {
     /// Replaces all attributes of an unbound variable, until backtracking.
     pub(crate) fn set_attributes(&mut self, variable: Cell, chain: Cell) -> Result<(), Error> {
         self.check_limit(2 * CELL_BYTES)?;
-        Ok(self.memory.set_attributes(variable, chain)?)
+        self.memory.set_attributes(variable, chain)?;
+        if self.memory.has_taken_over_attributes() {
+            self.note_residue(variable)?;
+        }
+        Ok(())
+    }
+
+    /// Adds a variable to the list of `call_residue_vars/2`. While its goal runs, a global variable
+    /// has the value `notes(List)`.
+    #[cold]
+    fn note_residue(&mut self, variable: Cell) -> Result<(), Error> {
+        let kept = self
+            .memory
+            .global(Atom::RESIDUE)
+            .map(|it| self.argument(it, 1));
+        let Some(notes) = kept.filter(|it| it.is(Tag::Structure)) else {
+            return Ok(());
+        };
+        let longer = self.list_with_tail([variable], self.argument(notes, 0))?;
+        self.assign_argument(notes, 0, longer)
     }
 
     /// Each module and value in a chain of `att/3`.

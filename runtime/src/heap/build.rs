@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use aipsim::{Atom, Cell, Functor, Number};
+use aipsim::{Atom, Cell, Functor, Number, Trial};
 
 use super::Heap;
 use crate::error::Error;
@@ -90,6 +90,9 @@ impl Heap {
 
     #[inline]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        if self.checks_occurs && !self.unify_finitely(left, right) {
+            return false;
+        }
         let (unified, words) = self.memory.unify(left, right);
         self.charge(1 + words as usize / 2);
         unified
@@ -122,11 +125,16 @@ impl Heap {
     ) -> Result<T, Error> {
         let trial = self.memory.begin_trial();
         let result = action(self);
+        self.end_discarding(trial, &result);
+        result
+    }
+
+    /// Ends a trial as [`Heap::discarding`] does.
+    pub(crate) fn end_discarding<T>(&mut self, trial: Trial, result: &Result<T, Error>) {
         match result {
             Ok(_) => self.memory.discard(trial),
             Err(_) => self.memory.undo(trial),
         }
-        result
     }
 
     /// Whether two terms unify, and whether that binds an attributed variable. Nothing stays bound.
@@ -183,6 +191,18 @@ impl Heap {
         Ok(())
     }
 
+    /// Replaces an argument by a term that backtracking does not discard, whatever backtracking does.
+    pub(crate) fn link_argument(
+        &mut self,
+        compound: Cell,
+        index: usize,
+        kept: Cell,
+    ) -> Result<(), Error> {
+        self.check_assignable(compound)?;
+        self.memory.overwrite_argument(compound, index, kept);
+        Ok(())
+    }
+
     /// Replaces an argument by a copy of a term, whatever backtracking does.
     pub(crate) fn overwrite_argument(
         &mut self,
@@ -190,9 +210,7 @@ impl Heap {
         index: usize,
         value: Cell,
     ) -> Result<(), Error> {
-        self.check_assignable(compound)?;
-        let value = self.lasting_copy(value)?;
-        self.memory.overwrite_argument(compound, index, value);
-        Ok(())
+        let kept = self.lasting_copy(value)?;
+        self.link_argument(compound, index, kept)
     }
 }

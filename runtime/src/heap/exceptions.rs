@@ -74,7 +74,11 @@ impl Heap {
         }
         let place = builtin.map(|functor| {
             let arity = Cell::integer(functor.arity() as i64);
-            record.add_compound(Atom::SLASH, &[functor.name().into(), arity])
+            let indicator = record.add_compound(Atom::SLASH, &[functor.name().into(), arity]);
+            match self.is_swi() {
+                true => record.add_compound(Atom::COLON, &[Atom::SYSTEM.into(), indicator]),
+                false => indicator,
+            }
         });
         let words = words.map(|words| self.atom(&words));
         let arguments = [place, words].map(|part| part.unwrap_or_else(|| record.new_variable()));

@@ -40,6 +40,8 @@ pub(crate) struct Meter {
     pub goals: u64,
     pub clauses: u64,
     pub builtins: u64,
+    /// How many of those were asked for a further solution.
+    pub retries: u64,
     pub words: u64,
     pub gc_words: u64,
     /// Whether what runs now will be taken off the counters again.
@@ -54,6 +56,7 @@ impl Meter {
             goals: 0,
             clauses: 0,
             builtins: 0,
+            retries: 0,
             words: 0,
             gc_words: 0,
             paused: false,

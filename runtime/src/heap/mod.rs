@@ -12,6 +12,7 @@ mod copy;
 mod exceptions;
 mod hash;
 mod meter;
+mod occurs;
 mod roots;
 mod size;
 mod sort;
@@ -45,6 +46,8 @@ pub struct Heap {
     pub(crate) memory: Memory,
     pub atoms: Atoms,
     pub(crate) meter: Meter,
+    /// The flag `occurs_check`.
+    pub(crate) checks_occurs: bool,
     budget: Budget,
     /// Storage that copies of terms reuse.
     scratch: Record,
@@ -62,11 +65,17 @@ impl Heap {
             memory: Memory::new(capacity, model.aip)?,
             atoms: Atoms::default(),
             meter: Meter::new(model.host),
+            checks_occurs: false,
             budget: Budget::new(capacity),
             scratch: Record::default(),
             buffers: Vec::new(),
             woken: Vec::new(),
         })
+    }
+
+    #[inline(always)]
+    pub fn is_swi(&self) -> bool {
+        self.memory.dialect().is_swi()
     }
 
     #[inline]

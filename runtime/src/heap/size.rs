@@ -32,6 +32,7 @@ impl Heap {
                     pending.extend(arguments.iter().rev());
                 }
                 View::Number(number) => words += number_words(&number),
+                View::String => words += 2 + self.boxed(term).len(),
                 View::Compound(_) | View::Atom(_) | View::Variable(_) => {}
             }
         }

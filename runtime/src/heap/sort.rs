@@ -158,6 +158,9 @@ impl Sorter<'_> {
             Some(are_tied) => (ahead, are_tied),
             None => (place, self.abbreviate_all(run, &place) == Some(true)),
         };
+        if !are_tied && self.heap.is_swi() && mixes_numbers(run, self.descending) {
+            return self.compare(run);
+        }
         if are_tied {
             self.heap.charge(run.len());
             return self.sort_ties(run, place);
@@ -246,6 +249,9 @@ impl Sorter<'_> {
 
     #[inline(always)]
     fn name(&self, term: Cell) -> &[u8] {
+        if let Some(string) = self.heap.string(term) {
+            return string.text.as_bytes();
+        }
         let name = self.heap.functor(term).map_or(Atom::NIL, |it| it.name());
         self.heap.text(name).as_bytes()
     }
@@ -257,7 +263,7 @@ impl Sorter<'_> {
                 .expect("keys that are alike so far")
         };
         let term = here(&run[0]);
-        if term.is(Tag::Boxed) {
+        if term.is(Tag::Boxed) && self.heap.string(term).is_none() {
             let boxed = |entry| self.heap.boxed(here(entry));
             let are_equal = run
                 .iter()
@@ -270,7 +276,7 @@ impl Sorter<'_> {
         }
         let seen = match place.name_bytes {
             Some(bytes) => bytes + NAME_BYTES,
-            None if term.is(Tag::Atom) => NAME_BYTES,
+            None if term.is(Tag::Atom) || term.is(Tag::Boxed) => NAME_BYTES,
             None if term.is_compound() => {
                 place.name_bytes = Some(0);
                 return Next::Walk;
@@ -290,7 +296,7 @@ impl Sorter<'_> {
         let (kind, value): (u64, u64) = if let Some(value) = term.as_integer() {
             (3, (value - Cell::MIN_INTEGER) as u64)
         } else if term.is(Tag::Atom) || name_bytes.is_some() {
-            (5, name_word(&self.name(term)[name_bytes.unwrap_or(0)..]))
+            (6, name_word(&self.name(term)[name_bytes.unwrap_or(0)..]))
         } else if term.is(Tag::Boxed) {
             let cells = self.heap.boxed(term);
             match (BoxHeader(cells[0]).kind(), cells[1].0) {
@@ -298,15 +304,22 @@ impl Sorter<'_> {
                 (BoxKind::Float, bits) => (1, (bits | 1 << 63) >> 3),
                 (BoxKind::NegativeBig, _) => (2, !magnitude_word(&cells[1..]) >> 3),
                 (BoxKind::PositiveBig, _) => (4, magnitude_word(&cells[1..]) >> 3),
+                (BoxKind::String, _) => (5, name_word(self.name(term))),
             }
         } else if term.is(Tag::Ref) {
             // No item of a list is on the stack, and in the other areas older variables lie lower.
             (0, term.0 >> 3)
         } else {
-            (6, self.heap.arguments(term).len() as u64)
+            (7, self.heap.arguments(term).len() as u64)
         };
         kind << 61 | value
     }
+}
+
+/// Whether the words of a run stand for both floats and integers, whose order by value they do not show.
+fn mixes_numbers(run: &[Keyed], descending: bool) -> bool {
+    let kind = |entry: &Keyed| (if descending { !entry.word } else { entry.word }) >> 61;
+    run.iter().any(|it| kind(it) == 1) && run.iter().any(|it| (2..=4).contains(&kind(it)))
 }
 
 /// The first bytes of a name, and then its length as far as that tells whether more follow.

@@ -40,7 +40,7 @@ impl Heap {
         text.try_reserve(bytes).map_err(|_| Error::MEMORY)
     }
 
-    /// Appends the text of an atom or a number.
+    /// Appends the text of an atomic term.
     #[inline]
     pub(crate) fn push_atomic(&self, text: &mut String, term: Cell) -> Result<(), Error> {
         let (term, mut digits) = (self.deref(term), itoa::Buffer::new());
@@ -55,6 +55,11 @@ impl Heap {
     }
 
     fn push_boxed(&self, text: &mut String, term: Cell) -> Result<(), Error> {
+        if let Some(string) = self.string(term) {
+            self.grow_text(text, string.text.len())?;
+            text.push_str(string.text);
+            return Ok(());
+        }
         let number = self
             .number(term)
             .ok_or_else(|| self.expected("atomic", term))?;
@@ -70,7 +75,7 @@ impl Heap {
         Ok(text)
     }
 
-    /// A dereferenced atom, or the atom that spells a number.
+    /// A dereferenced atom, or the atom that spells a number or a string.
     #[inline]
     pub(crate) fn atomic_atom(&mut self, term: Cell) -> Result<Atom, Error> {
         match term.as_atom() {
@@ -79,7 +84,7 @@ impl Heap {
         }
     }
 
-    /// The text of an atom, a number, or a list of characters or of codes. `[]` is the empty list.
+    /// The text of an atomic term, or of a list of characters or of codes. `[]` is the empty list.
     pub(crate) fn text_argument(&mut self, term: Cell) -> Result<String, Error> {
         let mut text = String::with_capacity(USUAL_BYTES);
         self.push_text(&mut text, term)?;
@@ -95,12 +100,59 @@ impl Heap {
         if term != Cell::NIL && !term.is(Tag::List) {
             return self.push_atomic(text, term);
         }
-        let spelling = match term.is(Tag::List) && self.argument(term, 0).is(Tag::Atom) {
+        let is_complete = self.push_spelled(text, term, self.spelling_of(term))?;
+        is_complete.then_some(()).ok_or(Error::Instantiation)
+    }
+
+    /// How a dereferenced list spells its text, by its first item.
+    #[inline]
+    fn spelling_of(&self, list: Cell) -> Spelling {
+        match list.is(Tag::List) && self.argument(list, 0).is(Tag::Atom) {
             true => Spelling::Chars,
             false => Spelling::Codes,
-        };
-        let is_complete = self.push_spelled(text, term, spelling)?;
-        is_complete.then_some(()).ok_or(Error::Instantiation)
+        }
+    }
+
+    /// Like [`Heap::push_spelled`] for a dereferenced argument of a builtin, which may be a string
+    /// too. For SWI-Prolog, a list may have the other spelling.
+    #[inline]
+    pub(crate) fn push_listed(
+        &mut self,
+        text: &mut String,
+        list: Cell,
+        spelling: Spelling,
+    ) -> Result<bool, Error> {
+        if self.string(list).is_some() {
+            return self.push_atomic(text, list).map(|()| true);
+        }
+        let is_free = self.is_swi() && list.is(Tag::List) && !self.argument(list, 0).is(Tag::Ref);
+        self.push_spelled(
+            text,
+            list,
+            if is_free {
+                self.spelling_of(list)
+            } else {
+                spelling
+            },
+        )
+    }
+
+    /// Unifies a dereferenced argument of a builtin with the list of a text's characters.
+    #[inline]
+    pub(crate) fn unify_listed(
+        &mut self,
+        list: Cell,
+        text: &str,
+        spelling: Spelling,
+    ) -> Result<bool, Error> {
+        if !list.is(Tag::Ref) {
+            let mut given = String::new();
+            if self.push_listed(&mut given, list, spelling)? {
+                return Ok(given == text);
+            }
+        }
+        let spelled = self.spell(text, spelling)?;
+        Ok(self.unify(list, spelled))
     }
 
     #[inline]
@@ -142,7 +194,7 @@ impl Heap {
         })
     }
 
-    /// The list of the characters of an atom or a number.
+    /// The list of the characters of an atomic term.
     pub(crate) fn spell_atomic(&mut self, term: Cell, spelling: Spelling) -> Result<Cell, Error> {
         if let Some(value) = term.as_integer() {
             return self.spell(itoa::Buffer::new().format(value), spelling);
@@ -179,18 +231,6 @@ impl Heap {
             Some(_) => Ok(character),
             None => Err(Error::Representation("character_code")),
         }
-    }
-
-    /// The text that a list spells; none if its tail or an item is unbound.
-    pub(crate) fn spelled_text(
-        &mut self,
-        list: Cell,
-        spelling: Spelling,
-    ) -> Result<Option<String>, Error> {
-        let mut text = String::with_capacity(USUAL_BYTES);
-        Ok(self
-            .push_spelled(&mut text, list, spelling)?
-            .then_some(text))
     }
 
     /// Appends the text that a list spells, and tells whether its tail and its items are bound.

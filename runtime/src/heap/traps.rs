@@ -33,6 +33,8 @@ pub(crate) enum Trap {
     NewAnswer,
     /// The modes of a table have joined an old answer and a new one. \[the same\]
     Joined,
+    /// A goal that must succeed just once has. \[the level of its choice point, the culprit, the cause\]
+    LeaveDeterministic,
 
     /// Alternative: a query has no more answers.
     Exhausted,
@@ -56,6 +58,8 @@ pub(crate) enum Trap {
     Answers,
     /// Alternative: more answers for a call that has waited. \[the consumer, the template\]
     Consume,
+    /// Alternative: a goal that must succeed just once has failed. \[the culprit, the cause\]
+    Deterministic,
 }
 
 const _: () = assert!(
@@ -65,7 +69,7 @@ const _: () = assert!(
 );
 
 impl Trap {
-    const ALL: [Trap; 24] = [
+    const ALL: [Trap; 26] = [
         Trap::Suspended,
         Trap::AttemptFailed,
         Trap::Answer,
@@ -79,6 +83,7 @@ impl Trap {
         Trap::Reset,
         Trap::NewAnswer,
         Trap::Joined,
+        Trap::LeaveDeterministic,
         Trap::Exhausted,
         Trap::Else,
         Trap::Clauses,
@@ -90,6 +95,7 @@ impl Trap {
         Trap::Completion,
         Trap::Answers,
         Trap::Consume,
+        Trap::Deterministic,
     ];
 
     #[inline(always)]

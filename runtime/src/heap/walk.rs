@@ -121,6 +121,26 @@ impl VariableSearch {
 }
 
 impl Heap {
+    /// The variables that occur just once in a term.
+    pub(crate) fn singletons(&mut self, term: Cell) -> FxHashSet<Cell> {
+        // A subterm is entered twice at most, which is enough to count its variables as repeated.
+        let (mut visits, mut pending) = (FxHashMap::<Cell, u8>::default(), vec![term]);
+        while let Some(term) = pending.pop().map(|it| self.deref(it)) {
+            if term.is(Tag::Ref) || term.is_compound() {
+                let count = visits.entry(term).or_default();
+                if *count < 2 {
+                    *count += 1;
+                    pending.extend(self.arguments(term));
+                }
+            }
+        }
+        self.charge(visits.len());
+        let once = visits
+            .into_iter()
+            .filter(|&(term, count)| count == 1 && term.is(Tag::Ref));
+        once.map(|(variable, _)| variable).collect()
+    }
+
     /// Whether `test` holds of every variable. It may be shown one several times.
     #[inline]
     fn all_variables(

@@ -79,11 +79,13 @@ impl Loader {
 
     fn add_source_clause(&mut self, term: &Term) -> Result<(), Error> {
         let (module, origin) = (self.load_state().module, self.origin());
-        let clause = self.engine.cx.heap.discarding(|heap| {
-            let clause = heap.instantiate(&term.record)?.cell(term.root);
-            NewClause::of(heap, module, clause, Some(origin))
-        })?;
-        self.add_new_clause(clause)
+        let cx = &mut self.engine.cx;
+        let trial = cx.heap.memory.begin_trial();
+        let copy = cx.heap.instantiate(&term.record);
+        let clause =
+            copy.and_then(|copy| cx.new_clause(module, copy.cell(term.root), Some(origin)));
+        cx.heap.end_discarding(trial, &clause);
+        self.add_new_clause(clause?)
     }
 
     fn add_new_clause(&mut self, NewClause { key, clause }: NewClause) -> Result<(), Error> {
@@ -164,6 +166,17 @@ impl Loader {
                 Some(hint),
             );
         }
+    }
+
+    /// Has a goal run when the program ends. Those of directives run in their order, after the others.
+    pub fn add_halt_goal(&mut self, goal: Cell, module: Atom) -> Result<(), Error> {
+        let goal = self.engine.cx.heap.store(goal)?.term;
+        pin_atoms(&mut self.engine.cx, &goal);
+        match self.loads.is_empty() {
+            true => self.halt_goals.push_front((goal, module)),
+            false => self.halt_goals.push_back((goal, module)),
+        }
+        Ok(())
     }
 
     /// Has a goal run after the file that is being loaded, and tells whether one is.

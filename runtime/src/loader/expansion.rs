@@ -61,6 +61,18 @@ impl Loader {
         Ok(Some(terms))
     }
 
+    /// Whether a clause has the goal `$`, and that is not the program's own predicate.
+    fn has_determinism_guard(&self, Term { record, .. }: &Term) -> bool {
+        let start = [Functor::new(Atom::COMMA, 2).cell(), Atom::DOLLAR.into()];
+        let cx = &self.engine.cx;
+        let key = ProcedureKey {
+            module: cx.syntax.source_module(),
+            functor: Functor::new(Atom::DOLLAR, 0),
+        };
+        record.cells.windows(2).any(|it| it == start)
+            && cx.database.reachable_definition(key).is_none()
+    }
+
     /// What a term expands to; `None` if nothing can expand it.
     fn expand(&mut self, term: &Term) -> Result<Option<Vec<Term>>, Error> {
         let mut plain = term.root;
@@ -71,6 +83,7 @@ impl Loader {
         if self.has_hook(Atom::TERM_EXPANSION)
             || self.has_hook(Atom::GOAL_EXPANSION)
             || plain.is(Tag::List)
+            || self.has_determinism_guard(term)
             || is_rule && plain != term.root
         {
             let module = self.load_state().module;

@@ -194,7 +194,11 @@ impl Loader {
         id
     }
 
-    fn refuse_circle(&mut self, location: &Location, action: &'static str) -> Result<(), Error> {
+    pub(super) fn refuse_circle(
+        &mut self,
+        location: &Location,
+        action: &'static str,
+    ) -> Result<(), Error> {
         let mut open = self.loads.iter().flat_map(|load| &load.reading);
         if open.any(|&file| self.file(file).location == *location) {
             let name = self.engine.cx.heap.atom(&location.name());
@@ -236,6 +240,15 @@ impl Loader {
     /// Loads a file unless that has been done, or begun, and imports what it exports.
     pub fn ensure_loaded(&mut self, location: Location, module: Atom) -> Result<(), Error> {
         match self.loaded_file_at(&location) {
+            Some(file) => self.import_everything(file, module),
+            None => self.consult(location, module),
+        }
+    }
+
+    /// The same, but it loads the file again if that has changed since.
+    pub fn load_if_changed(&mut self, location: Location, module: Atom) -> Result<(), Error> {
+        let is_fresh = |&file: &FileId| self.file(file).modified == location.modified();
+        match self.loaded_file_at(&location).filter(is_fresh) {
             Some(file) => self.import_everything(file, module),
             None => self.consult(location, module),
         }

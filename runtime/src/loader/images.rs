@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use aipsim::Atom;
+use aipsim::{Atom, Dialect};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -54,6 +54,10 @@ impl Loader {
     }
 
     fn load_image(&mut self, image: Image, into: Atom) -> Result<(), Error> {
+        // Only hand-written assembly names no passes. Any other file that names no dialect is in `iso`.
+        if let Some(dialect) = image.dialect.or(image.passes.map(|_| Dialect::Iso)) {
+            self.choose_dialect(dialect)?;
+        }
         if self.engine.watcher::<Checker>().is_none() {
             self.engine.add_watcher(Checker::default());
         }

@@ -128,6 +128,7 @@ fn path_argument(heap: &mut Heap, mut spec: Cell) -> Result<String, Error> {
     let text = |name: Cell| match name.tag() {
         Tag::Atom => heap.atomic_text(name),
         Tag::List => heap.text_argument(name),
+        _ if heap.string(name).is_some() => heap.atomic_text(name),
         Tag::Ref => Err(Error::Instantiation),
         _ => Err(Error::Domain("source_sink", name)),
     };

@@ -4,6 +4,7 @@
 
 mod clauses;
 mod conditionals;
+mod dialect;
 mod expansion;
 mod files;
 mod images;
@@ -13,6 +14,7 @@ mod queries;
 mod reading;
 mod reloading;
 
+use std::collections::VecDeque;
 use std::path::Path;
 
 use aip_compiler::syntax::{ReadOptions, ReadTerm};
@@ -77,7 +79,11 @@ pub(crate) struct Loader {
     run_initializations: bool,
     /// What `initialization(Goal, main)` has named.
     main: Option<(Term, Atom)>,
+    /// What `at_halt/1` has named, in the order in which it is to run.
+    halt_goals: VecDeque<(Term, Atom)>,
     failed_initializations: usize,
+    /// Whether the user has been told that the program seems to expect strings.
+    has_noted_strings: bool,
 }
 
 impl Loader {
@@ -95,7 +101,9 @@ impl Loader {
             image: None,
             run_initializations,
             main: None,
+            halt_goals: VecDeque::new(),
             failed_initializations: 0,
+            has_noted_strings: false,
         }
     }
 
@@ -107,11 +115,15 @@ impl Loader {
     }
 
     pub fn consult_text(&mut self, name: &str, text: &str) -> Result<(), Stop> {
-        let (location, text) = (Location::Text(name.into()), text.to_owned());
-        self.reporting(|loader| {
-            let file = loader.register(location, text, Atom::USER);
-            loader.load(file, Atom::USER)
-        })
+        self.reporting(|loader| loader.load_text(name.into(), text.into(), Atom::USER))
+    }
+
+    /// Loads a text as if it were a file of that name.
+    pub fn load_text(&mut self, name: String, text: String, module: Atom) -> Result<(), Error> {
+        let location = Location::Text(name);
+        self.refuse_circle(&location, "load")?;
+        let file = self.register(location, text, module);
+        self.load(file, module)
     }
 
     /// Loads a library for the first use of one of its predicates. That costs the program nothing.
@@ -121,6 +133,10 @@ impl Loader {
 
     pub fn take_main_goal(&mut self) -> Option<(Term, Atom)> {
         self.main.take()
+    }
+
+    pub fn take_halt_goal(&mut self) -> Option<(Term, Atom)> {
+        self.halt_goals.pop_front()
     }
 
     pub fn has_main_goal(&self) -> bool {
@@ -335,6 +351,7 @@ impl Loader {
                 return Ok(());
             }
             loader.warn_of_singletons(read);
+            loader.note_expected_strings(&read.term);
             loader.handle_expanded(&read.term)
         })
     }

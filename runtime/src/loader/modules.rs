@@ -1,10 +1,10 @@
 //! Module files: their declaration, and the importing of what they export.
 
-use aipsim::{Atom, Cell, Functor, ProcedureKey, Tag};
+use aipsim::{Atom, Cell, Functor, ProcedureKey, Record, Tag};
 
 use super::{Loader, Location};
 use crate::context::Context;
-use crate::database::{Module, OperatorDeclaration, indicator_argument};
+use crate::database::{Clause, Module, OperatorDeclaration, indicator_argument};
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::error::Error;
 use crate::heap::Heap;
@@ -42,16 +42,25 @@ impl OperatorPattern {
 struct Selection {
     is_exception: bool,
     predicates: Vec<Functor>,
+    /// Each `Name/Arity as NewName`.
+    renamed: Vec<(Functor, Atom)>,
     operators: Vec<OperatorPattern>,
 }
 
 impl Selection {
     fn read(heap: &mut Heap, term: Cell) -> Result<Selection, Error> {
         let exception = heap.parts_named(term, "except").map(|[list]| list);
-        let (mut predicates, mut operators) = (Vec::new(), Vec::new());
+        let (mut predicates, mut renamed, mut operators) = (Vec::new(), Vec::new(), Vec::new());
         for item in heap.list_argument(exception.unwrap_or(term))? {
             if let Some(pattern) = heap.parts_named(item, "op") {
                 operators.push(OperatorPattern::read(heap, pattern)?);
+            } else if let Some([export, name]) = heap.parts_named(item, "as") {
+                let functor = indicator_argument(heap, Atom::USER, export)?.functor;
+                let name = heap.atom_argument(name)?;
+                heap.atoms.pin(functor.name());
+                heap.atoms.pin(name);
+                renamed.push((functor, name));
+                predicates.extend(exception.map(|_| functor));
             } else {
                 let functor = indicator_argument(heap, Atom::USER, item)?.functor;
                 heap.atoms.pin(functor.name());
@@ -61,6 +70,7 @@ impl Selection {
         Ok(Selection {
             is_exception: exception.is_some(),
             predicates,
+            renamed,
             operators,
         })
     }
@@ -238,7 +248,9 @@ impl Loader {
         };
         let cx = &mut self.engine.cx;
         let mut selected = cx.database.modules[&from].clone();
-        if let Some(selection) = selection {
+        let mut renamed = Vec::new();
+        if let Some(mut selection) = selection {
+            renamed = std::mem::take(&mut selection.renamed);
             selection.apply(&cx.heap, &mut selected);
         }
         for &declaration in &selected.operators {
@@ -247,11 +259,40 @@ impl Loader {
         for &functor in &selected.exports {
             self.import_export(into, from, functor)?;
         }
+        for (functor, name) in renamed {
+            let key = ProcedureKey {
+                module: from,
+                functor,
+            };
+            selected.exports.push(self.import_as(into, key, name)?);
+        }
         if reexport && let Some(module) = self.engine.cx.database.modules.get_mut(&into) {
             module.exports.extend(selected.exports);
             module.operators.extend(selected.operators);
         }
         Ok(())
+    }
+
+    /// Defines a predicate of another name that calls a module's, and gives its functor.
+    fn import_as(&mut self, into: Atom, key: ProcedureKey, name: Atom) -> Result<Functor, Error> {
+        let functor = Functor::new(name, key.functor.arity());
+        let id = self.define_from_file(ProcedureKey {
+            module: into,
+            functor,
+        })?;
+        let Context { heap, database, .. } = &mut self.engine.cx;
+        if database.clauses_of(id).next().is_some() {
+            return Ok(functor);
+        }
+        let mut record = Record::default();
+        let arguments = Vec::from_iter((0..functor.arity()).map(|_| record.new_variable()));
+        let [head, goal] = [name, key.functor.name()].map(|it| record.add_compound(it, &arguments));
+        let body = record.add_compound(Atom::COLON, &[key.module.into(), goal]);
+        let original = database.visible_definition(key);
+        let meta = original.map(|it| database.predicate(it).meta.clone());
+        database.predicate_mut(id).meta = meta.unwrap_or_default();
+        database.add_clause(heap, id, Clause::new(record, head, body, None), true)?;
+        Ok(functor)
     }
 
     /// Imports a predicate that has been asked for by name, if the module exports it.

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use aip_compiler::syntax::{ReadTerm, Reading, Specifier, read_term};
+use aipsim::{Atom, Functor};
 
 use crate::context::Context;
 use crate::diagnostics::{Diagnostic, Severity};
@@ -17,7 +18,14 @@ type Operator = (u16, Specifier, &'static str);
 
 /// Operators that only a term which cannot be read without them has. Programs have atoms and terms
 /// of these names too, which must be read and written as ever.
-const RESERVE: [Operator; 2] = [(900, Specifier::Fy, "tnot"), (700, Specifier::Xfx, "as")];
+const RESERVE: [Operator; 6] = [
+    (1200, Specifier::Xfx, "=>"),
+    (1150, Specifier::Fx, "thread_local"),
+    (1150, Specifier::Fx, "volatile"),
+    (900, Specifier::Fy, "tnot"),
+    (700, Specifier::Xfx, "as"),
+    (1, Specifier::Fx, "$"),
+];
 /// The same for a directive of old programs.
 const MODE: [Operator; 1] = [(1150, Specifier::Fx, "mode")];
 
@@ -40,6 +48,11 @@ pub(super) fn read_source_term(cx: &mut Context, text: &str, start: usize) -> Re
     let again = read_term(text, start, atoms, &operators, &cx.syntax.read_options);
     match &again.outcome {
         Err(other) if other.span.start <= error.span.start => reading,
+        Ok(Some(read)) => {
+            let arrow = Functor::new(Atom::DOUBLE_ARROW, 2).cell();
+            cx.syntax.has_read_arrow |= read.term.record.cells.contains(&arrow);
+            again
+        }
         _ => again,
     }
 }

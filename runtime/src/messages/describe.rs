@@ -3,7 +3,7 @@
 use aipsim::{Atom, Cell, Number, Terms, View};
 
 use super::hints::hint;
-use super::{indicated, libraries, quoted};
+use super::{dialect, indicated, libraries, quoted};
 use crate::context::Context;
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::error::Exception;
@@ -43,7 +43,10 @@ pub(crate) fn describe_error(
         None if cx.heap.parts::<2>(context, Atom::SLASH).is_some() => [Some(context), None],
         None => [None, Some(context).filter(is_bound)],
     };
-    let builtin = builtin.map(|builtin| predicate_text(cx, builtin));
+    let builtin = builtin.map(|builtin| match cx.heap.strip_module(Atom::USER, builtin) {
+        (Atom::SYSTEM, plain) => predicate_text(cx, plain),
+        _ => predicate_text(cx, builtin),
+    });
     let origin = match (builtin.as_deref(), caller) {
         (Some(builtin), Some(caller)) if builtin != caller => {
             format!(" in {builtin}, called by {caller}")
@@ -51,9 +54,9 @@ pub(crate) fn describe_error(
         (Some(only), _) | (_, Some(only)) => format!(" in {only}"),
         (None, None) => String::new(),
     };
-    let detail = detail.map(|detail| match detail.as_atom() {
-        Some(words) => cx.heap.text(words).to_owned(),
-        None => libraries::place_words(cx, detail).unwrap_or_else(|| quoted(cx, detail)),
+    let detail = detail.map(|detail| match cx.heap.held_text(detail) {
+        Ok(words) => cx.heap.contents(words).to_owned(),
+        Err(_) => libraries::place_words(cx, detail).unwrap_or_else(|| quoted(cx, detail)),
     });
     let words = libraries::formal_words(cx, formal);
     let words = words.unwrap_or_else(|| formal_words(cx, &class, formal));
@@ -63,7 +66,11 @@ pub(crate) fn describe_error(
         Some(detail) => format!("{words} ({detail})"),
         None => words,
     };
-    let hint = hint(cx, formal, builtin.as_deref());
+    let hint = match hint(cx, formal, builtin.as_deref()) {
+        hint if !dialect::is_none_in_swi(cx, formal, builtin.as_deref()) => hint,
+        Some(hint) => Some(format!("{hint}; {}", dialect::WORDS)),
+        None => Some(dialect::WORDS.into()),
+    };
     Some((format!("{class}{origin}: {words}"), hint))
 }
 
@@ -106,6 +113,21 @@ fn formal_words(cx: &Context, class: &str, formal: Cell) -> String {
         ),
         ("existence_error", "procedure", &[_, missing]) => {
             format!("unknown predicate {}", predicate_text(cx, missing))
+        }
+        ("existence_error", "matching_rule", &[_, goal]) => {
+            format!("no rule with => matches {}", quoted(cx, goal))
+        }
+        ("determinism_error", _, &[culprit, _, found, _]) => {
+            let has_failed = found == Atom::FAIL.into();
+            let what = if has_failed {
+                "failed"
+            } else {
+                "left a choice point"
+            };
+            format!(
+                "{} must succeed just once, but has {what}",
+                predicate_text(cx, culprit)
+            )
         }
         ("existence_error", "source_sink", &[_, missing]) => {
             format!("there is no file {}", quoted(cx, missing))
@@ -195,6 +217,7 @@ fn with_kind(cx: &Context, term: Cell) -> String {
         View::Atom(_) => "the atom",
         View::Number(Number::Float(_)) => "the float",
         View::Number(_) => "the integer",
+        View::String => "the string",
         View::Compound(_) => "the term",
     };
     format!("{kind} {}", quoted(cx, term))

@@ -45,8 +45,8 @@ pub(super) fn hint(cx: &mut Context, formal: Cell, builtin: Option<&str>) -> Opt
             "look for endless recursion, or raise --memory-limit from {megabytes}M"
         ));
     }
-    if is(formal, "instantiation_error") && builtin == Some("arg/3") {
-        return Some("arg/3 does not enumerate: give it each index with between/3".into());
+    if is(formal, "instantiation_error") && builtin == Some("arg/3") && !cx.heap.is_swi() {
+        return Some("arg/3 does not enumerate, except with --dialect swi: give it each index with between/3".into());
     }
     let [kind, found] = cx.heap.parts_named(formal, "type_error")?;
     if is(kind, "evaluable") {
@@ -116,8 +116,6 @@ fn unknown_predicate_hint(cx: &mut Context, unknown: Functor) -> Option<String> 
     match names.collect::<Vec<_>>().split_last() {
         Some((only, [])) => Some(format!("did you mean {only}?")),
         Some((last, others)) => Some(format!("did you mean {} or {last}?", others.join(", "))),
-        None => name
-            .contains("string")
-            .then(|| "there is no string type: use atoms or lists of codes".into()),
+        None => None,
     }
 }

@@ -2,6 +2,7 @@
 
 mod absent;
 mod describe;
+mod dialect;
 mod hints;
 mod libraries;
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use aip_compiler::syntax::{Operators, ReadOptions, read_term};
 use aip_compiler::{Passes, assemble};
-use aipsim::{Cell, Record, Terms, verify};
+use aipsim::{Cell, Dialect, Record, Terms, verify};
 use rustc_hash::FxHashSet;
 
 use super::{Image, Procedure, Source, digest};
@@ -19,7 +19,7 @@ use crate::sources::{Place, SourceFile};
 pub(super) const VERSION: i64 = 1;
 pub(super) const SOURCE_MARK: &str = "%|";
 
-const SETTINGS: &str = "the settings are version(N), passes(Names), interpret(all), \
+const SETTINGS: &str = "the settings are version(N), dialect(Name), passes(Names), interpret(all), \
     interpret(Name, Arity), bound(Predicate, Shares), source(File) and part(File)";
 
 /// The elements of a proper list.
@@ -137,6 +137,10 @@ fn read_setting(
             }
             _ => return Err("there is no such version".into()),
         },
+        ("dialect", &[name]) => {
+            image.dialect =
+                Some(Dialect::named(text(name)?).ok_or("the dialects are iso and swi")?);
+        }
         ("passes", &[names]) => {
             let pass = |name: Cell| {
                 let name = text(name)?;

@@ -2,7 +2,8 @@
 //!
 //! A header of 24 bytes has the magic, the version, the CRC-32 of the rest and the length of the
 //! rest, little-endian. The rest is a [`Program`] in postcard's encoding. Atoms are kept by name.
-//! After it may come a digest of each predicate that the compiler made, which the first files lack.
+//! After it may come a digest of each predicate that the compiler made, and then the name of the
+//! dialect. The first files have neither.
 
 use std::io::Read;
 use std::path::Path;
@@ -10,8 +11,8 @@ use std::rc::Rc;
 
 use aip_compiler::Passes;
 use aipsim::{
-    Atom, Atoms, BoxHeader, Cell, Flow, Functor, Label, MAX_PREDICATE_ARITY, Number, Object,
-    Opcode, ProcedureKey, Tag, verify,
+    Atom, Atoms, BoxHeader, Cell, Dialect, Flow, Functor, Label, MAX_PREDICATE_ARITY, Number,
+    Object, Opcode, ProcedureKey, Str, Tag, verify,
 };
 use serde::{Deserialize, Serialize};
 
@@ -41,7 +42,7 @@ enum Symbol {
     Atom(String),
     Functor(String, usize),
     Integer(i64),
-    /// The switch key of a boxed number.
+    /// The switch key of a box.
     Hash(u64),
 }
 
@@ -106,7 +107,10 @@ pub(super) fn write(image: Image, atoms: &Atoms) -> Vec<u8> {
     let passes = Passes::NAMES.iter();
     let passes = passes.filter(|pass| image.passes.is_some_and(|all| all.contains(pass.1)));
     let authors = Vec::from_iter(image.procedures.iter().map(|it| it.supplied.author));
-    let predicates = image.procedures.into_iter();
+    let (dialect, predicates) = (
+        image.dialect.unwrap_or_default(),
+        image.procedures.into_iter(),
+    );
     let program = Program {
         passes: passes.map(|pass| pass.0.to_owned()).collect(),
         interpret: match image.interpret {
@@ -121,7 +125,7 @@ pub(super) fn write(image: Image, atoms: &Atoms) -> Vec<u8> {
     let digests = program.digests().zip(authors);
     let digests =
         digests.map(|(digest, author)| (author == Authorship::Compiler).then_some(digest));
-    let body = encoded(&(&program, Vec::from_iter(digests)));
+    let body = encoded(&(&program, Vec::from_iter(digests), dialect.name()));
     [
         &MAGIC[..],
         &VERSION.to_le_bytes(),
@@ -164,6 +168,10 @@ pub(crate) fn read(bytes: &[u8], name: &str, atoms: &mut Atoms) -> Result<Image,
     let (program, rest): (Program, _) =
         postcard::take_from_bytes(body(bytes)?).map_err(|error| damaged(error.to_string()))?;
     let authors = program.authors(rest);
+    let dialect = postcard::from_bytes::<(Vec<Option<u32>>, String)>(rest).ok();
+    let dialect = dialect.map(|(_, name)| {
+        Dialect::named(&name).ok_or_else(|| format!("the object file needs the dialect {name:?}"))
+    });
     let passes = program.passes.iter().map(|name| {
         Passes::named(name).ok_or_else(|| format!("the object file needs the pass {name:?}"))
     });
@@ -178,6 +186,7 @@ pub(crate) fn read(bytes: &[u8], name: &str, atoms: &mut Atoms) -> Result<Image,
             procedure.map_err(|cause| damaged(format!("in {name}, {cause}")))
         });
     Ok(Image {
+        dialect: dialect.transpose()?,
         passes: Some(passes.collect::<Result<_, _>>()?),
         procedures: procedures.collect::<Result<_, _>>()?,
         interpret: match program.interpret {
@@ -219,13 +228,15 @@ fn key((module, name, arity): &Key, atoms: &mut Atoms) -> Option<ProcedureKey> {
     })
 }
 
-/// A boxed number, if the words are the one form that it has.
+/// A boxed number or a string, if the words are the one form that it has.
 fn literal(words: &[u64]) -> Option<Box<[Cell]>> {
     let cells: Box<[Cell]> = words.iter().copied().map(Cell).collect();
     if cells.len() < 2 || BoxHeader(cells[0]).words() != cells.len() - 1 {
         return None;
     }
-    let (number, mut again) = (Number::from_box(&cells), Vec::new());
+    let (Some(number), mut again) = (Number::from_box(&cells), Vec::new()) else {
+        return Str::is_box(&cells).then_some(cells);
+    };
     number.write_box(|cell| again.push(cell));
     (number.unboxed().is_none() && *again == *cells).then_some(cells)
 }

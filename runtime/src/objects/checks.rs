@@ -160,8 +160,8 @@ fn slot(memory: &Memory, slot: Slot) -> Cell {
         .expect("the verifier has seen the slot")
 }
 
-fn number(cell: Cell) -> Check {
-    let is_number = cell.is(Tag::Integer) || cell.is(Tag::Boxed);
+fn number(memory: &Memory, cell: Cell) -> Check {
+    let is_number = cell.is(Tag::Integer) || cell.is(Tag::Boxed) && memory.kind(cell).is_number();
     require(
         is_number,
         "an operand is not a loaded number: use load_number",
@@ -198,11 +198,11 @@ fn check_operands(memory: &Memory, instr: Instr) -> Check {
         Instr::TestNumbers { left, right, .. }
         | Instr::Add { left, right, .. }
         | Instr::Subtract { left, right, .. }
-        | Instr::Alu { left, right, .. } => number(x(left)).and(number(x(right))),
+        | Instr::Alu { left, right, .. } => number(memory, x(left)).and(number(memory, x(right))),
         Instr::TestImmediate { left: from, .. }
         | Instr::AddImmediate { left: from, .. }
         | Instr::AluImmediate { left: from, .. }
-        | Instr::AluUnary { from, .. } => number(x(from)),
+        | Instr::AluUnary { from, .. } => number(memory, x(from)),
         Instr::LoadField { from, offset, .. } => {
             require(x(from).is_compound(), COMPOUND)?;
             let first = usize::from(x(from).is(Tag::Structure));

@@ -202,6 +202,9 @@ impl Dump {
             "% AIP assembly. Lines marked {SOURCE_MARK} are the source text."
         );
         let _ = writeln!(text, ":- version({VERSION}).");
+        if options.dialect != aipsim::Dialect::default() {
+            let _ = writeln!(text, ":- dialect({}).", options.dialect.name());
+        }
         let _ = writeln!(text, ":- passes([{}]).", passes.join(", "));
         match &options.interpret {
             Interpret::Nothing => {}

@@ -14,7 +14,7 @@ mod helpers;
 use std::path::Path;
 
 use aip_compiler::Passes;
-use aipsim::ProcedureId;
+use aipsim::{Dialect, ProcedureId};
 
 pub(crate) use assembly::read_assembly;
 pub(crate) use binary::read as read_object_file;
@@ -46,6 +46,7 @@ pub(crate) struct Procedure {
 /// What an object file or an assembly text holds.
 #[derive(Default)]
 pub(crate) struct Image {
+    pub dialect: Option<Dialect>,
     pub passes: Option<Passes>,
     pub interpret: Interpret,
     pub bound: BoundShares,
@@ -106,6 +107,7 @@ pub(crate) fn object_file(cx: &mut Context, files: &[UserFile]) -> Vec<u8> {
         text: sources.file(file.id).text.clone(),
     };
     let mut image = Image {
+        dialect: Some(database.settings.dialect),
         passes: Some(database.settings.passes),
         interpret: database.settings.interpret.clone(),
         bound: database.settings.bound.clone(),

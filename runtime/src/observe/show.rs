@@ -3,7 +3,9 @@
 //! Between two instructions a structure may be half written, so nothing here trusts a pointer.
 
 use aip_compiler::syntax::{Fixity, write_atom, write_number};
-use aipsim::{Address, Atom, BoxHeader, Cell, CodeAddress, Functor, Number, Tag, Terms};
+use aipsim::{
+    Address, Atom, BoxHeader, BoxKind, Cell, CodeAddress, Functor, Number, Str, Tag, Terms,
+};
 
 use crate::context::Context;
 use crate::heap::Trap;
@@ -166,6 +168,10 @@ impl Show<'_> {
             *out += &format!("_{}", self.address(term.address()));
         } else if self.is_level(term) {
             *out += &format!("level {}", self.address(term.address()));
+        } else if self.is_short_box(term)
+            && let Some(string) = Str::of_box(self.0.heap.boxed(term))
+        {
+            *out += &format!("{:?}", string.text);
         } else if let Some(number) = self.number(term) {
             write_number(out, &number);
         } else {
@@ -183,14 +189,23 @@ impl Show<'_> {
         cell.is(Tag::Integer) && (areas.stack_floor..areas.trail).contains(&cell.address())
     }
 
+    /// Whether a cell, which may be stale, leads to a whole box that is short enough to show.
+    fn is_short_box(self, term: Cell) -> bool {
+        let header = term
+            .is(Tag::Boxed)
+            .then(|| self.load(term.address()))
+            .flatten();
+        let Some(header) = header.filter(|it| it.is(Tag::BoxHeader)).map(BoxHeader) else {
+            return false;
+        };
+        let is_string = header.kind() == BoxKind::String;
+        (1..=if is_string { 6 } else { 3 }).contains(&header.words())
+            && self.load(term.address().plus(header.words())).is_some()
+            && (!is_string || Str::is_box(self.0.heap.boxed(term)))
+    }
+
     fn number(self, term: Cell) -> Option<Number> {
-        if term.is(Tag::Boxed) {
-            let header = self.load(term.address())?;
-            let words = BoxHeader(header).words();
-            let is_short = header.is(Tag::BoxHeader) && (1..=3).contains(&words);
-            self.load(term.address().plus(is_short.then_some(words)?))?;
-        }
-        self.0.heap.number(term)
+        (!term.is(Tag::Boxed) || self.is_short_box(term)).then(|| self.0.heap.number(term))?
     }
 
     fn write_list(self, out: &mut String, mut pair: Address, parts: &mut usize) {

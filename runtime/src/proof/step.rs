@@ -1,6 +1,8 @@
 //! What each instruction needs, and what is known after it.
 
-use aipsim::{Flow, Instr, Label, MAX_PREDICATE_ARITY, Operand, Reg, Table, Tags};
+use aipsim::{
+    BoxHeader, Flow, Instr, Label, Literal, MAX_PREDICATE_ARITY, Operand, Reg, Table, Tags,
+};
 
 use super::knowledge::{Area, Holder, Knowledge, Level, Shape};
 use super::paths::Attempt;
@@ -44,6 +46,11 @@ fn save_level(known: &mut Knowledge, holder: Holder, level: Option<Level>) {
 }
 
 impl Search<'_> {
+    fn tags_of(&self, literal: Literal) -> Tags {
+        let header = BoxHeader(self.code.literals[literal.0 as usize][0]);
+        header.kind().tags()
+    }
+
     /// Follows an instruction and its labels. Tells whether the next one follows it.
     pub(super) fn step(&mut self, index: usize, known: &mut Knowledge) -> Proof<bool> {
         use Instr::*;
@@ -59,7 +66,7 @@ impl Search<'_> {
             GetValue { left, right } => unified(known, left.into(), right.into())?,
             GetValueY { left, right } => unified(known, left.into(), right.into())?,
             GetConstant { constant, from } => matched(known, from, Shape::of_key(constant))?,
-            GetLiteral { from, .. } => matched(known, from, Tags::BOXED)?,
+            GetLiteral { literal, from } => matched(known, from, self.tags_of(literal))?,
             GetList { from } => matched(known, from, Tags::LIST)?,
             GetStructure { functor, from } => matched(known, from, functor)?,
 
@@ -73,7 +80,7 @@ impl Search<'_> {
                 known.set(to, variable.dereferenced());
             }
             PutConstant { constant, to } => known.make(to, Shape::of_key(constant)),
-            PutLiteral { to, .. } => known.make(to, Tags::BOXED),
+            PutLiteral { literal, to } => known.make(to, self.tags_of(literal)),
             PutList { to } => {
                 known.is_writing = true;
                 known.make(to, Tags::LIST);

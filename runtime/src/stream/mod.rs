@@ -212,6 +212,8 @@ pub struct Streams {
     next: u64,
     pub current_input: StreamId,
     pub current_output: StreamId,
+    /// What asks for a term at a terminal.
+    pub prompt: String,
 }
 
 impl Default for Streams {
@@ -222,6 +224,7 @@ impl Default for Streams {
             next: 0,
             current_input: StreamId::INPUT,
             current_output: StreamId::OUTPUT,
+            prompt: "|: ".into(),
         };
         streams.add(Channel::Input(Input::standard()), Mode::Read);
         streams.add(Channel::Output(Output::standard()), Mode::Append);
@@ -349,7 +352,7 @@ impl Streams {
         // A term may need more lines than are decoded, so the program's prompt shows in any case.
         _ = self.standard_output().flush();
         if self.standard_output().column() == 0 && self.standard_input().awaits_typing() {
-            self.write_error("|: ");
+            self.write_error(&self.prompt.clone());
         }
     }
 

@@ -10,7 +10,7 @@ use crate::cell::{TAG_BITS, TAG_MASK};
 use crate::native::backend::{H, HOST_CONVENTION, signature};
 use crate::native::helpers::{self, LEAVE};
 use crate::profile::{Seen, Side};
-use crate::{AluOp, Cell, Condition, Label, Reg, Tag, Tags, UnaryOp};
+use crate::{AluOp, Cell, Condition, Dialect, Label, Reg, Tag, Tags, UnaryOp};
 
 const INTEGER: i64 = Tag::Integer as i64;
 const SHIFT: i64 = TAG_BITS as i64;
@@ -30,8 +30,23 @@ impl Translator<'_> {
     pub(super) fn load_number(&mut self, term: Term, to: Reg) -> Going {
         self.deref(term, Side::First, &|this, term| {
             let boxed = !term.tags.contains(Tags::INTEGER) || this.has_seen(Seen::BOXED);
-            let number = this.guard_tag(term, if boxed { Tags::NUMBER } else { Tags::INTEGER })?;
-            this.put(to, number)
+            if !boxed {
+                let integer = this.guard_tag(term, Tags::INTEGER)?;
+                return this.put(to, integer);
+            }
+            let term = this.guard_tag(term, Tags::INTEGER | Tags::BOXED)?;
+            if term.tags.contains(Tags::STRING) {
+                let is_boxed = this.has_tag(term, Tags::BOXED);
+                this.split(is_boxed, true, |this| {
+                    let integer = this.path.narrow(term, Tags::INTEGER);
+                    this.put(to, integer)
+                })?;
+                let is_number = this.is_box_of(term, Tags::NUMBER);
+                this.guard(is_number)?;
+                let number = this.path.narrow(term, Tags::BOXED_NUMBER);
+                return this.put(to, number);
+            }
+            this.put(to, term)
         })
     }
 
@@ -57,7 +72,7 @@ impl Translator<'_> {
                 rest(this, integer)
             })?;
         }
-        let float = self.is_float(number);
+        let float = self.is_box_of(number, Tags::FLOAT);
         self.guard(float)?;
         number = self.path.narrow(number, Tags::FLOAT);
         rest(self, number)
@@ -117,12 +132,37 @@ impl Translator<'_> {
             this.ask_host_to_compute(op, left, right, to)
         });
         self.by_types(left, right, &|this, left, right| {
-            if left.tags | right.tags != Tags::INTEGER || op.gives_float() {
+            let are_integers = left.tags | right.tags == Tags::INTEGER;
+            if are_integers && op.is_exact_in(Dialect::Swi) {
+                let is_iso = this.is_iso();
+                this.unless(is_iso, |this| this.exact_result(op, left, right, to))?;
+            }
+            if !are_integers || op.gives_float() {
                 return this.binary_float(op, left, right, to);
             }
             let result = this.on_integers(op, left.word, right.word)?;
             this.put(to, Term::of(Tags::INTEGER, result))
         })
+    }
+
+    /// The dialect is read as the code runs, since a program may choose it after a translation.
+    pub(super) fn is_iso(&mut self) -> Test {
+        let dialect = self.get(field!(dialect));
+        self.equal(dialect, Dialect::Iso as i64)
+    }
+
+    /// `/` or `**` of two unboxed integers, in a dialect where that may be an integer.
+    fn exact_result(&mut self, op: AluOp, left: Term, right: Term, to: Reg) -> Going {
+        if op == AluOp::Power {
+            let power = self.on_integers(AluOp::Raise, left.word, right.word)?;
+            return self.put(to, Term::of(Tags::INTEGER, power));
+        }
+        let quotient = self.call_helper(helpers::divide_exactly, left.word, right.word);
+        let is_inexact = self.equal(quotient, 0);
+        self.unless(is_inexact, |this| {
+            this.put(to, Term::of(Tags::INTEGER, quotient))
+        })?;
+        self.binary_float(op, left, right, to)
     }
 
     fn ask_host_to_compute(&mut self, op: AluOp, left: Term, right: Term, to: Reg) -> Going {

@@ -5,10 +5,10 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Value};
 
 use super::path::Term;
-use super::word::Test;
+use super::word::{Test, Word};
 use super::{Going, Translator};
 use crate::native::backend::{HOST_CONVENTION, TRUSTED, signature};
-use crate::{AluOp, BoxHeader, Cell, Condition, Number, Reg, Tag, Tags, UnaryOp};
+use crate::{AluOp, BoxHeader, Cell, Condition, Dialect, Number, Reg, Tag, Tags, UnaryOp};
 
 impl Translator<'_> {
     fn float(&mut self, number: Term) -> Value {
@@ -68,9 +68,11 @@ impl Translator<'_> {
             AluOp::Subtract => self.cursor.ins().fsub(left, right),
             AluOp::Multiply => self.cursor.ins().fmul(left, right),
             AluOp::Divide => self.cursor.ins().fdiv(left, right),
-            _ if op.is_function() => {
-                self.call_function(binary as *const (), op as i64, &[left, right])
-            }
+            _ if op.is_function() => self.call_function(
+                binary as *const (),
+                Word::constant(op as i64),
+                &[left, right],
+            ),
             _ => return self.leave(),
         };
         self.put_float(result, to)
@@ -86,7 +88,13 @@ impl Translator<'_> {
             UnaryOp::Not | UnaryOp::Msb => return self.leave(),
             // The conversion to an integer truncates.
             UnaryOp::Truncate => operand,
-            _ => self.call_function(unary as *const (), op as i64, &[operand]),
+            UnaryOp::Round => {
+                let is_iso = self.is_iso();
+                let [iso, swi] = Dialect::ALL.map(|it| Word::constant(op.meant_by(it) as i64));
+                let code = self.select(is_iso, iso, swi);
+                self.call_function(unary as *const (), code, &[operand])
+            }
+            _ => self.call_function(unary as *const (), Word::constant(op as i64), &[operand]),
         };
         if !op.rounds() {
             return self.put_float(result, to);
@@ -99,7 +107,7 @@ impl Translator<'_> {
     }
 
     /// Calls [`unary`] or [`binary`], which touch no memory and no counter.
-    fn call_function(&mut self, function: *const (), code: i64, operands: &[Value]) -> Value {
+    fn call_function(&mut self, function: *const (), code: Word, operands: &[Value]) -> Value {
         let mut signature = signature(HOST_CONVENTION, 1, 0);
         (signature.params).resize(1 + operands.len(), AbiParam::new(F64));
         signature.returns.push(AbiParam::new(F64));

@@ -8,7 +8,7 @@ use super::{Going, Translator};
 use crate::cell::TAG_MASK;
 use crate::profile::{Seen, Side};
 use crate::state::ticks;
-use crate::{BoxHeader, Cell, Functor, Label, Tag, Tags};
+use crate::{BoxHeader, BoxKind, Cell, Functor, Label, Tag, Tags};
 
 pub(super) const NONVAR: Tags = Tags::all().difference(Tags::VARIABLE);
 
@@ -17,7 +17,6 @@ pub(super) type Rest<'a, T> = &'a dyn Fn(&mut T, Term) -> Going;
 
 /// One bit for each value that the tag field has in terms of these kinds.
 fn tag_values(tags: Tags) -> u8 {
-    const { assert!(crate::BoxKind::all_are_numbers()) };
     (tags - Tags::BOXED).bits() | u8::from(tags.intersects(Tags::BOXED)) << Tag::Boxed as u8
 }
 
@@ -215,19 +214,12 @@ impl Translator<'_> {
     }
 
     pub(super) fn test_tag(&mut self, term: Term, tags: Tags, otherwise: Label) -> Going {
-        if tags.contains(Tags::FLOAT) != tags.contains(Tags::BIG) {
+        if tags.divides_boxes() {
             let boxed = self.has_tag(term, Tags::BOXED);
             self.unless(!boxed, |this| {
                 this.charge_words(1);
-                let float = this.is_float(term);
-                this.test(
-                    if tags.contains(Tags::FLOAT) {
-                        float
-                    } else {
-                        !float
-                    },
-                    otherwise,
-                )?;
+                let is_wanted = this.is_box_of(term, tags);
+                this.test(is_wanted, otherwise)?;
                 this.path.narrow(term, tags & Tags::BOXED);
                 Some(())
             })?;
@@ -239,12 +231,21 @@ impl Translator<'_> {
         self.expect_tag(term, tags, otherwise).map(drop)
     }
 
-    /// Whether a boxed number is a float.
-    pub(super) fn is_float(&mut self, boxed: Term) -> Test {
-        if !boxed.tags.contains(Tags::BOXED) {
-            return Test::Known(boxed.tags.contains(Tags::FLOAT));
+    /// Whether a box is of one of these kinds.
+    pub(super) fn is_box_of(&mut self, boxed: Term, tags: Tags) -> Test {
+        let possible = boxed.tags & Tags::BOXED;
+        if !possible.intersects(tags) || tags.contains(possible) {
+            return Test::Known(possible.intersects(tags));
         }
         let header = self.load(boxed.address(Tag::Boxed));
-        self.equal(header, BoxHeader::FLOAT.0)
+        if possible & tags == Tags::FLOAT {
+            return self.equal(header, BoxHeader::FLOAT.0);
+        }
+        // A shift looks only at the low six bits of its count, which hold the tag and the kind.
+        let wanted = BoxKind::ALL.iter().filter(|it| tags.contains(it.tags()));
+        let wanted: i64 = wanted.map(|&it| 1 << BoxHeader::new(it, 0).0.0).sum();
+        let bit = self.apply(Opcode::Ishl, Word::constant(1), header);
+        let bit = self.apply(Opcode::Band, bit, wanted);
+        Test::nonzero(self.value(bit))
     }
 }

@@ -60,11 +60,7 @@ impl<'a> Translator<'a> {
         let (cells, start) = (self.literal(literal)?, self.path.h);
         cells.iter().for_each(|&cell| self.push(cell));
         self.charge_words(2 * cells.len() as u64);
-        let tags = if cells[0] == BoxHeader::FLOAT.0 {
-            Tags::FLOAT
-        } else {
-            Tags::BIG
-        };
+        let tags = BoxHeader(cells[0]).kind().tags();
         Some(Term::of(tags, start + Tag::Boxed as i64))
     }
 

@@ -1,10 +1,11 @@
 % Translates grammar rules into clauses, and calls grammar bodies.
 
-:- module(dcg_translate, [dcg_translate_rule/2, phrase/2, phrase/3]).
+:- module(dcg_translate, [dcg_translate_rule/2, phrase/2, phrase/3, call_dcg/3]).
 
 :- meta_predicate
     phrase(//, ?),
-    phrase(//, ?, ?).
+    phrase(//, ?, ?),
+    call_dcg(//, ?, ?).
 
 %! dcg_translate_rule(+Rule, -Clause) is semidet.
 %  Clause is the translation of Rule, a term Head --> Body.
@@ -46,20 +47,29 @@ control(*->, 2).
 
 % Leading terminals go into the head, where indexing sees them.
 rule_body(Body, S0, S, Goal) :-
-    (   is_list(Body)
+    (   are_terminals(Body)
     ->  terminals(Body, S0, S),
         Goal = true
     ;   nonvar(Body),
         Body = (First, Rest),
-        is_list(First)
+        are_terminals(First)
     ->  terminals(First, S0, S1),
         body(Rest, S1, S, Goal)
     ;   body(Body, S0, S, Goal)
     ).
 
+are_terminals(Body) :-
+    (   is_list(Body)
+    ->  true
+    ;   string(Body)
+    ).
+
 body(Body, S0, S, Goal) :-
     (   var(Body)
     ->  Goal = phrase(Body, S0, S)
+    ;   string(Body)
+    ->  terminals(Body, List, S),
+        Goal = (S0 = List)
     ;   construct(Body, S0, S, Goal0)
     ->  Goal = Goal0
     ;   non_terminal(Body, S0, S, Goal)
@@ -94,6 +104,8 @@ non_terminal(Term, S0, S, Goal) :-
     ;   Term = Module:Plain
     ->  Goal = Module:PlainGoal,
         non_terminal(Plain, S0, S, PlainGoal)
+    ;   Term = '()'(Name)
+    ->  non_terminal(Name, S0, S, Goal)
     ;   callable(Term),
         Term \= [_|_]
     ->  Term =.. Parts,
@@ -105,6 +117,9 @@ non_terminal(Term, S0, S, Goal) :-
 terminals(Terminals, List, Tail) :-
     (   is_list(Terminals)
     ->  join(Terminals, List, Tail)
+    ;   string(Terminals)
+    ->  string_codes(Terminals, Codes),
+        join(Codes, List, Tail)
     ;   must_be(list, Terminals)
     ).
 
@@ -121,6 +136,15 @@ phrase(Body, List) :-
 %  The grammar body Body describes the part of List before Rest.
 phrase(Body, List, Rest) :-
     parse(Body, user, List, Rest).
+
+%! call_dcg(:Body, ?State0, ?State) is nondet.
+%  As phrase/3, for states that need not be lists.
+call_dcg(Body, State0, State) :-
+    strip_module(Body, Module, Plain),
+    must_be(nonvar, Plain),
+    body(Plain, State0, Last, Goal),
+    Last = State,
+    call(Module:Goal).
 
 parse(Body, Module, List, Rest) :-
     (   var(Body)

@@ -5,26 +5,28 @@ mod directives;
 mod numbers;
 
 use aip_compiler::syntax::WriteOptions;
-use aipsim::{Cell, Number, Tag};
+use aipsim::{Cell, Number, ProcedureKey, Tag};
 
 use self::columns::{Page, repeat};
 use self::directives::{Count, Directive, Piece, Pieces};
 use super::Builtin;
 use super::Run::InContext;
 use super::character_io::code_argument;
+use super::character_types::given_character;
 use super::sinks::{fill_sink, text_sink};
 use super::stream_arguments::{open_stream, put_text, text_output};
 use super::writing::{Request, append_term, canonical, output_goal, portrays};
 use crate::context::Context;
 use crate::error::{Error, Outcome};
-use crate::heap::ListEnd;
+use crate::heap::{Heap, ListEnd};
 use crate::stream::{MAX_TEXT_BYTES, StreamError};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("format", "+Format", "Writes a text, obeying the ~ directives in it.", InContext(format)),
     Builtin::extra("format", "+Format, :Arguments", "The same, with a list of arguments for the directives.", InContext(format)),
-    Builtin::extra("format", "+Output, +Format, :Arguments", "The same, to a stream, atom(A), codes(Cs), codes(Cs,Tail) or chars(Cs).", InContext(format)),
+    Builtin::extra("format", "+Output, +Format, :Arguments", "The same, to a stream, atom(A), string(S), codes(Cs), codes(Cs,Tail) or chars(Cs).", InContext(format)),
+    Builtin::extra("format_predicate", "+Char, :Head", "Has the directive ~Char call a predicate with its count, or `default`, and its arguments.", InContext(format_predicate)),
 ];
 
 fn format(cx: &mut Context, arguments: &[Cell]) -> Outcome {
@@ -74,7 +76,9 @@ fn with_goals_run_first(
 ) -> Result<Option<Cell>, Error> {
     let bytes = template.as_bytes();
     let may_run = |at: usize| bytes[at] == b'@' || bytes[..at].ends_with(b"~");
-    if !memchr::memchr2_iter(b'@', b'p', bytes).any(may_run) {
+    if cx.flags.format_predicates.is_empty()
+        && !memchr::memchr2_iter(b'@', b'p', bytes).any(may_run)
+    {
         return Ok(None);
     }
     let is_portrayed = template.contains("~p") && portrays(cx);
@@ -85,12 +89,24 @@ fn with_goals_run_first(
             plain.push_str(source);
             continue;
         };
-        next += directive.arguments();
+        let mut defined = cx.flags.format_predicates.iter();
+        let own = defined.rfind(|it| it.0 == directive.letter).map(|it| it.1);
+        let first = next;
+        next += match own {
+            Some(key) => key.functor.arity() - 1 + usize::from(directive.count == Count::Argument),
+            None => directive.arguments(),
+        };
         // With too few arguments, the plain formatting reports the error.
         if next > items.len() {
             return Ok(None);
         }
         let writer = match directive.letter {
+            _ if let Some(key) = own => {
+                // The goal takes all its arguments, and leaves the place of one for its text.
+                let taken = Vec::from_iter(items.splice(first..next, [Cell::NIL]));
+                next = first + 1;
+                defined_goal(&mut cx.heap, key, directive.count, taken)?
+            }
             '@' => cx.heap.qualify(cx.module(), items[next - 1])?,
             'p' if is_portrayed => output_goal(&mut cx.heap, "print", &[items[next - 1]])?,
             _ => {
@@ -105,15 +121,54 @@ fn with_goals_run_first(
             "with_output_to",
             &[sink, writer],
         )?);
-        plain.extend([&source[..source.len() - 1], "a"]);
+        plain.extend([own.map_or(&source[..source.len() - 1], |_| "~"), "a"]);
     }
     if goals.is_empty() {
         return Ok(None);
     }
-    let rest = [cx.heap.atom(&plain), cx.heap.list(items)?];
+    let rest = [cx.heap.new_string(&plain)?, cx.heap.list(items)?];
     let arguments = Vec::from_iter(target.into_iter().chain(rest));
     goals.push(output_goal(&mut cx.heap, "format", &arguments)?);
     cx.heap.conjunction(&goals).map(Some)
+}
+
+/// The goal for a directive of the program's own. Its first argument is the count, or `default`.
+fn defined_goal(
+    heap: &mut Heap,
+    key: ProcedureKey,
+    count: Count,
+    mut taken: Vec<Cell>,
+) -> Result<Cell, Error> {
+    match count {
+        Count::Absent => taken.insert(0, heap.atom("default")),
+        Count::Given(count) => taken.insert(0, Cell::integer(count.min(MAX_TEXT_BYTES) as i64)),
+        Count::Argument => {}
+    }
+    let goal = heap.compound(key.functor.name(), &taken)?;
+    heap.qualify(key.module, goal)
+}
+
+fn format_predicate(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let letter = given_character(&cx.heap, arguments[0])?.ok_or(Error::Instantiation)?;
+    let (module, head) = cx.heap.strip_module(cx.module(), arguments[1]);
+    let functor = cx.heap.callable_argument(head)?;
+    if functor.arity() == 0 {
+        return Err(Error::Domain("format_predicate", head).explained("it takes the count first"));
+    }
+    if letter == 'a' {
+        return Err(Error::Permission(
+            "redefine",
+            "format_directive",
+            arguments[0],
+        ));
+    }
+    cx.heap.atoms.pin(module);
+    cx.heap.atoms.pin(functor.name());
+    cx.flags.format_predicates.retain(|it| it.0 != letter);
+    cx.flags
+        .format_predicates
+        .push((letter, ProcedureKey { module, functor }));
+    Ok(true)
 }
 
 /// The text of a format as far as it could be made, and the error that stopped it.
@@ -172,7 +227,12 @@ impl Formatter<'_> {
             Count::Given(count) => count,
             Count::Argument => {
                 let item = self.item()?;
-                self.cx.heap.count_argument(item)?
+                match self.cx.heap.count_argument(item) {
+                    Err(_) if self.cx.heap.is_swi() => {
+                        return Err(self.error("no or negative integer for `*' argument"));
+                    }
+                    count => count?,
+                }
             }
         };
         if count > MAX_TEXT_BYTES {
@@ -238,7 +298,11 @@ impl Formatter<'_> {
         match directive.letter {
             'w' => self.term(&WriteOptions::write())?,
             'q' | 'p' => self.term(&WriteOptions::writeq())?,
-            'k' => self.term(&canonical())?,
+            'k' => {
+                let item = self.item()?;
+                let options = canonical(&mut self.cx.heap, item);
+                append_term(self.cx, &mut self.page.text, item, &options)?;
+            }
             'W' => {
                 let (item, options) = (self.item()?, self.item()?);
                 let request = Request::new(self.cx, options)?;
@@ -270,8 +334,13 @@ impl Formatter<'_> {
                 numbers::decimal(&mut self.page.text, &digits, 0, Some(('_', group)));
             }
             'r' | 'R' => {
-                let Some(radix @ 2..=36) = count else {
-                    return Err(self.error("~r needs a radix from 2 to 36"));
+                let radix = match count {
+                    Some(radix @ 2..=36) => radix,
+                    None if self.cx.heap.is_swi() => 8,
+                    Some(radix) if self.cx.heap.is_swi() => {
+                        return Err(Error::Domain("radix", Cell::integer(radix as i64)));
+                    }
+                    _ => return Err(self.error("~r needs a radix from 2 to 36")),
                 };
                 let mut digits = self.digits(radix as u8)?;
                 if directive.letter == 'R' {

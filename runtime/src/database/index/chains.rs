@@ -39,6 +39,12 @@ pub(crate) struct Chains {
 }
 
 impl Chains {
+    /// The rows of a chain, from the last to the first.
+    pub fn backwards(&self, chain: Chain) -> impl Iterator<Item = u32> {
+        let previous = |&row: &u32| Some(self.links.get(row as usize)?.previous);
+        std::iter::successors(previous(&chain.first), previous).take(chain.length as usize)
+    }
+
     #[inline]
     pub fn keyed(&self, key: u32) -> Chain {
         self.keyed.get(&key).copied().unwrap_or_default()
