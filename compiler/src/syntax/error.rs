@@ -25,6 +25,23 @@ impl SyntaxError {
         self.message == OUT_OF_MEMORY
     }
 
+    /// What SWI-Prolog calls the nearest of its errors.
+    pub fn swi_name(&self) -> &'static str {
+        match self.message {
+            "operator priority clash" => "operator_clash",
+            "unexpected end of clause" => "end_of_clause",
+            "unexpected end of file" => "end_of_file",
+            "term expected" | "closing bracket without an opening one" => "cannot_start_term",
+            "`]` expected after the tail" => "list_rest",
+            "missing closing quote" => "end_of_file_in_quoted",
+            "unterminated block comment" => "end_of_file_in_block_comment",
+            "operator expected" | "missing `)`" | "missing `]`" | "missing `}`" => {
+                "operator_expected"
+            }
+            other => other,
+        }
+    }
+
     pub(super) fn new(message: &'static str, span: Range<usize>) -> SyntaxError {
         SyntaxError {
             message,

@@ -199,7 +199,7 @@ impl<'a> Resolver<'a> {
     /// Whether the name just read makes the number after it negative. For SWI-Prolog, `- 1` is a
     /// compound term.
     fn is_sign(&self, item: &Item) -> bool {
-        let is_adjacent = self.items[self.next].span.start == item.span.end;
+        let is_adjacent = self.items[self.next].span.start == item.span.start + 1;
         item.name == Atom::MINUS && (is_adjacent || !self.operators.dialect().is_swi())
     }
 
@@ -339,7 +339,9 @@ impl<'a> Resolver<'a> {
         let Some(operator) = infix.or_else(|| self.definition(item, Fixity::Postfix)) else {
             return Err(self.operator_expected(item));
         };
-        self.reduce(operator.priority);
+        // In `a xfy b yfx c` of one priority, SWI-Prolog applies the left operator first.
+        let is_eager = self.operators.dialect().is_swi() && operator.left() == operator.priority;
+        self.reduce(operator.priority + u16::from(is_eager));
         if operator.priority > self.frame.limit || self.priority > operator.left() {
             return Err(clash(item));
         }

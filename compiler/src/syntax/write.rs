@@ -469,6 +469,9 @@ impl<T: Terms> Writer<'_, T> {
             self.comma();
         } else if name == Atom::BAR {
             self.out.push('|');
+            if self.options.spacing && self.operators.dialect().is_swi() {
+                self.out.push(' ');
+            }
         } else if self.operators.dialect().is_swi() {
             // An operator that needs a space before it gets one after it too.
             let before = self.out.len();
@@ -534,6 +537,7 @@ impl<T: Terms> Writer<'_, T> {
         };
         let joins = match next {
             '(' => after_prefix,
+            '{' => after_prefix && self.operators.dialect().is_swi(),
             '0'..='9' if after_minus => true,
             '\'' => last == '\'' || last.is_ascii_digit(),
             _ => {

@@ -136,6 +136,7 @@ pub(super) fn quotient_or_float(heap: &mut Heap, left: Number, right: Number) ->
 /// SWI-Prolog's `**` and `^` of two integers: an integer if there is one.
 pub(super) fn power_or_float(heap: &mut Heap, base: Number, exponent: Number) -> Value {
     match base {
+        _ if exponent == Number::Integer(0) => Ok(Number::Integer(1)),
         _ if exponent.to_float() >= 0.0 => power(heap, base, exponent),
         Number::Integer(0) => Err(ZERO_DIVISOR),
         Number::Integer(-1 | 1) => power(heap, base, exponent),

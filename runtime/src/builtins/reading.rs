@@ -114,7 +114,7 @@ impl Request {
         Ok(cx.heap.unify(target, instance.cell(read.term.root)))
     }
 
-    fn refuse(&self, error: &SyntaxError, place: &str) -> Outcome {
+    fn refuse(&self, heap: &Heap, error: &SyntaxError, place: &str) -> Outcome {
         if error.is_out_of_memory() {
             return Err(Error::MEMORY);
         }
@@ -122,7 +122,12 @@ impl Request {
             return Ok(false);
         }
         let hint = error.hint.map_or(String::new(), |hint| format!("; {hint}"));
-        Err(Error::Syntax(error.message).explained(format!("{place}{hint}")))
+        let name = if heap.is_swi() {
+            error.swi_name()
+        } else {
+            error.message
+        };
+        Err(Error::Syntax(name).explained(format!("{place}{hint}")))
     }
 }
 
@@ -199,7 +204,8 @@ fn read_stream(cx: &mut Context, stream: Option<Cell>, target: Cell, list: Cell)
     match outcome {
         Ok(read) => request.answer(cx, read, target),
         Err((line, error)) => {
-            request.refuse(&error, &format!("{}:{line}", stream_name(cx, handle)))
+            let place = format!("{}:{line}", stream_name(cx, handle));
+            request.refuse(&cx.heap, &error, &place)
         }
     }
 }
@@ -229,7 +235,7 @@ fn read_text(cx: &mut Context, text: Cell, target: Cell, list: Cell) -> Outcome 
         Ok(read) => request.answer(cx, read, target),
         Err(error) => {
             let character = 1 + text[..error.span.start.min(length)].chars().count();
-            request.refuse(&error, &format!("at character {character}"))
+            request.refuse(&cx.heap, &error, &format!("at character {character}"))
         }
     }
 }

@@ -173,6 +173,9 @@ fn formal_words(cx: &Context, class: &str, formal: Cell) -> String {
         ("syntax_error", "illegal_number", _) => "the text is not a number".into(),
         ("syntax_error", words, [_]) if !words.is_empty() => words.replace('_', " "),
         ("format", words, [_]) if !words.is_empty() => words.into(),
+        ("format_argument_type", letter, &[_, found]) => {
+            format!("~{letter} cannot write {}", with_kind(cx, found))
+        }
         ("code_error", _, []) => "an instruction cannot be executed".into(),
         ("system_error", _, []) => "the operating system reports a failure".into(),
         ("evaluation_error", _, &[what]) => plain(what),

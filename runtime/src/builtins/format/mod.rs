@@ -198,7 +198,10 @@ impl Formatter<'_> {
         for (source, piece) in Pieces::new(template) {
             match piece {
                 Piece::Text => self.push(source)?,
-                Piece::Directive(directive) => self.directive(directive)?,
+                Piece::Directive(directive) => {
+                    let outcome = self.directive(directive);
+                    outcome.map_err(|error| self.in_dialect(error, directive.letter))?;
+                }
                 Piece::Unfinished => return Err(self.error("the format ends within a directive")),
             }
             if self.page.text.len() > MAX_TEXT_BYTES {
@@ -214,6 +217,24 @@ impl Formatter<'_> {
     fn error(&mut self, message: &str) -> Error {
         let message = self.cx.heap.atom(message);
         Error::about(self.cx.heap.structure("format", &[message]), Error::Formal)
+    }
+
+    /// SWI-Prolog has an error of its own for an argument of the wrong type.
+    #[cold]
+    fn in_dialect(&mut self, error: Error, letter: char) -> Error {
+        match error {
+            Error::Type("integer" | "atomic", item)
+                if self.cx.heap.is_swi() && "acdDrR".contains(letter) =>
+            {
+                let letter = self.cx.heap.atoms.intern_character(letter).into();
+                let formal = self
+                    .cx
+                    .heap
+                    .structure("format_argument_type", &[letter, item]);
+                Error::about(formal, Error::Formal)
+            }
+            other => other,
+        }
     }
 
     fn item(&mut self) -> Result<Cell, Error> {
