@@ -22,7 +22,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("det", ":Indicators", "A call that fails or leaves a choice point raises `determinism_error`.", InContext(|cx, items| mark(cx, items[0], Properties::DETERMINISTIC))),
     Builtin::extra("thread_local", ":Indicators", "The same as `dynamic/1`, since there is one thread.", WithLoader(|loader, items| declare(loader, items[0], Properties::DYNAMIC))),
     Builtin::extra("volatile", ":Indicators", "Has no effect, since no asserted clause is ever saved.", InContext(|cx, items| mark(cx, items[0], Properties::empty()))),
-    Builtin::extra("dynamic", ":Indicators, +Options", "The same. With `incremental(true)`, incremental tables follow their changes.", WithLoader(dynamic_with_options)),
+    Builtin::later("dynamic", ":Indicators, +Options", "The same. With `incremental(true)`, incremental tables follow their changes.", WithLoader(dynamic_with_options)),
     Builtin::extra("$has_rules", "", "A term with => is a rule in the module that is being loaded.", InContext(|cx, _| Ok(cx.syntax.has_rules(&cx.database, cx.syntax.source_module())))),
     Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", InContext(style_check)),
 ];

@@ -100,6 +100,8 @@ pub struct Builtin {
     pub help: &'static str,
     /// Whether ISO reserves it. A program may define any other for itself.
     pub iso: bool,
+    /// Whether `clause/2` refuses it. If not, it has no clauses there.
+    is_private: bool,
     pub(crate) run: Run,
 }
 
@@ -119,6 +121,7 @@ impl Builtin {
             modes,
             help,
             iso: true,
+            is_private: true,
             run,
         }
     }
@@ -133,6 +136,20 @@ impl Builtin {
         Builtin {
             iso: false,
             ..Builtin::iso(name, modes, help, run)
+        }
+    }
+
+    /// A builtin beyond ISO that the first release did not have. A program may ask `clause/2` for its
+    /// own predicate of that name before it has asserted any, and so that still fails.
+    const fn later(
+        name: &'static str,
+        modes: &'static str,
+        help: &'static str,
+        run: Run,
+    ) -> Builtin {
+        Builtin {
+            is_private: false,
+            ..Builtin::extra(name, modes, help, run)
         }
     }
 
