@@ -88,3 +88,47 @@ fn the_toplevel_marks_an_undefined_answer() {
     let output = Folder::new().run_with_input(&[], "X = 1, undefined.\n");
     assert!(output.out.contains("X = 1,\nundefined"), "{output:?}");
 }
+
+#[test]
+fn a_negation_loads_the_library_that_has_its_goal() {
+    let goal =
+        "tnot(undefined), current_table(undefined, _), call_delays(tnot(undefined), D), print(D)";
+    assert_eq!(run("", &["-g", goal]).printed(), "tnot(undefined)");
+}
+
+#[test]
+fn a_program_may_have_its_own_predicates_with_the_names_of_tabling() {
+    let heads = "[shift(1), reset(1, 2, 3), undefined, tnot(1), table(1), abolish_all_tables]";
+    let asserted =
+        format!("forall(member(H, {heads}), (\\+ clause(H, _), assertz(H), H, retract(H), \\+ H))");
+    let defined = "shift(a). reset(1, 2, 3). undefined. tnot(G) :- \\+ G. table(oak). on(cup, table).
+        main :- shift(a), reset(1, _, _), call_delays(undefined, true), tnot(fail), table(oak), on(_, table).";
+    for mode in MODES {
+        run("", &[*mode, &["-g", &asserted]].concat()).printed();
+        run(defined, &[*mode, &["-g", "main"]].concat()).printed();
+    }
+}
+
+#[test]
+fn shifting_with_ever_new_terms_takes_no_more_memory() {
+    let program = "hold(T) :- shift(x), nonvar(T).
+        main :- forall(between(1, 60000, N), (atomic_list_concat([f, N], F), T =.. [F, N], reset(hold(T), x, _))).";
+    run(program, &["--memory-limit", "4M", "-g", "main"]).printed();
+}
+
+#[test]
+fn calls_and_answers_may_have_strings() {
+    let program = r#":- table grown/2, least(min).
+        grown(S, S).
+        grown(S, U) :- grown(S, T), string_length(T, N), N < 3, ( U = T ; string_concat(T, "é", U) ).
+        least(X) :- member(X, ["b", "a", "c"]).
+        main :- findall(T, grown("a", T), Ts), findall(T, grown(a, T), [a|_]), least(L),
+            abolish_all_tables, garbage_collect, writeq(L-Ts)."#;
+    for mode in MODES {
+        let output = run(
+            program,
+            &[*mode, &["--dialect", "swi", "-g", "main"]].concat(),
+        );
+        assert_eq!(output.printed(), r#""a"-["a","aé","aéé"]"#, "{mode:?}");
+    }
+}

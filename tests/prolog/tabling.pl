@@ -139,6 +139,10 @@ test(each_mode_joins_its_answers) :-
     all(Z-C, route(a, Z, C), [a-0, b-2, c-1, d-3]), all(L-H, extremes(L, H), [1-3]),
     all(N, earliest(N), [2]), all(N, latest(N), [1]), all(K-N, total(K, N), [a-5, b-5]),
     all(N, least(N), [1]), all(S, reached(d, S), [[a, b, c]]).
+:- table lightest(min), bounds(min, max).
+lightest(W) :- member(W, [2.5, 1, 1.5, 7]).
+bounds(W, W) :- member(W, [2.5, 1, 9.5, 7]).
+test(min_and_max_compare_integers_and_floats_by_value) :- all(W, lightest(W), [1]), all(L-H, bounds(L, H), [1-9.5]).
 test(a_bound_argument_with_a_mode_is_tested_against_the_best) :- \+ route(a, b, 5), route(a, b, 2).
 
 :- table wins/1, paradox/0, unsupported/0, settled/0, never/0.
@@ -175,14 +179,52 @@ guarded(X) :- catch(( guarded(Y), integer(Y), X is 6.0 / Y ), error(_, _), fail)
 test(a_consumer_goes_on_after_a_caught_exception) :-
     all(X, guarded(X), Xs), msort([0, 1, 2, 3.0, 6.0], Xs).
 
-:- table doubtful(min), routes(_, sum).
-doubtful(5).
-doubtful(3) :- undefined.
+:- table doubtful(_, min), beyond(_, min), unsettled(min), against/0.
+doubtful(better, 5).
+doubtful(better, 3) :- undefined.
+doubtful(worse, 5) :- undefined.
+doubtful(worse, 3).
+doubtful(same, 3) :- undefined ; true.
+beyond(a, 0).
+beyond(Y, C) :- beyond(X, A), road(X, Y, B), ( Y == c -> undefined ; true ), C is A + B.
+unsettled(3) :- tnot(against).
+against :- unsettled(_).
+truths(Goal, Pairs) :- all(Goal-Truth, ( call_delays(Goal, Why), ( Why == true -> Truth = yes ; Truth = open ) ), Pairs).
+test(a_mode_keeps_an_undefined_value_beside_the_true_one_that_it_beats) :-
+    truths(doubtful(_, _), [doubtful(better, 3)-open, doubtful(better, 5)-yes, doubtful(same, 3)-yes, doubtful(worse, 3)-yes]),
+    truths(beyond(_, _), [beyond(a, 0)-yes, beyond(b, 2)-open, beyond(b, 5)-yes, beyond(c, 1)-open, beyond(d, 3)-open, beyond(d, 6)-yes]).
+test(a_mode_refuses_a_negation_that_depends_on_it) :-
+    raises(unsettled(_), permission_error(join, conditional_answer, _)).
+
+:- table routes(_, sum), trees(_, sum), early(_, sum), circular(sum), leaking(_, sum), plain/2.
+step(X, Y) :- member(X-Y, [a-c, a-b, b-c, c-d]).
 routes(a, 1).
-routes(Y, N) :- routes(X, N), member(X-Y, [a-c, a-b, b-c, c-d]).
-test(a_mode_that_would_give_a_wrong_value_is_an_error) :-
-    raises(doubtful(_), permission_error(join, conditional_answer, _)),
-    raises(routes(_, _), permission_error(join, used_sum, _)).
+routes(Y, N) :- routes(X, N), step(X, Y).
+trees(1, 1).
+trees(Leaves, N) :- trees(A, L), trees(B, R), Leaves is A + B, Leaves =< 7, N is L * R.
+early(a, 1).
+early(Y, N) :- early(X, N), ( step(X, Y) ; X-N == c-1, Y = gone ).
+circular(1).
+circular(N) :- circular(N).
+leaking(a, 1).
+leaking(Y, N) :- plain(X, N), step(X, Y).
+plain(X, N) :- leaking(X, N).
+test(a_recursive_sum_counts_each_derivation_once) :-
+    all(X-N, routes(X, N), [a-1, b-1, c-2, d-2]), all(N, trees(_, N), [1, 1, 2, 5, 14, 42, 132]),
+    all(X-N, early(X, N), [a-1, b-1, c-2, d-2]).
+test(a_sum_that_cannot_be_right_is_an_error) :-
+    raises(circular(_), permission_error(join, used_sum, _)),
+    raises(leaking(_, _), permission_error(join, used_sum, _)).
+
+:- table some/0, cleaned/0, resumed/0, numbers/1, known/0.
+some :- between(1, inf, N), N > 3.
+cleaned :- setup_call_cleanup(true, repeat, count(runs)).
+resumed :- numbers(N), repeat, N > 0.
+numbers(1).
+numbers(2) :- resumed.
+known :- true ; throw(needless).
+test(a_ground_call_ends_at_its_first_true_answer) :-
+    some, known, nb_setval(runs, 0), cleaned, nb_getval(runs, 1), all(N, numbers(N), [1, 2]).
 
 :- table own/1 as (dynamic, incremental).
 test(a_dynamic_table_follows_its_own_clauses) :-

@@ -2,7 +2,7 @@
 % change between the queries.
 
 :- dynamic([rule/2, arc/3], [incremental(true)]).
-:- table (holds/1, distance(_, _, min), reach(_, lattice(ord_union/3))) as incremental.
+:- table (holds/1, distance(_, _, min), reach(_, lattice(ord_union/3)), weight(_, _, sum)) as incremental.
 
 holds(Atom) :- rule(Atom, Body), all_hold(Body).
 
@@ -20,6 +20,10 @@ distance(X, Z, Cost) :- X mod 2 =:= 1, arc(X, Y, A), distance(Y, Z, B), Cost is 
 
 reach(X, [Y]) :- arc(X, Y, _).
 reach(X, Set) :- arc(X, Y, _), reach(Y, Set).
+
+% Since each arc adds one, a sum that was used before it was whole would leave a trace.
+weight(X, X, 1) :- between(1, 7, X).
+weight(X, Z, W) :- weight(X, Y, V), arc(Y, Z, Cost), Y < Z, W is V * Cost + 1.
 
 node(N) :- random_between(1, 7, N).
 
@@ -69,6 +73,14 @@ paths_agree :-
     findall(To-Cost, distance(From, To, Cost), Found), msort(Found, Costs),
     findall(Set, reach(From, Set), Sets), ( Reached == [] -> Sets == [] ; Sets == [Reached] ).
 
+plain_weight(X, Z, W) :-
+    findall(P, ( X == Z, P = 1 ; arc(Y, Z, Cost), Y < Z, plain_weight(X, Y, V), P is V * Cost + 1 ), [P0|Ps]),
+    sum_list([P0|Ps], W).
+
+sums_agree :-
+    findall(X-Z-W, ( between(1, 7, X), between(X, 7, Z), plain_weight(X, Z, W) ), Sums),
+    findall(X-Z-W, weight(X, Z, W), Found), msort(Found, Sums).
+
 % Each seed grows a program, and is checked after every change.
 agrees(Head, Add, Check) :-
     forall(between(1, 25, Seed),
@@ -80,3 +92,4 @@ agrees(Head, Add, Check) :-
 
 test(negation_agrees_with_the_alternating_fixpoint) :- agrees(rule(_, _), add_rule, model_agrees).
 test(modes_agree_with_relaxation) :- agrees(arc(_, _, _), add_arc, paths_agree).
+test(sums_agree_with_plain_recursion) :- agrees(arc(_, _, _), add_arc, sums_agree).

@@ -2,12 +2,11 @@
 
 :- module(tabling,
           [ (table)/1, untable/1, current_table/2, abolish_table_subgoals/1, abolish_module_tables/1,
-            undefined/0, call_delays/2, call_residual_program/2, '$join_answers'/4
+            undefined/0, '$join_answers'/4
           ]).
 
 :- meta_predicate
-    table(:), untable(:), current_table(:, -), abolish_table_subgoals(:),
-    call_delays(0, -), call_residual_program(0, -).
+    table(:), untable(:), current_table(:, -), abolish_table_subgoals(:).
 
 %! table(:Indicators) is det.
 %  The predicates keep their answers, and so end on left recursion. Each is Name/Arity, Name//Arity
@@ -113,9 +112,9 @@ act(undeclare, Head, _) :-
     '$join_answers'(Modes, Olds, News, Rest).
 
 join(min, Old, New, Joined) :-
-    ( New @< Old -> Joined = New ; Joined = Old ).
+    ( precedes(New, Old) -> Joined = New ; Joined = Old ).
 join(max, Old, New, Joined) :-
-    ( New @> Old -> Joined = New ; Joined = Old ).
+    ( precedes(Old, New) -> Joined = New ; Joined = Old ).
 join(first, Old, _, Old).
 join(last, _, New, New).
 join(sum, Old, New, Joined) :-
@@ -124,6 +123,12 @@ join(lattice(Joiner), Old, New, Joined) :-
     call(Joiner, Old, New, Joined).
 join(po(Order), Old, New, Joined) :-
     ( call(Order, Old, New) -> Joined = Old ; Joined = New ).
+
+precedes(A, B) :-
+    (   number(A), number(B), A =\= B
+    ->  A < B
+    ;   A @< B
+    ).
 
 %! current_table(:Goal, -Table) is nondet.
 %  There is a table for this variant of Goal. An unbound Goal is each that has one.
@@ -162,61 +167,3 @@ abolish_matching(Tables, Goal) :-
 %  Is neither true nor false.
 undefined :-
     tnot(undefined).
-
-%! call_delays(:Goal, -Condition) is nondet.
-%  Calls Goal. Condition is `true` for a true answer, and else the undefined goals that it rests on.
-call_delays(Module:Goal, Condition) :-
-    delays_of(Module:Goal, Delays),
-    conjunction(Delays, Module, Condition).
-
-delays_of(Goal, Delays) :-
-    '$delays'(Outer, []),
-    call(Goal),
-    '$delays'(Delays, Outer).
-
-conjunction([], _, true).
-conjunction([Literal|Literals], Module, Conjunction) :-
-    literal_goal(Literal, Module, Goal),
-    (   Literals == []
-    ->  Conjunction = Goal
-    ;   Conjunction = (Goal, Rest),
-        conjunction(Literals, Module, Rest)
-    ).
-
-% What a table that has been abolished once said can no longer be told.
-literal_goal(Literal, Module, Goal) :-
-    (   '$literal'(Literal, Home:Plain, _)
-    ->  (   ( Home == Module ; Home:Plain == tabling:undefined )
-        ->  Named = Plain
-        ;   Named = Home:Plain
-        ),
-        ( Literal = _-[] -> Goal = tnot(Named) ; Goal = Named )
-    ;   Goal = undefined
-    ).
-
-%! call_residual_program(:Goal, -Clauses) is nondet.
-%  Calls Goal. Clauses is [] for a true answer, and else the undefined part of the program behind it.
-call_residual_program(Module:Goal, Clauses) :-
-    delays_of(Module:Goal, Delays),
-    empty_assoc(Seen),
-    residual(Delays, Module, Seen, Clauses).
-
-residual([], _, _, []).
-residual([Literal|Literals], Module, Seen, Clauses) :-
-    (   \+ get_assoc(Literal, Seen, _),
-        '$literal'(Literal, Goal, Conditions),
-        Goal \== tabling:undefined
-    ->  put_assoc(Literal, Seen, seen, Known),
-        (   Literal = _-[]
-        ->  Clauses = Rest
-        ;   literal_goal(Literal, Module, Head),
-            foldl(residual_clause(Head, Module), Conditions, Clauses, Rest)
-        ),
-        append(Conditions, Used),
-        append(Used, Literals, Pending),
-        residual(Pending, Module, Known, Rest)
-    ;   residual(Literals, Module, Seen, Clauses)
-    ).
-
-residual_clause(Head, Module, Condition, [(Head :- Body)|Clauses], Clauses) :-
-    conjunction(Condition, Module, Body).

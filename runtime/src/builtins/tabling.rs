@@ -1,5 +1,5 @@
-//! Tabling and delimited control. `library(tabling)` has the declarations, and all that looks
-//! into tables.
+//! Tabling and delimited control. `library(tabling)` has the declarations, and with
+//! `library(wfs)` all that looks into tables.
 
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -9,7 +9,7 @@ use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Tag, Terms};
 use super::Builtin;
 use super::Run::{InContext, WithEngine, WithLoader};
 use crate::context::Context;
-use crate::database::Properties;
+use crate::database::{Properties, Target};
 use crate::error::{Error, Outcome};
 use crate::heap::Heap;
 use crate::loader::Loader;
@@ -17,17 +17,17 @@ use crate::tabling::{Condition, Declaration, Join, Literal, TableId};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("tnot", ":Goal", "The tabled Goal has no answer, in the well-founded model.", WithEngine(|engine, goal| engine.call_negated(goal[0]))),
-    Builtin::extra("abolish_all_tables", "", "Has every tabled call start afresh.", InContext(abolish_all_tables)),
-    Builtin::extra("reset", ":Goal, ?Ball, -Continuation", "Calls Goal until it shifts a ball, and gives the rest of it as a goal; 0 if it ends.", WithEngine(|engine, arguments| engine.reset(arguments[0], arguments[1], arguments[2]))),
-    Builtin::extra("shift", "+Ball", "Goes on after the innermost `reset/3` whose ball unifies with Ball.", WithEngine(|engine, ball| engine.shift(ball[0]))),
-    Builtin::extra("call_continuation", ":Frames", "Runs what `shift/1` has left undone.", WithEngine(|engine, frames| engine.call_continuation(frames[0]))),
-    Builtin::extra("$table", "+Head, +Incremental", "Declares a tabled predicate. The arguments of Head that are bound are modes.", WithLoader(table)),
-    Builtin::extra("$untable", "+Head", "Undoes that.", InContext(untable)),
-    Builtin::extra("$tables", "?Head, -Tables", "Lists `Table-Goal` for each table of a predicate, or of all.", InContext(list_tables)),
-    Builtin::extra("$abolish_tables", "+Tables", "Abolishes a list of tables.", InContext(abolish_tables)),
-    Builtin::extra("$delays", "-Old, +New", "Swaps the literals that have been put off, until backtracking.", InContext(swap_delays)),
-    Builtin::extra("$literal", "+Literal, -Goal, -Conditions", "Says what a literal is, and on what the answers behind it rest.", InContext(describe_literal)),
+    Builtin::later("tnot", ":Goal", "The tabled Goal has no answer, in the well-founded model.", WithEngine(|engine, goal| engine.call_negated(goal[0]))),
+    Builtin::later("abolish_all_tables", "", "Has every tabled call start afresh.", InContext(abolish_all_tables)),
+    Builtin::later("reset", ":Goal, ?Ball, -Continuation", "Calls Goal until it shifts a ball, and gives the rest of it as a goal; 0 if it ends.", WithEngine(|engine, arguments| engine.reset(arguments[0], arguments[1], arguments[2]))),
+    Builtin::later("shift", "+Ball", "Goes on after the innermost `reset/3` whose ball unifies with Ball.", WithEngine(|engine, ball| engine.shift(ball[0]))),
+    Builtin::later("call_continuation", ":Frames", "Runs what `shift/1` has left undone.", WithEngine(|engine, frames| engine.call_continuation(frames[0]))),
+    Builtin::later("$table", "+Head, +Incremental", "Declares a tabled predicate. The arguments of Head that are bound are modes.", WithLoader(table)),
+    Builtin::later("$untable", "+Head", "Undoes that.", InContext(untable)),
+    Builtin::later("$tables", "?Head, -Tables", "Lists `Table-Goal` for each table of a predicate, or of all.", InContext(list_tables)),
+    Builtin::later("$abolish_tables", "+Tables", "Abolishes a list of tables.", InContext(abolish_tables)),
+    Builtin::later("$delays", "-Old, +New", "Swaps the literals that have been put off, until backtracking.", InContext(swap_delays)),
+    Builtin::later("$literal", "+Literal, -Goal, -Conditions", "Says what a literal is, and on what the answers behind it rest.", InContext(describe_literal)),
 ];
 
 fn abolish_all_tables(cx: &mut Context, _: &[Cell]) -> Outcome {
@@ -57,6 +57,9 @@ fn declaration(heap: &mut Heap, head: Cell, is_incremental: bool) -> Result<Decl
         _ if modes.is_empty() => None,
         Some("min") => Some(Join::Extreme(Ordering::Less)),
         Some("max") => Some(Join::Extreme(Ordering::Greater)),
+        Some("first") => Some(Join::First),
+        Some("last") => Some(Join::Last),
+        Some("sum") => Some(Join::Sum),
         _ => {
             let modes = heap.list(modes)?;
             Some(Join::InProlog(heap.store(modes)?))
@@ -121,7 +124,13 @@ fn list_tables(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let wanted = (!arguments[0].is(Tag::Ref))
         .then(|| key_of(cx, arguments[0]))
         .transpose()?;
-    let wanted = wanted.map(|(key, _)| cx.database.reachable_definition(key));
+    // A library that has not been loaded has no tables.
+    let wanted = wanted.map(
+        |(key, _)| match cx.database.target(&mut cx.heap.atoms, key) {
+            Ok(Some(Target::Defined(id))) => Some(id),
+            _ => None,
+        },
+    );
     let own = cx
         .tables
         .current()

@@ -4,7 +4,7 @@ use aipsim::{Atom, Cell, ProcedureId, Resume, Terms};
 
 use super::{Engine, Next, Request, WaitingCall, Yield};
 use crate::context::{Context, MAX_BUILTIN_ARITY};
-use crate::database::{BuiltinId, Link};
+use crate::database::{BuiltinId, Library, Link};
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::error::{Error, Outcome};
 use crate::flags::Unknown;
@@ -89,6 +89,17 @@ impl Engine {
             self.announce_new_code();
             return None;
         };
+        Some(self.wait_for_library(library, procedure, is_from_aip))
+    }
+
+    /// Has a library loaded, and then a procedure called with the arguments in the registers.
+    pub(super) fn wait_for_library(
+        &mut self,
+        library: &'static Library,
+        procedure: ProcedureId,
+        is_from_aip: bool,
+    ) -> Next {
+        let Context { heap, database, .. } = &mut self.cx;
         // Should the loading fail, the call is of an unknown predicate, and does not ask again.
         database.libraries.note_loading(library.name, None);
         let arity = database.key(procedure).functor.arity();
@@ -97,9 +108,7 @@ impl Engine {
             procedure,
             is_from_aip,
         };
-        Some(Next::Yield(Yield::Request(Request::Autoload(
-            library, call,
-        ))))
+        Next::Yield(Yield::Request(Request::Autoload(library, call)))
     }
 
     /// Takes up a call after the loading of its library has ended.

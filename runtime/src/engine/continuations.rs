@@ -36,17 +36,17 @@ pub(super) enum Taken {
 }
 
 /// The segments that programs have been given as terms, each with the kind of its every term.
-/// Compiled code relies on those, and a program can change any term.
-pub(super) type Shapes = IndexSet<(Segment, Vec<Option<Cell>>), FxBuildHasher>;
+/// Compiled code relies on those, and a program can change any term. A kind holds no name and no
+/// value, so the shapes grow with the code that shifts, and not with its data.
+pub(super) type Shapes = IndexSet<(Segment, Vec<Option<Shape>>), FxBuildHasher>;
 
-/// What compiled code may know of a term across a call.
-fn shape(heap: &Heap, term: Cell) -> Option<Cell> {
+/// What compiled code may rely on, across a call, to read a term safely: its tag, its kind and its arity.
+type Shape = (u8, u8, u32);
+
+fn shape(heap: &Heap, term: Cell) -> Option<Shape> {
     let term = heap.deref(term);
-    match term.tag() {
-        Tag::Ref => None,
-        Tag::Structure => Some(heap.cells(term.address(), 1)[0]),
-        tag => Some(Cell::integer((tag as i64) << 8 | heap.kind(term) as i64)),
-    }
+    let arity = heap.arguments(term).len() as u32;
+    (!term.is(Tag::Ref)).then(|| (term.tag() as u8, heap.kind(term) as u8, arity))
 }
 
 /// Whether a body has a cut that reaches beyond it.
@@ -223,7 +223,6 @@ impl Engine {
             let terms = rest.split_off(..segment.terms(code)).unwrap_or_default();
             let is_code = matches!(segment, Segment::Code(_));
             let kinds = Vec::from_iter(terms.iter().map(|&it| shape(heap, it).filter(|_| is_code)));
-            heap.atoms.pin_all(kinds.iter().flatten());
             let bytes = (SEGMENT_CELLS + 2 * kinds.len()) * CELL_BYTES;
             let (number, is_new) = shapes.insert_full((segment, kinds));
             heap.grow_outside(usize::from(is_new) * bytes)?;
@@ -246,7 +245,7 @@ impl Engine {
                 .and_then(|(&number, terms)| {
                     let number = usize::try_from(heap.deref(number).as_integer()?).ok()?;
                     let (segment, kinds) = self.control.shapes.get_index(number)?;
-                    let fits = |(&kind, &term): (&Option<Cell>, &Cell)| {
+                    let fits = |(&kind, &term): (&Option<Shape>, &Cell)| {
                         kind.is_none() || kind == shape(heap, term)
                     };
                     (kinds.len() == terms.len() && kinds.iter().zip(terms).all(fits))

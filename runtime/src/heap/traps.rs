@@ -29,7 +29,7 @@ pub(crate) enum Trap {
     Waking,
     /// The goal of `reset/3` has succeeded without a shift. \[the ball, the continuation\]
     Reset,
-    /// A clause of a tabled call has succeeded. \[the table, the template of its answers\]
+    /// A clause of a tabled call has succeeded. \[the table, the template, the consumer that runs it\]
     NewAnswer,
     /// The modes of a table have joined an old answer and a new one. \[the same\]
     Joined,

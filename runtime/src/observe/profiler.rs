@@ -265,11 +265,10 @@ impl Profiler {
                 self.accounts.rows[original].unfolded += 1;
             }
         }
-        if self.runner.entering != Entering::No || self.tree.row(self.runner.node) != unit.row {
-            if self.enter(cx, unit.row) && !unit.is_helper {
-                self.seen
-                    .note(&cx.heap, unit.row, &mut self.accounts.rows[unit.row]);
-            }
+        let is_entered =
+            self.runner.entering != Entering::No || self.tree.row(self.runner.node) != unit.row;
+        if is_entered && self.enter(cx, unit.row) && !unit.is_helper {
+            (self.seen).note(&cx.heap, unit.row, &mut self.accounts.rows[unit.row]);
         }
         let clause = unit.clauses.get(index).copied().flatten();
         // The host enters a tabled predicate's code in the way that it returns to any other.

@@ -1,11 +1,15 @@
 //! The answers of one table. Each is a row with a term for each variable of the call.
 
-use aipsim::Cell;
+use std::cmp::Ordering;
+
+use aipsim::{Cell, Tag, Terms};
 use rustc_hash::FxHashMap;
 
 use super::TableId;
 use super::rows::{Row, Rows};
+use super::sums::Sums;
 use crate::error::Error;
+use crate::heap::Heap;
 
 /// A condition that has been put off, because its truth is not known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -21,6 +25,19 @@ pub(crate) type Condition = Vec<Literal>;
 /// A new condition is compared with no more than so many of those that an answer has.
 const CONDITIONS_COMPARED: usize = 16;
 
+/// The order of `min` and `max`. Numbers go by value, since ISO's order would have a cost of 2.5
+/// beat one of 0.
+#[inline]
+pub(crate) fn compare_values(heap: &mut Heap, left: Cell, right: Cell) -> Ordering {
+    let standard = heap.compare(left, right);
+    if !left.is(Tag::Boxed) && !right.is(Tag::Boxed) {
+        return standard;
+    }
+    let by_value =
+        (heap.number(left).zip(heap.number(right))).and_then(|(left, right)| left.compare(&right));
+    by_value.map_or(standard, |order| order.then(standard))
+}
+
 /// What only tables with modes or negation need.
 #[derive(Default)]
 struct Further {
@@ -29,9 +46,11 @@ struct Further {
     /// Whether each answer has turned out false, or has given way to a better one.
     is_removed: Vec<bool>,
     removed: usize,
-    /// With modes, the part of the answers that has none, and the answer that each of those has.
+    /// With modes, the part of the answers that has none, and two places for each of those: one for
+    /// the join of its true answers, and the next for that of its undefined ones.
     keys: Rows,
     best: Vec<Row>,
+    sums: Option<Box<Sums>>,
 }
 
 #[derive(Default)]
@@ -60,6 +79,12 @@ impl Answers {
 
     pub fn has_true(&self) -> bool {
         self.count() > self.further.as_ref().map_or(0, |it| it.conditions.len())
+    }
+
+    /// Whether they are those of a ground call that is true, so that no other can come.
+    #[inline]
+    pub fn is_final(&self) -> bool {
+        self.rows.cells().is_empty() && self.has_true()
     }
 
     #[inline(always)]
@@ -135,26 +160,64 @@ impl Answers {
         row < self.unseen
     }
 
-    /// With modes: the place of a key, and its answer unless the key is new.
-    pub fn best(&mut self, key: &[Cell]) -> Result<(usize, Option<Row>), Error> {
-        let further = self.further.get_or_insert_default();
-        let place = further.keys.insert(key)?.0 as usize;
-        let best = further.best.get(place).copied();
-        Ok((place, best.filter(|&row| row != Row::MAX)))
+    /// With modes: the place of a key's true or undefined answer, and that answer if there is one.
+    pub fn best(&mut self, key: &[Cell], is_true: bool) -> Result<(usize, Option<Row>), Error> {
+        let keys = &mut self.further.get_or_insert_default().keys;
+        let place = 2 * keys.insert(key)?.0 as usize + usize::from(!is_true);
+        Ok((place, self.best_at(place)))
+    }
+
+    #[inline]
+    pub(super) fn best_at(&self, place: usize) -> Option<Row> {
+        let best = self.further.as_ref()?.best.get(place).copied();
+        best.filter(|&row| row != Row::MAX && !self.is_removed(row))
+    }
+
+    pub(super) fn key_at(&self, place: usize) -> &[Cell] {
+        (self.further.as_ref()).map_or(&[], |it| it.keys.get((place / 2) as Row))
+    }
+
+    pub(super) fn sums(&mut self) -> &mut Sums {
+        self.further
+            .get_or_insert_default()
+            .sums
+            .get_or_insert_default()
+    }
+
+    /// Removes each undefined answer that is the true one for its key, or that does not beat that
+    /// in the order of `min` or `max`.
+    pub fn remove_outdone(&mut self, heap: &mut Heap, order: Option<Ordering>) {
+        for place in (0..self.further.as_ref().map_or(0, |it| it.best.len())).step_by(2) {
+            let (Some(sure), Some(doubtful)) = (self.best_at(place), self.best_at(place + 1))
+            else {
+                continue;
+            };
+            let value = |row: Row| &self.get(row)[self.key_at(place).len()..];
+            let is_outdone = match (value(doubtful), value(sure), order) {
+                (&[own], &[other], Some(order)) if !own.is(Tag::Ref) && !other.is(Tag::Ref) => {
+                    compare_values(heap, own, other) != order
+                }
+                (own, other, _) => own == other,
+            };
+            if is_outdone {
+                self.remove(doubtful);
+            }
+        }
     }
 
     /// Makes a row the answer for the key at a place. If a consumer has seen the old answer, the
     /// new one comes last, so that every consumer gets it.
     pub fn replace_best(&mut self, place: usize, cells: &[Cell]) -> Result<Row, Error> {
-        let best = &mut self.further.get_or_insert_default().best;
-        best.resize(best.len().max(place + 1), Row::MAX);
-        let old = best[place];
-        if old != Row::MAX && old >= self.unseen && self.rows.get(old).len() == cells.len() {
+        let old = self.best_at(place);
+        if let Some(old) = old.filter(|&it| !self.is_seen(it) && self.get(it).len() == cells.len())
+        {
             self.rows.get_mut(old).copy_from_slice(cells);
             return Ok(old);
         }
+        let best = &mut self.further.get_or_insert_default().best;
+        best.resize(best.len().max(place + 1), Row::MAX);
         best[place] = self.rows.push(cells)?;
-        if old != Row::MAX {
+        if let Some(old) = old {
             self.remove(old);
         }
         Ok(self.rows.len() - 1)
@@ -164,7 +227,7 @@ impl Answers {
     pub fn close(&mut self) {
         self.rows.close();
         if let Some(further) = &mut self.further {
-            (further.keys, further.best) = Default::default();
+            (further.keys, further.best, further.sums) = Default::default();
         }
     }
 }

@@ -4,19 +4,20 @@
 //! recognised by its address, and is neither walked nor copied when it goes into a table again.
 
 use aipsim::{Address, BoxHeader, CELL_BYTES, Cell, Functor, Tag, Terms};
-use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
+use super::index::Index;
 use super::rows::hash_of;
 use crate::error::Error;
 use crate::heap::Heap;
 
 /// What a term takes in the index, with room to grow.
-const INDEX_BYTES: usize = 2 * CELL_BYTES;
+const INDEX_BYTES: usize = CELL_BYTES + Index::ITEM_BYTES;
 
 #[derive(Default)]
 pub(super) struct Constants {
-    index: HashTable<Cell>,
+    index: Index,
+    terms: Vec<Cell>,
     /// What has been counted against the memory limit.
     pub bytes: usize,
 }
@@ -35,11 +36,9 @@ impl Constants {
     #[inline]
     pub fn term(&mut self, heap: &mut Heap, tag: Tag, own: &[Cell]) -> Result<Cell, Error> {
         let hash = hash_of(own);
-        if let Some(&known) = self
-            .index
-            .find(hash, |&it| it.is(tag) && words(heap, it) == own)
-        {
-            return Ok(known);
+        let is_same = |it: Cell| it.is(tag) && words(heap, it) == own;
+        if let Some(known) = self.index.find(hash, |it| is_same(self.terms[it as usize])) {
+            return Ok(self.terms[known as usize]);
         }
         let bytes = own.len() * CELL_BYTES + INDEX_BYTES;
         heap.claim_outside(bytes)?;
@@ -49,11 +48,9 @@ impl Constants {
             Tag::List => heap.memory.constant_compound(Functor::LIST, own),
             _ => (heap.memory).constant_compound(Functor::from_cell(own[0]), &own[1..]),
         }?;
-        let rehash = |&it: &Cell| hash_of(words(heap, it));
-        self.index
-            .try_reserve(1, rehash)
-            .map_err(|_| Error::MEMORY)?;
-        self.index.insert_unique(hash, term, rehash);
+        self.terms.try_reserve(1)?;
+        self.index.push(hash)?;
+        self.terms.push(term);
         Ok(term)
     }
 

@@ -1,18 +1,21 @@
-//! The tables of tabled predicates. `engine/tabling.rs` runs the calls that fill and read them.
+//! The tables of tabled predicates. `engine/tabling/` runs the calls that fill and read them.
 //!
 //! There is one table for each variant of a call. `schedule.rs` keeps those that are incomplete,
 //! `negation.rs` settles the truth of their answers when they complete, `incremental.rs` knows which
-//! of them a change reaches, and `reclaiming.rs` frees what is no longer needed.
+//! of them a change reaches, and `reclaiming.rs` frees what is no longer needed. `sums.rs` keeps the
+//! mode `sum` right under recursion.
 
 mod answers;
 mod constants;
 mod counts;
 mod encoding;
 mod incremental;
+mod index;
 mod negation;
 mod reclaiming;
 mod rows;
 mod schedule;
+mod sums;
 mod well_founded;
 
 use std::rc::Rc;
@@ -20,10 +23,11 @@ use std::rc::Rc;
 use aipsim::{CELL_BYTES, Cell, ProcedureId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use answers::{Condition, Literal};
+pub(crate) use answers::{Condition, Literal, compare_values};
 pub use counts::TableCounts;
 pub(crate) use encoding::{Decoded, Ground};
 pub(crate) use schedule::{ConsumerId, Suspension};
+pub(crate) use sums::SumError;
 
 use self::answers::Answers;
 use self::encoding::Encoder;
@@ -64,6 +68,10 @@ impl TableId {
 pub(crate) enum Join {
     /// There is one mode, which keeps the value that compares so with the other.
     Extreme(std::cmp::Ordering),
+    /// Each of these three is the only mode too.
+    First,
+    Last,
+    Sum,
     /// `library(tabling)` joins them, by this list of modes.
     InProlog(Stored),
 }
@@ -101,6 +109,11 @@ impl Table {
     #[inline(always)]
     pub fn is_complete(&self) -> bool {
         self.position.is_none()
+    }
+
+    #[inline(always)]
+    pub fn is_sum(&self) -> bool {
+        matches!(self.declaration.join, Some(Join::Sum))
     }
 
     #[inline(always)]
@@ -273,11 +286,12 @@ impl Tables {
         &mut self,
         id: TableId,
         key_cells: usize,
+        is_true: bool,
     ) -> Result<(usize, Option<Row>), Error> {
         self.places
             .get_mut(id)
             .answers
-            .best(&self.encoder.row[..key_cells])
+            .best(&self.encoder.row[..key_cells], is_true)
     }
 
     /// Makes the answer that the encoder holds the one for its key.

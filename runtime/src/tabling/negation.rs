@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::well_founded::{self, Premise, Rule};
-use super::{Condition, Literal, TableId, Tables};
+use super::{Condition, Join, Literal, TableId, Tables};
 use crate::error::Error;
 use crate::heap::Heap;
 
@@ -53,6 +53,18 @@ impl Tables {
         condition
     }
 
+    /// Whether the modes of a table can join an answer that has a condition. A join cannot be undone,
+    /// so the condition must stay undefined. An undefined answer of a table with modes does: if its
+    /// value turns out true, that comes as another answer.
+    pub fn can_join(&self, id: TableId, condition: &Condition) -> bool {
+        let stays = |literal: &Literal| {
+            self.find(literal.table).is_none_or(|table| {
+                table.is_complete() || literal.answer.is_some() && table.declaration.join.is_some()
+            })
+        };
+        !self.get(id).declaration.has_sum && condition.iter().all(stays)
+    }
+
     /// What the answers say of a literal as they stand, if there will be no more of them.
     pub fn truth(&self, literal: Literal) -> Option<bool> {
         let table = self.find(literal.table)?;
@@ -74,6 +86,12 @@ impl Tables {
         let mut atoms: IndexSet<Literal, FxBuildHasher> = IndexSet::default();
         let mut rules = Vec::new();
         for &table in tables {
+            let own = self.places.get_mut(table);
+            let order = match own.declaration.join {
+                Some(Join::Extreme(order)) => Some(order),
+                _ => None,
+            };
+            own.answers.remove_outdone(heap, order);
             let any = atoms
                 .insert_full(Literal {
                     table,

@@ -3,9 +3,9 @@
 use std::hash::Hasher;
 
 use aipsim::Cell;
-use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
+use super::index::Index;
 use crate::error::Error;
 
 /// So few rows are searched one by one, which spares most tables an index.
@@ -80,12 +80,12 @@ impl Layout {
 #[derive(Default)]
 pub(super) struct Rows {
     layout: Layout,
-    index: HashTable<Row>,
+    index: Index,
 }
 
 impl Rows {
     /// What a row takes beside its cells: its start, its place in the index, and room to grow.
-    pub const OVERHEAD_BYTES: usize = 24;
+    pub const OVERHEAD_BYTES: usize = 8 + Index::ITEM_BYTES;
 
     #[inline(always)]
     pub fn len(&self) -> Row {
@@ -124,27 +124,23 @@ impl Rows {
             let found = (0..layout.count).find(|&row| layout.holds(row, cells));
             return found.map_or_else(|| Ok((layout.push(cells)?, true)), |row| Ok((row, false)));
         }
-        if index.len() == index.capacity() {
-            // Hashing the rows in their order is kinder to the cache than a rehash in the index's.
-            *index = HashTable::new();
-            let rehash = |&row: &Row| hash_of(layout.get(row));
-            (index.try_reserve(2 * layout.count as usize, rehash)).map_err(|_| Error::MEMORY)?;
-            for row in 0..layout.count {
-                index.insert_unique(rehash(&row), row, rehash);
-            }
+        // The index lacks the first few rows, and the last if the memory for it was refused.
+        while index.len() < layout.count {
+            index.push(hash_of(layout.get(index.len())))?;
         }
         let hash = hash_of(cells);
-        if let Some(&row) = index.find(hash, |&row| layout.holds(row, cells)) {
+        if let Some(row) = index.find(hash, |row| layout.holds(row, cells)) {
             return Ok((row, false));
         }
         let row = layout.push(cells)?;
-        index.insert_unique(hash, row, |&row| hash_of(layout.get(row)));
+        // The next insertion reports a refusal, since this row is there now.
+        let _ = index.push(hash);
         Ok((row, true))
     }
 
     /// Frees what only further insertions would need.
     pub fn close(&mut self) {
-        self.index = HashTable::new();
+        self.index = Index::default();
         self.layout.cells.shrink_to_fit();
     }
 }

@@ -6,8 +6,9 @@
 
 use aipsim::{Address, CELL_BYTES, Cell};
 
+use super::answers::Answers;
 use super::rows::Row;
-use super::{TableId, Tables};
+use super::{Literal, TableId, Tables};
 use crate::error::Error;
 use crate::heap::Heap;
 use crate::segments::Segment;
@@ -21,6 +22,8 @@ pub(crate) struct Suspension {
     /// A compound term of its terms. Those that are constant terms are left out, and not copied.
     pub terms: Stored,
     pub constants: Vec<(usize, Cell)>,
+    /// If it makes a part of a sum, the incomplete sums that it has used so far.
+    pub sums: Box<[Literal]>,
 }
 
 pub(crate) struct Consumer {
@@ -30,7 +33,7 @@ pub(crate) struct Consumer {
     /// Whether it waits for the source to have no answer.
     pub is_negative: bool,
     pub suspension: Suspension,
-    next: Row,
+    pub(super) next: Row,
     is_queued: bool,
 }
 
@@ -56,6 +59,8 @@ pub(super) struct Schedule {
     /// The consumers that have answers to get, oldest first.
     work: Vec<ConsumerId>,
     negatives: Vec<ConsumerId>,
+    /// How many keys the tables with `sum` have had since the schedule was last empty.
+    pub sum_keys: usize,
     /// What the consumers have been counted as against the memory limit.
     bytes: usize,
 }
@@ -89,6 +94,9 @@ impl Schedule {
         heap.shrink_outside(self.bytes - entry.bytes);
         self.bytes = entry.bytes;
         self.entries.truncate(position);
+        if position == 0 {
+            self.sum_keys = 0;
+        }
         while self.leaders.pop_if(|it| *it as usize >= position).is_some() {}
     }
 }
@@ -109,6 +117,16 @@ impl Tables {
         });
         schedule.leaders.push(position);
         schedule.generators.push((level, position));
+    }
+
+    /// The level of the newest choice point that completes a table.
+    #[inline]
+    pub fn newest_generator(&self) -> Address {
+        self.schedule
+            .generators
+            .last()
+            .expect("a table has begun")
+            .0
     }
 
     /// Whether the newest table whose choice point is on the stack is a leader.
@@ -191,9 +209,13 @@ impl Tables {
         is_negative: bool,
         suspension: Suspension,
     ) -> Result<(), Error> {
-        let cells = suspension.terms.term.record.cells.capacity() + 2 * suspension.segments.len();
+        let cells = suspension.terms.term.record.cells.capacity()
+            + 2 * (suspension.segments.len() + suspension.sums.len());
         let bytes = 2 * size_of::<Consumer>() + cells * CELL_BYTES;
         heap.claim_outside(bytes)?;
+        if self.get(source).is_sum() && (is_negative || !self.get(owner).is_sum()) {
+            self.places.get_mut(source).answers.sums().has_other_users = true;
+        }
         let (schedule, table) = (&mut self.schedule, self.places.get_mut(source));
         let (id, position) = (schedule.consumers.len() as ConsumerId, table.position);
         while schedule.leaders.pop_if(|it| Some(*it) > position).is_some() {}
@@ -224,6 +246,8 @@ impl Tables {
     /// left to hand out, since until then its table may yet get a true answer.
     pub fn next_consumer(&mut self) -> Option<ConsumerId> {
         let schedule = &mut self.schedule;
+        let answers = |id| self.places.find(id).map(|table| &table.answers);
+        let is_needed = |it: &Consumer| !answers(it.owner).is_some_and(Answers::is_final);
         let leader = &mut schedule.entries[*schedule.leaders.last()? as usize];
         if leader.work_done - leader.work > schedule.work.len() - leader.work_done {
             schedule.work.drain(leader.work..leader.work_done);
@@ -232,14 +256,15 @@ impl Tables {
         while let Some(&id) = schedule.work.get(leader.work_done) {
             leader.work_done += 1;
             // A leader above this one may have taken it, before it turned out not to be a leader.
-            if std::mem::take(&mut schedule.consumers[id as usize].is_queued) {
+            let consumer = &mut schedule.consumers[id as usize];
+            if std::mem::take(&mut consumer.is_queued) && is_needed(consumer) {
                 return Some(id);
             }
         }
         while schedule.negatives.len() > leader.negatives {
             let id = schedule.negatives.pop()?;
-            let source = self.places.get_mut(schedule.consumers[id as usize].source);
-            if !source.answers.has_true() {
+            let consumer = &schedule.consumers[id as usize];
+            if !answers(consumer.source).is_some_and(Answers::has_true) && is_needed(consumer) {
                 return Some(id);
             }
         }
