@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use aip_compiler::syntax::{Operators, ReadOptions, read_term};
+use aip_compiler::syntax::{DoubleQuotes, Operators, ReadOptions, read_term};
 use aip_compiler::{Definition, Passes, Program, SourceClause, compile};
 use aipsim::{Atom, Atoms, Cell, Functor, ProcedureKey, Term, Terms};
 
@@ -29,6 +29,10 @@ impl Program for Clauses<'_> {
 
     fn may_wake(&self) -> bool {
         true
+    }
+
+    fn enumerates_arguments(&self) -> bool {
+        self.0.len().is_multiple_of(2)
     }
 
     fn may_reload(&self) -> bool {
@@ -62,15 +66,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     let mut atoms = Atoms::default();
     let operators = Operators::standard(&mut atoms);
+    let options = ReadOptions {
+        double_quotes: [DoubleQuotes::Codes, DoubleQuotes::String][bytes.len() % 2],
+        ..ReadOptions::default()
+    };
     let (mut terms, mut start) = (Vec::new(), 0);
     while start < text.len() {
-        let reading = read_term(
-            &text,
-            start,
-            &mut atoms,
-            &operators,
-            &ReadOptions::default(),
-        );
+        let reading = read_term(&text, start, &mut atoms, &operators, &options);
         terms.extend(reading.outcome.ok().flatten().map(|read| read.term));
         start = reading.end;
     }

@@ -3,9 +3,10 @@
 #![no_main]
 
 use aip_compiler::syntax::{
-    EndFinder, Operators, ReadOptions, Specifier, WriteOptions, parse_number, read_term, write_term,
+    DoubleQuotes, EndFinder, Operators, ReadOptions, Specifier, WriteOptions, parse_number,
+    read_term, write_term,
 };
-use aipsim::{Atoms, Term};
+use aipsim::{Atoms, Dialect, Term};
 
 fn written(term: &Term, atoms: &Atoms, operators: &Operators, ignore_ops: bool) -> String {
     let options = WriteOptions {
@@ -21,7 +22,11 @@ fn written(term: &Term, atoms: &Atoms, operators: &Operators, ignore_ops: bool) 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     let mut atoms = Atoms::default();
-    let mut operators = Operators::standard(&mut atoms);
+    let (dialect, double_quotes) = match bytes.len() % 5 {
+        0 | 1 => (Dialect::Swi, DoubleQuotes::String),
+        _ => (Dialect::Iso, DoubleQuotes::Codes),
+    };
+    let mut operators = Operators::of_dialect(&mut atoms, dialect);
     for (specifier, name) in Specifier::ALL.into_iter().zip("pqrstuv".chars()) {
         let name = atoms.intern(&name.to_string());
         operators.define(&mut atoms, 200, specifier, name);
@@ -30,10 +35,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         strict: bytes.len().is_multiple_of(2),
         char_conversion: bytes.len().is_multiple_of(3),
         conversions: [('z', 'é'), ('~', '\'')].into(),
-        ..ReadOptions::default()
+        double_quotes,
     };
     let strict = ReadOptions {
-        strict: true,
+        // SWI-Prolog's writer counts on its own reader.
+        strict: dialect == Dialect::Iso,
+        double_quotes,
         ..ReadOptions::default()
     };
     _ = parse_number(&text, false);
@@ -45,6 +52,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             Ok(None) => break,
             Ok(Some(read)) => {
                 let quoted = written(&read.term, &atoms, &operators, false) + " .";
+                // ISO has no syntax for `name()`.
+                let strict = ReadOptions {
+                    strict: strict.strict && !quoted.contains("()"),
+                    ..strict.clone()
+                };
                 let again = read_term(&quoted, 0, &mut atoms, &operators, &strict).outcome;
                 let again = again.expect(&quoted).expect(&quoted);
                 let canonical = |term| written(term, &atoms, &operators, true);

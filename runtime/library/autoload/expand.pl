@@ -1,12 +1,12 @@
 % Expands terms and goals as they are loaded, by a program's term_expansion/2 and goal_expansion/2.
 
-:- module(expand, [expand_term/2, expand_goal/2, '$expand'/3]).
+:- module(expand, [expand_term/2, expand_goal/2, '$expand'/4]).
 
 %! expand_term(+Term, -Expanded) is det.
 %  Expanded is what loading makes of Term: a term or a list of terms.
 expand_term(Term, Expanded) :-
     loading_module(Module),
-    '$expand'(Module, Term, Terms),
+    expanded_terms(Module, Term, Terms),
     (   Terms = [Single]
     ->  Expanded = Single
     ;   Expanded = Terms
@@ -25,7 +25,13 @@ loading_module(Module) :-
     ;   Module = user
     ).
 
-'$expand'(Module, Term, Terms) :-
+% The hooks find the term and the names of its variables through prolog_load_context/2.
+'$expand'(Module, Names, Term, Terms) :-
+    b_setval('$term', Term),
+    b_setval('$variable_names', Names),
+    expanded_terms(Module, Term, Terms).
+
+expanded_terms(Module, Term, Terms) :-
     hooks(Module, term_expansion, Hooks),
     flat(Term, Terms0, []),
     term_hooks(Hooks, Terms0, Terms1),

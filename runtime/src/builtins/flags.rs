@@ -169,7 +169,19 @@ fn created_value(cx: &mut Context, name: Atom) -> Result<Option<Cell>, Error> {
     Ok(Some(cx.heap.instantiate(record)?.cell(*root)))
 }
 
+/// Sets a flag of the program's own. One that is `true` or `false` stays one of those.
 fn keep_value(cx: &mut Context, name: Atom, value: Cell) -> Outcome {
+    let is_switch = |term: Cell| term == Atom::TRUE.into() || term == Atom::FALSE.into();
+    if cx
+        .flags
+        .created
+        .get(&name)
+        .is_some_and(|old| is_switch(old.root))
+        && !is_switch(value)
+        && !IGNORED.contains(&cx.heap.text(name))
+    {
+        return Err(Error::Type("bool", value));
+    }
     let term = cx.heap.store(value)?.term;
     cx.heap.atoms.pin(name);
     cx.heap

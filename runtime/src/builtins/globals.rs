@@ -22,6 +22,15 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("nb_linkarg", "+Index, +Term, +Value", "The same, but a Value that is already such a copy, or was linked last, is shared and not copied again.", OnHeap(nb_linkarg)),
 ];
 
+/// The global variables that the system keeps for itself, which `nb_current/2` does not enumerate.
+const SYSTEMS: [&str; 5] = [
+    "$inference_limit",
+    "$linked",
+    "$residue",
+    "$term",
+    "$variable_names",
+];
+
 fn nb_setval(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
     globals::set(heap, heap.atom_argument(arguments[0])?, arguments[1])?;
     Ok(true)
@@ -40,8 +49,9 @@ fn getval(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
 
 fn nb_current(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let given = arguments[0].as_atom();
+    let is_shown = |name: &Atom| !SYSTEMS.contains(&cx.heap.text(*name));
     let names = given.map_or_else(
-        || cx.heap.memory.global_names().collect(),
+        || cx.heap.memory.global_names().filter(is_shown).collect(),
         |name| vec![name],
     );
     let row = |name: Atom| Some([name.into(), globals::value(&cx.heap, name)?]);

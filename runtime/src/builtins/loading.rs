@@ -8,6 +8,7 @@ use super::declarations::Items;
 use super::strings::read_to_end;
 use crate::context::Context;
 use crate::error::{Error, Outcome};
+use crate::globals;
 use crate::heap::Heap;
 use crate::loader::{Loader, Location};
 
@@ -29,7 +30,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("initialization", ":Goal, +When", "Runs Goal `now`, `after_load`, or as `main`: after all files, and then halts.", WithLoader(initialization)),
     Builtin::extra("at_halt", ":Goal", "Runs Goal when `aipl` ends.", WithLoader(at_halt)),
     Builtin::extra("expects_dialect", "+Dialect", "Before the first clause, chooses the dialect `swi` or `iso`.", WithLoader(expects_dialect)),
-    Builtin::extra("prolog_load_context", "?Key, ?Value", "Gives the `module`, `source`, `file` or `directory` that is being loaded.", WithLoader(load_context)),
+    Builtin::extra("prolog_load_context", "?Key, ?Value", "Gives the `module`, `source`, `file` or `directory` that is being loaded, and to an expansion hook the `term` and its `variable_names`.", WithLoader(load_context)),
 ];
 
 /// Whether a list is a file's name in double quotes, and not a list of files. A list of letters may
@@ -249,6 +250,14 @@ fn load_context(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
     ];
     let (module, cx) = (loader.loading_module(), &mut loader.engine.cx);
     let mut rows = Vec::from_iter(module.map(|module| [cx.heap.atom("module"), module.into()]));
+    for (key, global) in [("term", "$term"), ("variable_names", "$variable_names")] {
+        let value = cx
+            .heap
+            .atoms
+            .find(global)
+            .and_then(|it| globals::value(&cx.heap, it));
+        rows.extend(value.map(|value| [cx.heap.atom(key), value]));
+    }
     for (key, path) in paths {
         rows.extend(path.map(|path| [cx.heap.atom(key), cx.heap.atom(&path.to_string_lossy())]));
     }

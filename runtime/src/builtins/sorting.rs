@@ -18,7 +18,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("keysort", "+Pairs, ?Sorted",
         "Sorts a list of Key-Value by key. Pairs with the same key keep their order.", OnHeap(keysort)),
     Builtin::extra("sort", "+Key, +Order, +List, ?Sorted",
-        "Sorts by argument Key, 0 being the whole item, in the Order @=<, @>=, or, uniquely, @<, @>.",
+        "Sorts by argument Key, 0 being the whole item and a list a path, in the Order @=<, @>=, or, uniquely, @<, @>.",
         OnHeap(sort_by_argument)),
 ];
 
@@ -67,7 +67,11 @@ fn keysort(heap: &mut Heap, args: &[Cell]) -> Outcome {
 }
 
 fn sort_by_argument(heap: &mut Heap, args: &[Cell]) -> Outcome {
-    let index = heap.count_argument(args[0])?;
+    let path = match args[0].is(Tag::List) {
+        true => heap.list_argument(args[0])?,
+        false if heap.count_argument(args[0])? == 0 => Vec::new(),
+        false => vec![args[0]],
+    };
     let (descending, unique) = match heap.text(heap.atom_argument(args[1])?) {
         "@<" => (false, true),
         "@=<" => (false, false),
@@ -75,24 +79,28 @@ fn sort_by_argument(heap: &mut Heap, args: &[Cell]) -> Outcome {
         "@>=" => (true, false),
         _ => return Err(Error::Domain("order", args[1])),
     };
-    sort_list(
-        heap,
-        args[2],
-        args[3],
-        SortOrder { descending, unique },
-        |heap, item| {
-            if index == 0 {
-                Ok(item)
-            } else if !item.is_compound() {
-                Err(heap.expected("compound", item))
-            } else if index <= heap.arguments(item).len() {
-                Ok(heap.argument(item, index - 1))
-            } else {
-                let kind = heap.atom("argument");
-                Err(Error::Formal(
-                    heap.structure("existence_error", &[kind, args[0], item])?,
-                ))
-            }
-        },
-    )
+    let order = SortOrder { descending, unique };
+    sort_list(heap, args[2], args[3], order, |heap, item| {
+        (path.iter()).try_fold(item, |term, &index| key_argument(heap, term, index))
+    })
+}
+
+#[inline]
+fn key_argument(heap: &mut Heap, term: Cell, index: Cell) -> Result<Cell, Error> {
+    let position = index
+        .as_integer()
+        .map_or_else(|| heap.integer_argument(index), Ok)?;
+    if !term.is_compound() {
+        return Err(heap.expected("compound", term));
+    }
+    if let Some(&argument) = heap
+        .arguments(term)
+        .get((position as usize).wrapping_sub(1))
+    {
+        return Ok(heap.deref(argument));
+    }
+    let kind = heap.atom("argument");
+    Err(Error::Formal(
+        heap.structure("existence_error", &[kind, index, term])?,
+    ))
 }

@@ -6,6 +6,9 @@ use super::{Loader, pin_atoms};
 use crate::engine::Query;
 use crate::error::Error;
 
+/// The variables of a term that have names in the text.
+type Names = [(Atom, Cell)];
+
 impl Loader {
     /// Whether a hook of this name has clauses for the module that is being loaded.
     fn has_hook(&self, name: Atom) -> bool {
@@ -25,14 +28,21 @@ impl Loader {
     fn expand_by(
         &mut self,
         expander: &str,
-        module: Option<Atom>,
+        scope: Option<(Atom, &Names)>,
         term: &Term,
     ) -> Result<Option<Vec<Term>>, Error> {
         let mut record = term.record.clone();
         let result = record.new_variable();
         let name = self.engine.cx.heap.atoms.intern(expander);
-        let root = match module {
-            Some(module) => record.add_compound(name, &[module.into(), term.root, result]),
+        let root = match scope {
+            Some((module, names)) => {
+                let pair = |&(name, variable): &(Atom, Cell)| {
+                    record.add_compound(Atom::EQUAL, &[name.into(), variable])
+                };
+                let pairs = Vec::from_iter(names.iter().map(pair));
+                let names = record.add_list(&pairs, Cell::NIL);
+                record.add_compound(name, &[module.into(), names, term.root, result])
+            }
             None => record.add_compound(name, &[term.root, result]),
         };
         let mut query = self.engine.open_query(&Term { record, root }, Atom::SYSTEM);
@@ -74,7 +84,7 @@ impl Loader {
     }
 
     /// What a term expands to; `None` if nothing can expand it.
-    fn expand(&mut self, term: &Term) -> Result<Option<Vec<Term>>, Error> {
+    fn expand(&mut self, term: &Term, names: &Names) -> Result<Option<Vec<Term>>, Error> {
         let mut plain = term.root;
         while term.record.functor(plain) == Some(Functor::new(Atom::COLON, 2)) {
             plain = term.record.argument(plain, 1);
@@ -87,7 +97,7 @@ impl Loader {
             || is_rule && plain != term.root
         {
             let module = self.load_state().module;
-            self.expand_by("$expand", Some(module), term)
+            self.expand_by("$expand", Some((module, names)), term)
         } else if is_rule {
             self.expand_by("dcg_translate_rule", None, term)
         } else {
@@ -105,8 +115,8 @@ impl Loader {
     }
 
     /// Handles a term, or what it expands to. A fault in one of those terms spares the others.
-    pub(super) fn handle_expanded(&mut self, term: &Term) -> Result<(), Error> {
-        let Some(terms) = self.expand(term)? else {
+    pub(super) fn handle_expanded(&mut self, term: &Term, names: &Names) -> Result<(), Error> {
+        let Some(terms) = self.expand(term, names)? else {
             return self.handle_term(term);
         };
         for term in &terms {
@@ -124,9 +134,12 @@ impl Loader {
         if self.load_state().reading.len() > 1 || !self.has_hook(Atom::TERM_EXPANSION) {
             return Ok(());
         }
-        self.handle_expanded(&Term {
-            record: Record::default(),
-            root: Atom::END_OF_FILE.into(),
-        })
+        self.handle_expanded(
+            &Term {
+                record: Record::default(),
+                root: Atom::END_OF_FILE.into(),
+            },
+            &[],
+        )
     }
 }

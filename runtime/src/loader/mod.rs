@@ -352,7 +352,7 @@ impl Loader {
             }
             loader.warn_of_singletons(read);
             loader.note_expected_strings(&read.term);
-            loader.handle_expanded(&read.term)
+            loader.handle_expanded(&read.term, &read.variable_names)
         })
     }
 }

@@ -12,11 +12,13 @@ pub(super) struct Page {
     stop: usize,
     /// The fill points since that stop: their offsets in the text, and their characters.
     fills: Vec<(usize, char)>,
+    /// Whether the columns that do not divide evenly go to the middle fill points, and not the last.
+    is_centred: bool,
 }
 
 impl Page {
     /// A page whose text, which is still empty, goes on from a column of a stream.
-    pub(super) fn new(text: String, column: usize) -> Page {
+    pub(super) fn new(text: String, column: usize, is_centred: bool) -> Page {
         Page {
             text,
             position: Position {
@@ -26,6 +28,7 @@ impl Page {
             measured: 0,
             stop: column,
             fills: Vec::new(),
+            is_centred,
         }
     }
 
@@ -82,14 +85,33 @@ impl Page {
             for (index, (offset, character)) in self.fills.drain(..).enumerate() {
                 self.text.extend_from_within(copied..offset);
                 copied = offset;
-                // What does not divide evenly goes to the last points.
-                repeat(&mut self.text, character, (padding + index) / points);
+                let turn = match self.is_centred {
+                    true => turn_from_middle(index, points),
+                    false => points - 1 - index,
+                };
+                let share = padding / points + usize::from(turn < padding % points);
+                repeat(&mut self.text, character, share);
             }
             self.text.extend_from_within(copied..end);
             self.text.drain(start..end);
         }
         self.measured = self.text.len();
         self.position.column = self.stop as u64;
+    }
+}
+
+/// When a fill point has its turn at the columns that do not divide evenly, as SWI-Prolog hands them
+/// out: the middle one first, and then those at +1, -2, +3 and so on. The rest follow from the left.
+fn turn_from_middle(index: usize, points: usize) -> usize {
+    let middle = points / 2;
+    let is_early = |index: usize| (index > middle) == (index.abs_diff(middle) % 2 == 1);
+    let (left, right) = (middle / 2, (points - middle) / 2);
+    let distance = index.abs_diff(middle);
+    match is_early(index) {
+        true if distance == 0 => 0,
+        true => 1 + ((distance - 1) / 2).min(left) + (distance / 2).min(right),
+        false if index < middle => 1 + left + right + index / 2,
+        false => 1 + right + middle + distance / 2 - 1,
     }
 }
 
@@ -100,4 +122,14 @@ pub(super) fn repeat(text: &mut String, character: char, count: usize) {
         Some(spaces) if character == ' ' => text.push_str(spaces),
         _ => text.extend(std::iter::repeat_n(character, count)),
     }
+}
+
+#[test]
+fn each_fill_point_has_one_turn() {
+    for points in 1..20 {
+        let mut turns = Vec::from_iter((0..points).map(|it| turn_from_middle(it, points)));
+        turns.sort_unstable();
+        assert!(turns.into_iter().eq(0..points), "{points}");
+    }
+    assert_eq!([3, 4, 1, 6].map(|it| turn_from_middle(it, 7)), [0, 1, 2, 3]);
 }

@@ -179,7 +179,7 @@ fn render(
     column: usize,
 ) -> (String, Result<(), Error>) {
     let mut formatter = Formatter {
-        page: Page::new(cx.heap.take_buffer(), column),
+        page: Page::new(cx.heap.take_buffer(), column, cx.heap.is_swi()),
         items: items.iter(),
         cx,
     };
