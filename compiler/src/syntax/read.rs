@@ -61,13 +61,17 @@ fn read_plain(
 /// Tells whether a growing text holds a whole term yet, in time linear in its final length.
 /// Use a new one for each term.
 #[derive(Clone, Debug, Default)]
-pub struct EndFinder(EndSearch);
+pub struct EndFinder(EndSearch, Dialect);
 
 impl EndFinder {
+    pub fn new(dialect: Dialect) -> EndFinder {
+        EndFinder(EndSearch::default(), dialect)
+    }
+
     /// Whether `text` holds an end token. It consists of whole lines, and starts with the text of
     /// the call before.
     pub fn is_complete(&mut self, text: &str, options: &ReadOptions) -> bool {
-        let lexis = Lexis::of(options.strict, Dialect::Iso);
+        let lexis = Lexis::of(options.strict, self.1);
         if options.converts() {
             let converted = conversion::convert_clause(text, options);
             return EndSearch::default().scan(&converted, lexis);

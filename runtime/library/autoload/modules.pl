@@ -36,12 +36,28 @@ import_module(Module, Base) :-
 
 % Runs the clauses of a transparent predicate of Home for a caller in Context.
 '$transparent'(Context, Home, Goal) :-
-    '$clause'(Home:Goal, Body),
+    functor(Goal, Name, Arity),
+    functor(Head, Name, Arity),
+    '$clause'(Home:Head, Written),
+    with_calls(Written, Body),
+    Head = Goal,
     until_cut(Body, modules:in_context(Context, Home), Ending),
     (   Ending = cut(Rest)
     ->  !,
         solve(Rest, modules:in_context(Context, Home))
     ;   true
+    ).
+
+% A variable under \+ is a call, and so is to be looked up in the context, whatever it is bound to.
+with_calls(Goal, Body) :-
+    (   var(Goal)
+    ->  Body = call(Goal)
+    ;   Goal =.. [Name|Goals],
+        length(Goals, Arity),
+        memberchk(Name/Arity, [(\+)/1, (',')/2, (;)/2, (->)/2, (*->)/2])
+    ->  maplist(with_calls, Goals, Bodies),
+        Body =.. [Name|Bodies]
+    ;   Body = Goal
     ).
 
 % Goal is looked up in Home, and its arguments in Context.

@@ -13,8 +13,8 @@ use crate::stream::{Input, StreamError};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("copy_stream_data", "+Input, +Output", "Writes all that is left of one stream to another.", InContext(copy_stream_data)),
-    Builtin::extra("copy_stream_data", "+Input, +Output, +Count", "The same, for at most Count characters or bytes.", InContext(copy_stream_data)),
+    Builtin::later("copy_stream_data", "+Input, +Output", "Writes all that is left of one stream to another.", InContext(copy_stream_data)),
+    Builtin::later("copy_stream_data", "+Input, +Output, +Count", "The same, for at most Count characters or bytes.", InContext(copy_stream_data)),
 ];
 
 /// The most characters that are copied between two looks for an interrupt.

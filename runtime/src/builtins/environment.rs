@@ -10,9 +10,9 @@ use crate::error::{Error, Outcome};
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("getenv", "+Name, -Value", "Value is that of the environment variable Name. It fails if there is none.", InContext(getenv)),
-    Builtin::extra("setenv", "+Name, +Value", "Sets an environment variable, for `getenv/2` and for the programs that are started from now on.", InContext(setenv)),
-    Builtin::extra("unsetenv", "+Name", "Removes an environment variable in the same way.", InContext(|cx, name| change_variable(cx, name[0], None))),
-    Builtin::extra("main", "", "Calls the program's `main/1` with the script's arguments, for `:- initialization(main, main)`.", InContext(main)),
+    Builtin::later("setenv", "+Name, +Value", "Sets an environment variable, for `getenv/2` and for the programs that are started from now on.", InContext(setenv)),
+    Builtin::later("unsetenv", "+Name", "Removes an environment variable in the same way.", InContext(|cx, name| change_variable(cx, name[0], None))),
+    Builtin::later("main", "", "Calls the program's `main/1` with the script's arguments, for `:- initialization(main, main)`.", InContext(main)),
     Builtin::extra("$search_path", "?Alias, ?Folder", "The command line gives this folder for Alias.", InContext(search_path)),
 ];
 

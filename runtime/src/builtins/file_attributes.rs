@@ -20,12 +20,12 @@ use crate::heap::Heap;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("access_file", "+File, +Mode", "True if File can be used to `read`, `write`, `append`, `execute` or `search`, or does `exist`. `none` always holds.", OnHeap(access_file)),
-    Builtin::extra("same_file", "+File, +Other", "True if the names are equal, or lead to one file.", OnHeap(same_file)),
-    Builtin::extra("read_link", "+File, -Link, -Target", "File is a symbolic link whose text is Link, and which in the end leads to Target.", OnHeap(read_link)),
-    Builtin::extra("link_file", "+Target, +Link, +Kind", "Makes a `hard` or a `symbolic` link.", OnHeap(link_file)),
-    Builtin::extra("time_file", "+File, -Stamp", "Gives the time at which a file was last modified.", OnHeap(time_file)),
-    Builtin::extra("set_time_file", "+File, ?Old, +New", "Reads and then sets lists of `modified(Stamp)` and `access(Stamp)`. Old may also have `changed(Stamp)`, and a new Stamp may be `now`.", OnHeap(set_time_file)),
+    Builtin::later("access_file", "+File, +Mode", "True if File can be used to `read`, `write`, `append`, `execute` or `search`, or does `exist`. `none` always holds.", OnHeap(access_file)),
+    Builtin::later("same_file", "+File, +Other", "True if the names are equal, or lead to one file.", OnHeap(same_file)),
+    Builtin::later("read_link", "+File, -Link, -Target", "File is a symbolic link whose text is Link, and which in the end leads to Target.", OnHeap(read_link)),
+    Builtin::later("link_file", "+Target, +Link, +Kind", "Makes a `hard` or a `symbolic` link.", OnHeap(link_file)),
+    Builtin::later("time_file", "+File, -Stamp", "Gives the time at which a file was last modified.", OnHeap(time_file)),
+    Builtin::later("set_time_file", "+File, ?Old, +New", "Reads and then sets lists of `modified(Stamp)` and `access(Stamp)`. Old may also have `changed(Stamp)`, and a new Stamp may be `now`.", OnHeap(set_time_file)),
     Builtin::extra("$file_mode", "+File, -Mode", "Gives a file's permissions as an integer.", OnHeap(file_mode)),
     Builtin::extra("$set_file_mode", "+File, +Mode", "Sets them.", OnHeap(set_file_mode)),
 ];

@@ -13,7 +13,7 @@ use crate::flags::Unknown;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("current_prolog_flag", "?Flag, ?Value", "Flag has this value.", InContext(current_flag)),
     Builtin::iso("set_prolog_flag", "+Flag, +Value", "Changes a flag.", InContext(set_flag)),
-    Builtin::extra("create_prolog_flag", "+Flag, +Value, +Options", "Makes a flag of the program's own. With `keep(true)`, one that exists keeps its value.", InContext(create_flag)),
+    Builtin::later("create_prolog_flag", "+Flag, +Value, +Options", "Makes a flag of the program's own. With `keep(true)`, one that exists keeps its value.", InContext(create_flag)),
 ];
 
 enum Flag {

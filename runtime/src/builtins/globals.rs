@@ -19,7 +19,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("nb_delete", "+Name", "Removes a global variable.", OnHeap(nb_delete)),
     Builtin::extra("setarg", "+Index, +Term, +Value", "Replaces an argument until backtracking.", OnHeap(setarg)),
     Builtin::extra("nb_setarg", "+Index, +Term, +Value", "Replaces an argument by a copy of Value, whatever backtracking does.", OnHeap(nb_setarg)),
-    Builtin::extra("nb_linkarg", "+Index, +Term, +Value", "The same, but a Value that is already such a copy, or was linked last, is shared and not copied again.", OnHeap(nb_linkarg)),
+    Builtin::later("nb_linkarg", "+Index, +Term, +Value", "The same, but a Value that is already such a copy, or was linked last, is shared and not copied again.", OnHeap(nb_linkarg)),
 ];
 
 /// The global variables that the system keeps for itself, which `nb_current/2` does not enumerate.

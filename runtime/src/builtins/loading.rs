@@ -28,8 +28,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("reexport", ":File, +Imports", "The same for some of the exports.", WithLoader(|loader, arguments| use_module(loader, arguments, true))),
     Builtin::extra("initialization", ":Goal", "Runs Goal once the file is loaded.", WithLoader(|loader, goal| defer(loader, goal[0], false))),
     Builtin::extra("initialization", ":Goal, +When", "Runs Goal `now`, `after_load`, or as `main`: after all files, and then halts.", WithLoader(initialization)),
-    Builtin::extra("at_halt", ":Goal", "Runs Goal when `aipl` ends.", WithLoader(at_halt)),
-    Builtin::extra("expects_dialect", "+Dialect", "Before the first clause, chooses the dialect `swi` or `iso`.", WithLoader(expects_dialect)),
+    Builtin::later("at_halt", ":Goal", "Runs Goal when `aipl` ends.", WithLoader(at_halt)),
+    Builtin::later("expects_dialect", "+Dialect", "Before the first clause, chooses the dialect `swi` or `iso`.", WithLoader(expects_dialect)),
     Builtin::extra("prolog_load_context", "?Key, ?Value", "Gives the `module`, `source`, `file` or `directory` that is being loaded, and to an expansion hook the `term` and its `variable_names`.", WithLoader(load_context)),
 ];
 

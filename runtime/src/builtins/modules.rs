@@ -14,13 +14,13 @@ use crate::loader::{Loader, Location};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("set_module", ":Property", "With `base(Base)`, the module inherits the predicates, operators and expansion hooks of Base, and what that inherits, in place of those of `user`.", InContext(set_module)),
-    Builtin::extra("default_module", "+Module, ?Default", "Default is Module, or one that it inherits from, the nearest first.", InContext(default_module)),
-    Builtin::extra("context_module", "-Module", "Module is the one that the goal is called in.", InContext(|cx, module| Ok(cx.heap.unify(module[0], cx.module().into())))),
-    Builtin::extra("import", "+Indicator", "Makes `Module:Name/Arity` callable in the calling module.", InContext(import)),
-    Builtin::extra("export", ":Indicators", "Adds predicates to what their module exports.", InContext(export)),
+    Builtin::later("set_module", ":Property", "With `base(Base)`, the module inherits the predicates, operators and expansion hooks of Base, and what that inherits, in place of those of `user`.", InContext(set_module)),
+    Builtin::later("default_module", "+Module, ?Default", "Default is Module, or one that it inherits from, the nearest first.", InContext(default_module)),
+    Builtin::later("context_module", "-Module", "Module is the one that the goal is called in.", InContext(|cx, module| Ok(cx.heap.unify(module[0], cx.module().into())))),
+    Builtin::later("import", "+Indicator", "Makes `Module:Name/Arity` callable in the calling module.", InContext(import)),
+    Builtin::later("export", ":Indicators", "Adds predicates to what their module exports.", InContext(export)),
     Builtin::extra("$module", "+Module, -File, -Exports", "The module exports these. File is the name of its source, or `[]`.", InContext(describe_module)),
-    Builtin::extra("source_location", "-File, -Line", "The term that is being loaded starts on this line of this file.", WithLoader(source_location)),
+    Builtin::later("source_location", "-File, -Line", "The term that is being loaded starts on this line of this file.", WithLoader(source_location)),
     Builtin::extra("$loaded_file", "?File, ?Module", "File has been loaded into Module.", WithLoader(loaded_file)),
     Builtin::extra("$set_source_module", "+Module", "Loads the rest of the file into Module.", WithLoader(set_source_module)),
 ];

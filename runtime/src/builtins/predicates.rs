@@ -16,7 +16,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("current_predicate", ":Indicator", "Name/Arity is a predicate that the program defines.", InContext(current_predicate)),
     Builtin::extra("current_predicate", "?Name, :Head", "Head is the most general goal of such a predicate.", InContext(current_predicate_head)),
     Builtin::extra("predicate_property", ":Head, ?Property", "The predicate is `defined`, `built_in` (as are the libraries') or `interpreted`, `static`, `dynamic`, `multifile`, `discontiguous`, `public`, `exported`, `tabled`, `transparent`, `det` or `ssu` (it has rules with `=>`), or has `number_of_clauses(N)`, `number_of_rules(N)`, `file(F)`, `imported_from(M)` or `meta_predicate(Head)`.", InContext(predicate_property)),
-    Builtin::extra("current_functor", "?Name, ?Arity", "The program has a predicate of this name and arity, or such a compound term in a clause.", InContext(current_functor)),
+    Builtin::later("current_functor", "?Name, ?Arity", "The program has a predicate of this name and arity, or such a compound term in a clause.", InContext(current_functor)),
     Builtin::extra("current_module", "?Module", "Module exists.", InContext(current_module)),
     Builtin::extra("strip_module", ":Term, -Module, -Plain", "Takes the module prefixes off a term.", InContext(strip_module)),
     Builtin::extra("$autoload", ":Head", "Loads the library that defines a predicate, if one has yet to be loaded.", WithLoader(autoload)),

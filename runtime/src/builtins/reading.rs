@@ -181,7 +181,7 @@ fn read_stream(cx: &mut Context, stream: Option<Cell>, target: Cell, list: Cell)
             return request.answer(cx, read, target);
         }
     }
-    let text = match input.clause(&request.options) {
+    let text = match input.clause(&request.options, cx.heap.memory.dialect()) {
         Ok(text) => text,
         Err(error) => return Err(stream_error(cx, handle, error)),
     };

@@ -11,10 +11,10 @@ use crate::error::{Error, Outcome};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
-    Builtin::extra("assertz", ":Clause, -Reference", "As `assertz/1`, and gives a reference for `clause/3` and `erase/1`.", InContext(|cx, arguments| assert(cx, arguments, true))),
-    Builtin::extra("asserta", ":Clause, -Reference", "The same for `asserta/1`.", InContext(|cx, arguments| assert(cx, arguments, false))),
-    Builtin::extra("assert", ":Clause, -Reference", "The same as `assertz/2`.", InContext(|cx, arguments| assert(cx, arguments, true))),
-    Builtin::extra("clause", ":Head, ?Body, ?Reference", "As `clause/2`, for the clause that Reference leads to.", InContext(|cx, arguments| clause(cx, arguments, cx.flags.protect_static_code))),
+    Builtin::later("assertz", ":Clause, -Reference", "As `assertz/1`, and gives a reference for `clause/3` and `erase/1`.", InContext(|cx, arguments| assert(cx, arguments, true))),
+    Builtin::later("asserta", ":Clause, -Reference", "The same for `asserta/1`.", InContext(|cx, arguments| assert(cx, arguments, false))),
+    Builtin::later("assert", ":Clause, -Reference", "The same as `assertz/2`.", InContext(|cx, arguments| assert(cx, arguments, true))),
+    Builtin::later("clause", ":Head, ?Body, ?Reference", "As `clause/2`, for the clause that Reference leads to.", InContext(|cx, arguments| clause(cx, arguments, cx.flags.protect_static_code))),
     Builtin::extra("$clause", ":Head, ?Body, ?Reference", "The same for any predicate that is defined by clauses.", InContext(|cx, arguments| clause(cx, arguments, false))),
     Builtin::extra("$erase", "+Reference", "Removes a clause, and fails if that has been done.", InContext(erase)),
     Builtin::extra("$clause_place", "+Reference, -File, -Line", "The clause was read there.", InContext(place)),

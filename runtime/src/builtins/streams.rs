@@ -39,8 +39,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("at_end_of_stream", "+Stream", "True if nothing is left of a stream.", InContext(at_end)),
     Builtin::iso("stream_property", "?Stream, ?Property", "Enumerates the open streams and their properties.", InContext(stream_property)),
     Builtin::iso("set_stream_position", "+Stream, +Position", "Goes back to a position that stream_property/2 gave.", InContext(set_stream_position)),
-    Builtin::extra("seek", "+Stream, +Offset, +From, -Position", "Goes to Offset bytes from `bof`, `current` or `eof`, which is Position bytes from the start.", InContext(seek)),
-    Builtin::extra("prompt", "?Old, +New", "Swaps the text that asks for a term at a terminal.", InContext(prompt)),
+    Builtin::later("seek", "+Stream, +Offset, +From, -Position", "Goes to Offset bytes from `bof`, `current` or `eof`, which is Position bytes from the start.", InContext(seek)),
+    Builtin::later("prompt", "?Old, +New", "Swaps the text that asks for a term at a terminal.", InContext(prompt)),
     Builtin::extra("set_stream", "+Stream, +Property", "Changes alias, type, eof_action or encoding.", InContext(set_stream)),
     Builtin::extra("is_stream", "@Term", "True if Term names an open stream.", InContext(is_stream)),
     Builtin::extra("line_count", "+Stream, -Line", "Gives the current line, counting from 1.", InContext(line_count)),
@@ -357,9 +357,11 @@ fn seek(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         .to_owned();
     let stream = open_stream(cx, handle);
     let here = stream.position();
+    // This is exact unless the line has been decoded from another encoding than UTF-8.
+    let current = here.offset + here.skip;
     let base = match from.as_str() {
         "bof" => 0,
-        "current" => here.offset,
+        "current" => current,
         "eof" => {
             let file = stream.flush().ok().and(stream.file.as_ref());
             let size = file.and_then(|path| Some(path.metadata().ok()?.len()));
@@ -371,7 +373,7 @@ fn seek(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         .checked_add_signed(offset)
         .filter(|&it| it <= Cell::MAX_INTEGER as u64);
     let offset = target.ok_or(Error::Domain("position", arguments[1]))?;
-    if offset != here.offset {
+    if offset != current {
         // The line is not known, unless it is the first.
         let line = if offset == 0 { 1 } else { here.line };
         reposition(

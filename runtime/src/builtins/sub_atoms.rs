@@ -18,9 +18,9 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("sub_atom", "+Atom, ?Before, ?Length, ?After, ?Part",
         "Part has Length characters of Atom, with Before characters before it and After after.",
         InContext(sub_text::<OfAtoms>)),
-    Builtin::extra("string_concat", "?Start, ?End, ?Whole", "As atom_concat/3, for any texts.",
+    Builtin::later("string_concat", "?Start, ?End, ?Whole", "As atom_concat/3, for any texts.",
         InContext(concat::<OfStrings>)),
-    Builtin::extra("sub_string", "+Text, ?Before, ?Length, ?After, ?Part",
+    Builtin::later("sub_string", "+Text, ?Before, ?Length, ?After, ?Part",
         "As sub_atom/5, for any texts.", InContext(sub_text::<OfStrings>)),
 ];
 

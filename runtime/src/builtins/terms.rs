@@ -37,7 +37,7 @@ pub(super) const TABLE: &[Builtin] = &[
         })),
     Builtin::extra("term_variables", "@Term, -Variables, ?Tail",
         "As term_variables/2, with a list that ends in Tail.", OnHeap(term_variables)),
-    Builtin::extra("term_singletons", "@Term, -Variables", "Variables lists those that occur just once in Term.",
+    Builtin::later("term_singletons", "@Term, -Variables", "Variables lists those that occur just once in Term.",
         OnHeap(|heap, args| {
             let (singletons, mut variables) = (heap.singletons(args[0]), heap.term_variables(args[0]));
             variables.retain(|it| singletons.contains(it));
@@ -45,7 +45,7 @@ pub(super) const TABLE: &[Builtin] = &[
         })),
     Builtin::extra("term_attvars", "@Term, -Variables",
         "Variables lists the attributed variables in Term and in their attributes.", OnHeap(term_attvars)),
-    Builtin::extra("term_size", "@Term, -Cells",
+    Builtin::later("term_size", "@Term, -Cells",
         "Term would take Cells words of SWI-Prolog's heap. A compound that is shared counts once.",
         OnHeap(|heap, args| heap.term_size(args[0]).map(|cells| heap.unify_count(args[1], cells)))),
     Builtin::extra("numbervars", "?Term", "As numbervars/3, from 0.",
@@ -107,16 +107,7 @@ fn arg(cx: &mut Context, args: &[Cell]) -> Outcome {
             has_arguments && next_argument(cx, &[args[0], args[1], args[2], Cell::integer(0)])?
         );
     }
-    if args[0].is(Tag::Ref) || args[1].is(Tag::Ref) {
-        return Err(Error::Instantiation);
-    }
-    heap.integer_argument(args[0])?;
-    if !args[1].is_compound() {
-        return Err(Error::Type("compound", args[1]));
-    }
-    let index = heap.count_argument(args[0])?.wrapping_sub(1);
-    let argument = heap.arguments(args[1]).get(index).copied();
-    Ok(argument.is_some_and(|argument| heap.unify(args[2], argument)))
+    heap.unify_argument(args)
 }
 
 /// The state is the arguments of `arg/3`, and how many arguments of the term have been given.

@@ -22,7 +22,7 @@ pub(super) const TABLE: &[Builtin] = &[
         OnHeap(|heap, args| Ok(heap.kind(args[0]) == Kind::Integer))),
     Builtin::iso("float", "@Term", "Term is a float.",
         OnHeap(|heap, args| Ok(heap.kind(args[0]) == Kind::Float))),
-    Builtin::extra("string", "@Term", "Term is a string.",
+    Builtin::later("string", "@Term", "Term is a string.",
         OnHeap(|heap, args| Ok(heap.kind(args[0]) == Kind::String))),
     Builtin::iso("atomic", "@Term", "Term is an atom, a number or a string.",
         OnHeap(|_, args| Ok(!args[0].is(Tag::Ref) && !args[0].is_compound()))),

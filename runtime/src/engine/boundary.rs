@@ -11,6 +11,7 @@ use crate::arithmetic::{finish_binary, finish_unary};
 use crate::context::Context;
 use crate::database::Link;
 use crate::error::Error;
+use crate::heap::Heap;
 use crate::heap::Trap;
 
 impl Engine {
@@ -203,9 +204,12 @@ impl Engine {
         let Context { heap, database, .. } = &mut self.cx;
         let functor = database.key(procedure).functor;
         // The code around the instruction counts on a builtin that changes no term but by binding.
-        let is_allowed = matches!(heap.text(functor.name()), "functor" | "arg" | "compare");
-        let builtin = database.builtin(functor).filter(|_| is_allowed);
-        let Some((3, Body::Heap(run))) = builtin.map(|it| self.builtins[it.0]) else {
+        let body = match heap.text(functor.name()) {
+            "arg" if functor.arity() == 3 => Some((3, Body::Heap(Heap::unify_argument))),
+            "functor" | "compare" => database.builtin(functor).map(|it| self.builtins[it.0]),
+            _ => None,
+        };
+        let Some((3, Body::Heap(run))) = body else {
             let refusal = |culprit| Error::Domain("deterministic_builtin", culprit);
             let error = Error::about(heap.indicator(functor), refusal);
             return self.raise(error, None);

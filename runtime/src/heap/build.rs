@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use aipsim::{Atom, Cell, Functor, Number, Trial};
+use aipsim::{Atom, Cell, Functor, Number, Tag, Terms, Trial};
 
 use super::Heap;
 use crate::error::Error;
@@ -101,6 +101,20 @@ impl Heap {
     #[inline]
     pub(crate) fn unify_count(&mut self, term: Cell, count: usize) -> bool {
         self.unify(term, Cell::integer(count as i64))
+    }
+
+    /// Does what ISO's `arg/3` does with its dereferenced arguments.
+    pub(crate) fn unify_argument(&mut self, args: &[Cell]) -> Result<bool, Error> {
+        if args[0].is(Tag::Ref) || args[1].is(Tag::Ref) {
+            return Err(Error::Instantiation);
+        }
+        self.integer_argument(args[0])?;
+        if !args[1].is_compound() {
+            return Err(Error::Type("compound", args[1]));
+        }
+        let index = self.count_argument(args[0])?.wrapping_sub(1);
+        let argument = self.arguments(args[1]).get(index).copied();
+        Ok(argument.is_some_and(|argument| self.unify(args[2], argument)))
     }
 
     /// Binds an unbound variable to a term of the heap, whichever of the two is the older.

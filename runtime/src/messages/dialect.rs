@@ -57,7 +57,7 @@ pub(super) fn is_none_in_swi(cx: &Context, formal: Cell, builtin: Option<&str>) 
         }
         ("permission_error", "access") => {
             let indicator = heap.strip_module(Atom::USER, culprit).1;
-            super::indicated(heap, indicator).is_some_and(|it| cx.database.builtin(it).is_none())
+            super::indicated(heap, indicator).is_some_and(|it| !super::is_built_in(cx, it))
         }
         _ => false,
     }

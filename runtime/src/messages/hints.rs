@@ -25,7 +25,7 @@ pub(super) fn hint(cx: &mut Context, formal: Cell, builtin: Option<&str>) -> Opt
     if let Some([action, kind, culprit]) = cx.heap.parts_named(formal, "permission_error") {
         let indicator = cx.heap.strip_module(Atom::USER, culprit).1;
         let (functor, name) = (indicated(&cx.heap, indicator)?, quoted(cx, indicator));
-        return if cx.database.builtin(functor).is_some() {
+        return if super::is_built_in(cx, functor) {
             Some(format!("{name} is built in"))
         } else if is(action, "access") && is(kind, "private_procedure") {
             Some(format!(

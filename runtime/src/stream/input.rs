@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read, Seek, SeekFrom
 use std::sync::LazyLock;
 
 use aip_compiler::syntax::{EndFinder, ReadOptions, UNDECODABLE};
+use aipsim::Dialect;
 
 use super::devices::Device;
 use super::shift::Shift;
@@ -325,9 +326,9 @@ impl Input {
     }
 
     /// Text that reaches through the next end token, or else to the end of the stream.
-    pub fn clause(&mut self, options: &ReadOptions) -> Result<&str, StreamError> {
+    pub fn clause(&mut self, options: &ReadOptions, dialect: Dialect) -> Result<&str, StreamError> {
         self.begin()?;
-        let mut finder = EndFinder::default();
+        let mut finder = EndFinder::new(dialect);
         while !finder.is_complete(&self.window[self.cursor..], options) && self.extend()? {}
         Ok(&self.window[self.cursor..])
     }

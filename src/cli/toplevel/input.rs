@@ -32,7 +32,7 @@ impl Input for Pipe {
             ..
         } = &mut **machine;
         let (input, options) = (streams.standard_input(), &syntax.read_options);
-        let text = input.clause(options)?;
+        let text = input.clause(options, syntax.operators.dialect())?;
         let reading = read_term(text, 0, &mut heap.atoms, &syntax.operators, options);
         let query = text[..reading.end].to_owned();
         input.consume(reading.end);

@@ -147,7 +147,9 @@ impl Input for Terminal {
             // A stray quote hides the full stop, so the prompt would ask for more lines for ever. A
             // blank line after a full stop therefore ends the query, which gets its syntax error.
             let is_given_up = text.ends_with("\n\n") && text.trim_end().ends_with('.');
-            if is_given_up || EndFinder::default().is_complete(&text, options) {
+            if is_given_up
+                || EndFinder::new(machine.syntax.operators.dialect()).is_complete(&text, options)
+            {
                 self.remember(&text);
                 self.ctrl_c.reset();
                 return Ok(Some(text));

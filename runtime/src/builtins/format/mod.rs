@@ -26,7 +26,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("format", "+Format", "Writes a text, obeying the ~ directives in it.", InContext(format)),
     Builtin::extra("format", "+Format, :Arguments", "The same, with a list of arguments for the directives.", InContext(format)),
     Builtin::extra("format", "+Output, +Format, :Arguments", "The same, to a stream, atom(A), string(S), codes(Cs), codes(Cs,Tail) or chars(Cs).", InContext(format)),
-    Builtin::extra("format_predicate", "+Char, :Head", "Has the directive ~Char call a predicate with its count, or `default`, and its arguments.", InContext(format_predicate)),
+    Builtin::later("format_predicate", "+Char, :Head", "Has the directive ~Char call a predicate with its count, or `default`, and its arguments.", InContext(format_predicate)),
 ];
 
 fn format(cx: &mut Context, arguments: &[Cell]) -> Outcome {
