@@ -1,6 +1,6 @@
 % Named counters that backtracking does not reset.
 
-:- module(counters, [flag/3]).
+:- module(counters, [flag/3, get_flag/2, set_flag/2, nb_linkval/2]).
 
 :- dynamic counter/3.
 
@@ -19,3 +19,24 @@ flag(Key, Old, New) :-
     ),
     retractall(counter(Name, Arity, _)),
     assertz(counter(Name, Arity, Next)).
+
+%! get_flag(+Key, -Value) is det.
+%  Value is what flag/3 has under Key.
+get_flag(Key, Value) :-
+    must_be(nonvar, Key),
+    functor(Key, Name, Arity),
+    (   counter(Name, Arity, Found)
+    ->  Value = Found
+    ;   Value = 0
+    ).
+
+%! set_flag(+Key, +Value) is det.
+%  Puts an atom or a number under Key.
+set_flag(Key, Value) :-
+    must_be(atomic, Value),
+    flag(Key, _, Value).
+
+%! nb_linkval(+Name, +Value) is det.
+%  The same as nb_setval/2, so Value is copied.
+nb_linkval(Name, Value) :-
+    nb_setval(Name, Value).

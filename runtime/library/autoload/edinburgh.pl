@@ -1,10 +1,10 @@
 % The input and output of Prolog before the standard, in which a file's name stands for its stream,
-% and the old forms of two other predicates.
+% and the old forms of some other predicates.
 
 :- module(edinburgh,
-          [ see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0,
-            get0/1, get/1, skip/1, put/1, display/1, ttyflush/0, get_single_char/1, reconsult/1,
-            abolish/2
+          [ see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0, get0/1, get/1, skip/1,
+            put/1, display/1, ttyflush/0, get_single_char/1, reconsult/1, abolish/2, get0/2, get/2,
+            skip/2, put/2, display/2, unknown/2
           ]).
 
 :- meta_predicate
@@ -98,21 +98,14 @@ get0(Code) :-
 %! get(?Code) is semidet.
 %  Reads the code of the next character that is not blank, or -1 at the end.
 get(Code) :-
-    get_code(Next),
-    (   Next >= 0,
-        Next =< 32
-    ->  get(Code)
-    ;   Code = Next
-    ).
+    current_input(Stream),
+    get(Stream, Code).
 
 %! skip(+Char) is det.
 %  Reads up to and with a character, given as itself or by its code, or else to the end.
 skip(Char) :-
-    code(Char, Code),
-    repeat,
-    get_code(Next),
-    ( Next =:= Code ; Next < 0 ),
-    !.
+    current_input(Stream),
+    skip(Stream, Char).
 
 %! put(+Char) is det.
 %  Writes a character, given as itself or by its code.
@@ -158,3 +151,46 @@ reconsult(Files) :-
 %  The same as abolish(Name/Arity).
 abolish(Module:Name, Arity) :-
     abolish(Module:Name/Arity).
+
+%! get0(+Stream, ?Code) is semidet.
+%! get(+Stream, ?Code) is semidet.
+%! skip(+Stream, +Char) is det.
+%! put(+Stream, +Char) is det.
+%! display(+Stream, @Term) is det.
+%  As the predicate without Stream, on that stream.
+get0(Stream, Code) :-
+    get_code(Stream, Code).
+
+get(Stream, Code) :-
+    get_code(Stream, Next),
+    (   Next >= 0,
+        Next =< 32
+    ->  get(Stream, Code)
+    ;   Code = Next
+    ).
+
+skip(Stream, Char) :-
+    code(Char, Code),
+    repeat,
+    get_code(Stream, Next),
+    ( Next =:= Code ; Next < 0 ),
+    !.
+
+put(Stream, Char) :-
+    code(Char, Code),
+    put_code(Stream, Code).
+
+display(Stream, Term) :-
+    write_term(Stream, Term, [ignore_ops(true)]).
+
+%! unknown(-Old, +New) is det.
+%  Swaps what a call of an unknown predicate does: `fail`, or `trace` for an error.
+unknown(Old, New) :-
+    (   current_prolog_flag(unknown, fail)
+    ->  Old = fail
+    ;   Old = trace
+    ),
+    (   New == trace
+    ->  set_prolog_flag(unknown, error)
+    ;   set_prolog_flag(unknown, New)
+    ).

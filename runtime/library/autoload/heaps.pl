@@ -4,7 +4,8 @@
 
 :- module(heaps,
           [ empty_heap/1, singleton_heap/3, add_to_heap/4, get_from_heap/4, min_of_heap/3,
-            delete_from_heap/4, heap_size/2, merge_heaps/3, list_to_heap/2, heap_to_list/2
+            delete_from_heap/4, heap_size/2, merge_heaps/3, list_to_heap/2, heap_to_list/2,
+            min_of_heap/5, is_heap/1
           ]).
 
 %! empty_heap(?Heap) is semidet.
@@ -86,3 +87,17 @@ meld_all([First|Trees], Tree) :-
         meld(Pair, Others, Tree)
     ;   Tree = First
     ).
+
+%! min_of_heap(+Heap, ?Priority1, ?Key1, ?Priority2, ?Key2) is semidet.
+%  These are the two entries that come out first.
+min_of_heap(Heap, Priority1, Key1, Priority2, Key2) :-
+    get_from_heap(Heap, Priority1, Key1, Rest),
+    min_of_heap(Rest, Priority2, Key2).
+
+%! is_heap(@Term) is semidet.
+%  Term has the form of a heap.
+is_heap(Term) :-
+    nonvar(Term),
+    Term = heap(Tree, Size),
+    integer(Size),
+    ( Tree == nil -> Size =:= 0 ; subsumes_term(t(_, _, _), Tree) ).

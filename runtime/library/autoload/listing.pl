@@ -1,8 +1,16 @@
 % Writes clauses for people to read, in a form that also loads again.
 
-:- module(listing, [listing/0, listing/1, portray_clause/1, portray_clause/2]).
+:- module(listing,
+          [ listing/0, listing/1, listing/2, portray_clause/1, portray_clause/2, portray_clause/3
+          ]).
 
-:- meta_predicate listing(:).
+:- use_module(library(listing/layout)).
+:- use_module(library(listing/names)).
+:- use_module(library(listing/tidy)).
+
+:- meta_predicate
+    listing(:),
+    listing(:, +).
 
 %! listing is det.
 %  Writes every predicate of the module user.
@@ -10,257 +18,176 @@ listing :-
     listing(user:_/_).
 
 %! listing(:What) is det.
-%  Writes the predicates given by Name, Name/Arity, Name//Arity or a list of these.
-listing(Module:What) :-
+%! listing(:What, +Options) is det.
+%  Writes the predicates given by Name, Name/Arity, Name//Arity or a list of these, or the clauses
+%  that match a head. With variable_names(generated), variables get letters for their own names.
+listing(What) :-
+    listing(What, []).
+
+listing(Qualified, Options) :-
+    must_be(list, Options),
+    strip_module(Qualified, Module, What),
     (   is_list(What)
-    ->  forall(member(One, What), listing(Module:One))
-    ;   indicator(What, Name/Arity),
-        findall(Name/Arity, current_predicate(Module:Name/Arity), Found),
-        sort(Found, Indicators),
-        (   Indicators == [],
+    ->  forall(member(One, What), listing(Module:One, Options))
+    ;   What = (Inner:Name)/Arity,
+        atom(Inner)
+    ->  listing(Inner:(Name/Arity), Options)
+    ;   indicator(What, Name/Arity, Head),
+        predicates(Module, Name/Arity, Found),
+        (   Found == [],
             nonvar(Name)
-        ->  print_message(warning, format('the program defines no predicate ~q', [What]))
-        ;   forall(( member(Indicator, Indicators),
-                     ( nonvar(Name) -> true ; is_local(Module, Indicator) )
-                   ),
-                   list_predicate(Module, Indicator))
+        ->  nothing_to_list(What)
+        ;   forall(( member(Home:Name/Arity, Found), functor(Head, Name, Arity) ),
+                   list_predicate(Home:Head, Module, Options))
         )
     ).
+
+indicator(Name/Arity, Name/Arity, _) :- !.
+indicator(Name//Written, Name/Arity, _) :- !, Arity is Written + 2.
+indicator(Name, Name/_, _) :- atom(Name), !.
+indicator(Head, Name/Arity, Head) :- compound(Head), !, functor(Head, Name, Arity).
+indicator(Other, _, _) :- type_error(predicate_indicator, Other).
+
+% In the dialect swi, a name that Module does not know is sought in the program's other modules.
+predicates(Module, Name/Arity, Sorted) :-
+    findall(Module:Name/Arity,
+            ( current_predicate(Module:Name/Arity),
+              ( nonvar(Name) -> true ; is_local(Module, Name/Arity) )
+            ),
+            Visible),
+    (   Visible == [],
+        nonvar(Name),
+        current_prolog_flag(dialect, swi)
+    ->  findall(Other:Name/Arity,
+                ( module_property(Other, class(user)),
+                  current_predicate(Other:Name/Arity),
+                  is_local(Other, Name/Arity)
+                ),
+                Found)
+    ;   Found = Visible
+    ),
+    sort(Found, Sorted).
 
 is_local(Module, Name/Arity) :-
     functor(Head, Name, Arity),
     \+ predicate_property(Module:Head, imported_from(_)).
 
-indicator(Name/Arity, Name/Arity) :- !.
-indicator(Name//Written, Name/Arity) :- !, Arity is Written + 2.
-indicator(Name, Name/_) :- atom(Name), !.
-indicator(Other, _) :- type_error(predicate_indicator, Other).
-
-list_predicate(Module, Name/Arity) :-
-    functor(Head, Name, Arity),
-    (   predicate_property(Module:Head, dynamic)
-    ->  format(':- dynamic ~q.~n~n', [Name/Arity])
-    ;   true
-    ),
-    findall((Head :- Body), '$clause'(Module:Head, Body), Clauses),
-    '$clause_texts'(Module:Head, Texts),
-    maplist(list_clause, Clauses, Texts),
-    nl.
-
-% The variables get the names that they have in the file, unless expansion has changed the clause.
-list_clause(Clause, Text) :-
-    (   \+ ground(Clause),
-        catch(atom_to_term(Text, Written, Names), error(syntax_error(_), _), fail),
-        ( Source = Written ; Source = (Written :- true) ),
-        Source =@= Clause
-    ->  Source = Clause,
-        count_occurrences(Clause),
-        maplist(restore_name, Names),
-        current_output(Out),
-        write_clause(Clause, Out)
-    ;   portray_clause(Clause)
+nothing_to_list(What) :-
+    (   current_prolog_flag(dialect, swi)
+    ->  existence_error(procedure, What)
+    ;   print_message(warning, format('the program defines no predicate ~q', [What]))
     ).
 
-restore_name(Name = Variable) :-
-    put_attr(Variable, listing, Name).
+list_predicate(Module:Head, Context, Options) :-
+    functor(Head, Name, Arity),
+    functor(General, Name, Arity),
+    (   predicate_property(Module:General, imported_from(Owner))
+    ->  Home = Owner
+    ;   Home = Module
+    ),
+    (   Module \== Context
+    ->  Prefix = [Module]
+    ;   Prefix = []
+    ),
+    list_declarations(Home:General, Prefix),
+    findall(General-Clause, '$written_clause'(Home:General, Clause, _), Clauses),
+    '$clause_texts'(Home:General, Texts),
+    maplist(list_clause(Home:Head, Prefix, Options), Clauses, Texts),
+    nl.
+
+list_declarations(Module:Head, Prefix) :-
+    functor(Head, Name, Arity),
+    prefixed(Prefix, Name/Arity, Indicator),
+    findall(Format-Arguments, declaration(Module:Head, Indicator, Format, Arguments), Lines),
+    forall(member(Format-Arguments, Lines), format(Format, Arguments)),
+    (   Lines == []
+    ->  true
+    ;   nl
+    ).
+
+declaration(Head, Indicator, ':- dynamic ~q.~n', [Indicator]) :-
+    predicate_property(Head, dynamic).
+declaration(Head, Indicator, Format, [Argument]) :-
+    current_prolog_flag(dialect, swi),
+    member(Property-Format-Argument,
+           [ multifile-':- multifile ~q.~n'-Indicator,
+             tabled-':- table ~q as variant.~n'-Indicator,
+             meta_predicate(Template)-':- meta_predicate ~q.~n'-Template
+           ]),
+    predicate_property(Head, Property).
+
+prefixed([], Term, Term).
+prefixed([Module], Term, Prefixed) :-
+    (   Term =.. [Neck, Head, Body],
+        memberchk(Neck, [:-, =>])
+    ->  Prefixed =.. [Neck, Module:Head, Body]
+    ;   Prefixed = Module:Term
+    ).
+
+list_clause(Module:Wanted, Prefix, Options, Head-Stored, Text) :-
+    (   Head \= Wanted
+    ->  true
+    ;   shown_form(Stored, Module, Tidy),
+        (   current_prolog_flag(dialect, swi),
+            \+ predicate_property(Module:Head, dynamic),
+            unified_in_head(Tidy, Clause)
+        ->  Names = []
+        ;   Clause = Tidy,
+            (   \+ memberchk(variable_names(generated), Options),
+                source_names(Clause, Module, Text, Found)
+            ->  Names = Found
+            ;   Names = []
+            )
+        ),
+        prefixed(Prefix, Clause, Shown),
+        current_output(Out),
+        portray_clause(Out, Shown, [variable_names(Names), module(Module)])
+    ).
+
+shown_form(Clause, Module, Shown) :-
+    (   current_prolog_flag(dialect, swi)
+    ->  tidy_clause(Clause, Module, Shown)
+    ;   Shown = Clause
+    ).
+
+% The variables get the names that they have in the file, unless expansion has changed the clause.
+source_names(Clause, Module, Text, Names) :-
+    \+ ground(Clause),
+    % SWI-Prolog does not recover the names in a rule that has a guard.
+    \+ ( Clause = '=>'((_, _), _), current_prolog_flag(dialect, swi) ),
+    catch(atom_to_term(Text, Written, Names), error(syntax_error(_), _), fail),
+    nonvar(Written),
+    shown_form(Written, Module, Shown),
+    ( Source = Shown ; Shown = (Source :- true) ),
+    Source =@= Clause,
+    Source = Clause.
 
 %! portray_clause(@Clause) is det.
 %  Writes Clause with a goal on each line, its variables as letters or _, and a full stop.
 portray_clause(Clause) :-
     current_output(Out),
-    portray_clause(Out, Clause).
+    portray_clause(Out, Clause, []).
 
 %! portray_clause(+Stream, @Clause) is det.
-%  The same, to a stream.
+%! portray_clause(+Stream, @Clause, +Options) is det.
+%  The same, to a stream. The options are variable_names(Bindings), indent(Columns) and module(M).
 portray_clause(Out, Clause) :-
+    portray_clause(Out, Clause, []).
+
+portray_clause(Out, Clause, Options) :-
     (   acyclic_term(Clause)
-    ->  \+ \+ ( copy_term_nat(Clause, Copy),
-                name_variables(Copy),
-                write_clause(Copy, Out)
+    ->  setting(variable_names(Names), Options, []),
+        setting(indent(Indent), Options, 0),
+        setting(module(Module), Options, user),
+        \+ \+ ( copy_term_nat(Clause-Names, Copy-Given),
+                name_variables(Copy, Given),
+                write_clause(Out, Copy, Module, Indent)
               )
     ;   type_error(acyclic_term, Clause)
     ).
 
-% Each variable carries its name as an attribute, so that a goal's names cost only its own size.
-name_variables(Term) :-
-    count_occurrences(Term),
-    term_variables(Term, Variables),
-    foldl(name_variable, Variables, 0, _).
-
-count_occurrences(Term) :-
-    (   var(Term)
-    ->  ( attvar(Term) -> put_attr(Term, listing, repeated) ; put_attr(Term, listing, '_') )
-    ;   compound(Term)
-    ->  Term =.. [_|Arguments],
-        maplist(count_occurrences, Arguments)
-    ;   true
-    ).
-
-name_variable(Variable, Number, Next) :-
-    (   get_attr(Variable, listing, repeated)
-    ->  format(atom(Name), '~w', ['$VAR'(Number)]),
-        put_attr(Variable, listing, Name),
-        Next is Number + 1
-    ;   Next = Number
-    ).
-
-options(Term, Priority, [ quoted(true), numbervars(true), spacing(next_argument),
-                          priority(Priority), variable_names(Names)
-                        ]) :-
-    term_variables(Term, Variables),
-    maplist(binding, Variables, Names).
-
-binding(Variable, Name = Variable) :-
-    get_attr(Variable, listing, Name).
-
-write_clause(Clause, Out) :-
-    with_output_to(atom(Text), clause_layout(Clause)),
-    (   sub_atom(Text, _, 1, 0, Last),
-        sub_atom('+-*/\\^<>=~:.?@#&$', _, 1, _, Last)
-    ->  format(Out, '~a .~n', [Text])
-    ;   format(Out, '~a.~n', [Text])
-    ).
-
-clause_layout(Clause) :-
-    (   var(Clause)
-    ->  plain(Clause, 1200)
-    ;   Clause = (Head :- Body),
-        Body == true,
-        \+ reads_as_rule(Head)
-    ->  plain(Head, 1200)
-    ;   Clause =.. [Neck, Head, Body],
-        ( Neck == (:-) ; Neck == (-->) )
-    ->  operand(Head, 1199),
-        format(' ~a', [Neck]),
-        new_line(4),
-        body(Body, 4)
-    ;   Clause = (:- Body)
-    ->  write(':- '),
-        body(Body, 3)
-    ;   plain(Clause, 1200)
-    ).
-
-% Written without its body, such a head would be read as a rule or a directive.
-reads_as_rule(Head) :-
-    nonvar(Head),
-    memberchk(Head, [(_ :- _), (:- _), (?- _), (_ --> _)]).
-
-plain(Term, Priority) :-
-    options(Term, Priority, Options),
-    write_term(Term, Options).
-
-% An atom that is an operator needs brackets beside another operator.
-operand(Term, Priority) :-
-    (   atom(Term)
-    ->  plain(Term, 0)
-    ;   plain(Term, Priority)
-    ).
-
-new_line(Indent) :-
-    nl,
-    tab(Indent).
-
-% Nothing is indented without end: the layout of a deep term must not take quadratic space.
-deeper(Indent, Step, Inner) :-
-    Inner is min(Indent + Step, 100).
-
-body(Goal, Indent) :-
-    (   var(Goal)
-    ->  plain(Goal, 999)
-    ;   Goal = (First, Rest)
-    ->  conjunct(First, Indent),
-        write(','),
-        new_line(Indent),
-        body(Rest, Indent)
-    ;   conjunct(Goal, Indent)
-    ).
-
-% Writes a goal that stands by itself, and so in brackets if it is a control construct.
-conjunct(Goal, Indent) :-
-    (   \+ compound(Goal)
-    ->  operand(Goal, 999)
-    ;   branching(Goal)
-    ->  write('(   '),
-        alternatives(Goal, Indent),
-        new_line(Indent),
-        write(')')
-    ;   Goal = (_, _)
-    ->  write('( '),
-        deeper(Indent, 2, Inner),
-        body(Goal, Inner),
-        new_line(Indent),
-        write(')')
-    ;   Goal = (\+ Negated),
-        ( control(Negated) ; \+ operation(Negated) )
-    ->  write('\\+ '),
-        deeper(Indent, 3, Inner),
-        conjunct(Negated, Inner)
-    ;   wrapped(Goal, Indent)
-    ).
-
-branching((_ ; _)).
-branching((_ -> _)).
-branching((_ *-> _)).
-
-control(Goal) :-
-    nonvar(Goal),
-    ( branching(Goal) ; Goal = (_, _) ),
-    !.
-
-% True of a term whose operator binds too loosely to follow \+ without brackets.
-operation(Term) :-
-    compound(Term),
-    functor(Term, Name, _),
-    current_op(Priority, _, Name),
-    Priority > 900,
-    !.
-
-alternatives(Goal, Indent) :-
-    (   nonvar(Goal),
-        Goal = (Left ; Right)
-    ->  alternative(Left, Indent),
-        new_line(Indent),
-        write(';   '),
-        alternatives(Right, Indent)
-    ;   alternative(Goal, Indent)
-    ).
-
-alternative(Goal, Indent) :-
-    deeper(Indent, 4, Inner),
-    (   nonvar(Goal),
-        ( Goal = (If -> Then), Arrow = '->  ' ; Goal = (If *-> Then), Arrow = '*-> ' )
-    ->  body(If, Inner),
-        new_line(Indent),
-        write(Arrow),
-        body(Then, Inner)
-    ;   body(Goal, Inner)
-    ).
-
-% A goal that is too wide, or that has a control construct as an argument, gets a line for each.
-wrapped(Goal, Indent) :-
-    options(Goal, 999, Options),
-    format(atom(Text), '~W', [Goal, Options]),
-    (   compound(Goal),
-        Goal =.. [Name, First|Rest],
-        format(atom(Opening), '~q(', [Name]),
-        sub_atom(Text, 0, Width, _, Opening),
-        \+ current_op(_, _, Name),
-        (   atom_length(Text, Length),
-            Indent + Length > 72
-        ;   member(Argument, [First|Rest]),
-            control(Argument)
-        )
-    ->  write(Opening),
-        Inner is Indent + Width,
-        argument(First, Inner),
-        forall(member(Next, Rest), ( write(','), new_line(Inner), argument(Next, Inner) )),
-        write(')')
-    ;   write(Text)
-    ).
-
-argument(Term, Indent) :-
-    (   control(Term),
-        Indent < 72
-    ->  conjunct(Term, Indent)
-    ;   plain(Term, 999)
+setting(Option, Options, Default) :-
+    (   Options == []
+    ->  arg(1, Option, Default)
+    ;   option(Option, Options, Default)
     ).

@@ -5,9 +5,14 @@
 
 :- module(strings,
           [ normalize_space/2, term_string/2, term_string/3, text_concat/3, atomics_to_string/2,
-            atomics_to_string/3, get_string_code/3, string_bytes/3, string_lines/2, sub_atom_icasechk/3,
-            concat_atom/2, concat_atom/3
+            atomics_to_string/3, get_string_code/3, string_bytes/3, string_lines/2,
+            sub_atom_icasechk/3, concat_atom/2, concat_atom/3, atomic_concat/3, atom_prefix/2,
+            indent_lines/3, indent_lines/4, dedent_lines/3, interpolate_string/4
           ]).
+
+:- meta_predicate
+    indent_lines(1, +, +, -),
+    interpolate_string(:, -, +, +).
 
 %! normalize_space(+Sink, +Text) is det.
 %  Writes the words of Text, one space apart, to a stream or to atom(A), codes(Cs) or chars(Cs).
@@ -169,3 +174,113 @@ concat_atom(Parts, Atom) :-
 
 concat_atom(Parts, Separator, Atom) :-
     atomic_list_concat(Parts, Separator, Atom).
+
+%! atomic_concat(+First, +Second, -Atom) is det.
+%  Joins two atomic terms.
+atomic_concat(First, Second, Atom) :-
+    atomic_list_concat([First, Second], Atom).
+
+%! atom_prefix(+Atom, +Prefix) is semidet.
+%  Atom starts with Prefix.
+atom_prefix(Atom, Prefix) :-
+    sub_atom(Atom, 0, _, _, Prefix).
+
+%! indent_lines(+Prefix, +Text, -Indented) is det.
+%! indent_lines(:Test, +Prefix, +Text, -Indented) is det.
+%  Puts Prefix before each line that is not blank, or that passes Test.
+indent_lines(Prefix, Text, Indented) :-
+    indent_lines(has_words, Prefix, Text, Indented).
+
+indent_lines(Test, Prefix, Text, Indented) :-
+    split_string(Text, "\n", "", Lines),
+    maplist(indented(Test, Prefix), Lines, Longer),
+    atomics_to_string(Longer, '\n', Indented).
+
+has_words(Line) :-
+    split_string(Line, "", " \t", [Words]),
+    \+ string_length(Words, 0).
+
+indented(Test, Prefix, Line, Longer) :-
+    (   call(Test, Line)
+    ->  string_concat(Prefix, Line, Longer)
+    ;   Longer = Line
+    ).
+
+%! dedent_lines(+Text, -Dedented, +Options) is det.
+%  Removes the indentation that all lines share. The option chars(Text) says what it may consist of.
+dedent_lines(Text, Dedented, Options) :-
+    option(chars(Given), Options, " \t"),
+    string_codes(Given, Blanks),
+    split_string(Text, "\n", "", Lines),
+    maplist(margin(Blanks), Lines, Margins),
+    findall(Margin, member(Margin-[_|_], Margins), Filled),
+    (   Filled = [First|Others]
+    ->  foldl(shared_start, Others, First, Shared)
+    ;   Shared = []
+    ),
+    maplist(without_margin(Shared), Margins, Shorter),
+    atomics_to_string(Shorter, '\n', Dedented).
+
+margin(Blanks, Line, Margin-Rest) :-
+    string_codes(Line, Codes),
+    append(Margin, Rest, Codes),
+    \+ ( Rest = [Code|_], memberchk(Code, Blanks) ),
+    !.
+
+shared_start(Codes, Others, Shared) :-
+    (   Codes = [Code|Rest],
+        Others = [Code|OtherRest]
+    ->  Shared = [Code|More],
+        shared_start(Rest, OtherRest, More)
+    ;   Shared = []
+    ).
+
+without_margin(Shared, Margin-Rest, Line) :-
+    (   Rest == []
+    ->  Line = ''
+    ;   append(Shared, Kept, Margin),
+        append(Kept, Rest, Codes),
+        string_codes(Line, Codes)
+    ).
+
+%! interpolate_string(:Template, -String, +Bindings, +Options) is det.
+%  Replaces each {Name} or {Name,Default} by the value that Bindings, a list of Name = Value, has.
+%  A name is spelled as a variable is. With goals(true), {@Goal} stands for what Goal writes.
+interpolate_string(Qualified, String, Bindings, Options) :-
+    strip_module(Qualified, Module, Template),
+    split_string(Template, "{", "", [First|Pieces]),
+    with_output_to(string(String),
+                   ( write(First),
+                     forall(member(Piece, Pieces), interpolate(Piece, Module, Bindings, Options))
+                   )).
+
+interpolate(Piece, Module, Bindings, Options) :-
+    (   once(sub_atom(Piece, Length, 1, Left, '}')),
+        sub_atom(Piece, 0, Length, _, Inside),
+        write_field(Inside, Module, Bindings, Options)
+    ->  sub_atom(Piece, _, Left, 0, Rest),
+        write(Rest)
+    ;   format('{~w', [Piece])
+    ).
+
+write_field(Inside, Module, Bindings, Options) :-
+    (   atom_concat(@, Text, Inside)
+    ->  option(goals(true), Options),
+        atom_to_term(Text, Goal, Names),
+        maplist(shared_binding(Bindings), Names),
+        call(Module:Goal)
+    ;   atomic_list_concat([Name|Defaults], ',', Inside),
+        atom_chars(Name, [Initial|Chars]),
+        char_type(Initial, prolog_var_start),
+        forall(member(Char, Chars), char_type(Char, csym)),
+        (   memberchk(Name = Value, Bindings)
+        ->  true
+        ;   Defaults == []
+        ->  existence_error(template_var, Name)
+        ;   atomic_list_concat(Defaults, ',', Value)
+        ),
+        write(Value)
+    ).
+
+shared_binding(Bindings, Binding) :-
+    ignore(memberchk(Binding, Bindings)).

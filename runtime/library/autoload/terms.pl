@@ -2,9 +2,9 @@
 
 :- module(terms,
           [ mapargs/3, mapsubterms/3, mapsubterms_var/3, foldsubterms/4, foldsubterms/5,
-            same_functor/2, same_functor/3, same_functor/4,
-            subsumes/2, subsumes_chk/2, variant/2, nonground/2,
-            term_subsumer/3, term_factorized/3, term_hash/4
+            same_functor/2, same_functor/3, same_functor/4, subsumes/2, subsumes_chk/2, variant/2,
+            nonground/2, term_subsumer/3, term_factorized/3, term_hash/4, copy_term/4,
+            copy_term_nat/4, functor/4, is_most_general_term/1, blob/2
           ]).
 
 :- meta_predicate
@@ -246,4 +246,74 @@ top_levels(Depth, Term, Top) :-
     ->  Lower is Depth - 1,
         mapargs(top_levels(Lower), Term, Top)
     ;   Top = Term
+    ).
+
+%! copy_term(@Variables, @Term, -NewVariables, -Copy) is det.
+%! copy_term_nat(@Variables, @Term, -NewVariables, -Copy) is det.
+%  Copies Term with new variables for those in Variables. It shares the others with the copy.
+copy_term(Variables, Term, NewVariables, Copy) :-
+    other_variables(Variables, Term, Shared),
+    % The shared variables lose their attributes for the while, so that those are not doubled.
+    maplist(attributes_taken, Shared, Attributes),
+    copy_term(t(Shared, Variables, Term), t(Plain, Renamed, Copied)),
+    Plain = Shared,
+    maplist(put_attrs, Shared, Attributes),
+    NewVariables-Copy = Renamed-Copied.
+
+copy_term_nat(Variables, Term, NewVariables, Copy) :-
+    other_variables(Variables, Term, Shared),
+    copy_term_nat(t(Shared, Variables, Term), t(Shared, NewVariables, Copy)).
+
+other_variables(Variables, Term, Others) :-
+    term_variables(Variables, Own),
+    term_variables(Own-Term, All),
+    append(Own, Others, All).
+
+attributes_taken(Variable, Attributes) :-
+    (   get_attrs(Variable, Found)
+    ->  Attributes = Found,
+        del_attrs(Variable)
+    ;   Attributes = []
+    ).
+
+%! functor(?Term, ?Name, ?Arity, ?Type) is semidet.
+%  As functor/3. Type is `compound`, `atom` or `atomic`, which tells foo() from foo.
+functor(Term, Name, Arity, Type) :-
+    (   compound(Term)
+    ->  compound_name_arity(Term, Name, Arity),
+        ( Type = compound -> true ; Type == callable )
+    ;   nonvar(Term)
+    ->  Name-Arity = Term-0,
+        (   atom(Term)
+        ->  memberchk(Type, [atom, atomic, callable])
+        ;   Type = atomic
+        )
+    ;   (   Type == compound
+        ->  compound_name_arity(Term, Name, Arity)
+        ;   functor(Term, Name, Arity)
+        ),
+        functor(Term, Name, Arity, Type)
+    ).
+
+%! is_most_general_term(@Term) is semidet.
+%  Term is an atom, or its arguments or elements are distinct variables without attributes.
+is_most_general_term(Term) :-
+    (   is_list(Term)
+    ->  Parts = Term
+    ;   callable(Term),
+        Term =.. [_|Parts]
+    ),
+    term_variables(Parts, Variables),
+    Variables == Parts,
+    term_attvars(Parts, []).
+
+%! blob(@Term, ?Type) is semidet.
+%  Term is an atom, of Type `text`; or `[]`, a `reserved_symbol`; or a `stream`.
+blob(Term, Type) :-
+    (   Term == []
+    ->  Type = reserved_symbol
+    ;   atom(Term)
+    ->  Type = text
+    ;   is_stream(Term),
+        Type = stream
     ).

@@ -1,6 +1,9 @@
 % Turns the terms '$VAR'(N), which numbervars/3 leaves, back into variables.
 
-:- module(varnumbers, [varnumbers/2, varnumbers/3, varnumbers_names/3, max_var_number/3]).
+:- module(varnumbers,
+          [ varnumbers/2, varnumbers/3, varnumbers_names/3, max_var_number/3, numbervars/4,
+            var_number/2
+          ]).
 
 %! varnumbers(+Term, -Copy) is det.
 %  Copy is Term with a new variable for each '$VAR'(N) whose N is a natural number.
@@ -94,3 +97,48 @@ largest_argument(Index, Term, Max0, Max) :-
         Before is Index - 1,
         largest_argument(Before, Term, Max1, Max)
     ).
+
+%! numbervars(?Term, +Start, -End, +Options) is det.
+%  As numbervars/3, with the options functor_name(Name), singletons(true), which makes a variable
+%  that occurs once '$VAR'('_'), and attvar(Action), where Action is `bind`, `skip` or `error`.
+numbervars(Term, Start, End, Options) :-
+    must_be(integer, Start),
+    option(functor_name(Name), Options, '$VAR'),
+    option(attvar(Action), Options, error),
+    term_variables(Term, Found),
+    include(is_numbered(Action), Found, Variables),
+    (   option(singletons(true), Options),
+        acyclic_term(Term)
+    ->  term_singletons(Term, Singletons),
+        Anonymous =.. [Name, '_'],
+        include(is_numbered(Action), Singletons, Single),
+        maplist(bind(Anonymous), Single)
+    ;   true
+    ),
+    foldl(number_variable(Name), Variables, Start, End).
+
+is_numbered(Action, Variable) :-
+    (   attvar(Variable),
+        Action \== bind
+    ->  Action == error,
+        type_error(free_of_attvar, Variable)
+    ;   true
+    ).
+
+bind(Value, Variable) :-
+    del_attrs(Variable),
+    Variable = Value.
+
+number_variable(Name, Variable, Number, Next) :-
+    (   var(Variable)
+    ->  Value =.. [Name, Number],
+        bind(Value, Variable),
+        Next is Number + 1
+    ;   Next = Number
+    ).
+
+%! var_number(@Term, -Number) is semidet.
+%  Term is '$VAR'(Number).
+var_number(Term, Number) :-
+    nonvar(Term),
+    Term = '$VAR'(Number).

@@ -47,7 +47,10 @@ control(*->, 2).
 
 % Leading terminals go into the head, where indexing sees them.
 rule_body(Body, S0, S, Goal) :-
-    (   are_terminals(Body)
+    (   Body == [],
+        current_prolog_flag(dialect, swi)
+    ->  Goal = (S0 = S)
+    ;   are_terminals(Body)
     ->  terminals(Body, S0, S),
         Goal = true
     ;   nonvar(Body),
@@ -90,13 +93,23 @@ construct((A -> B), S0, S, (GoalA -> GoalB)) :-
     construct((A, B), S0, S, (GoalA, GoalB)).
 construct((A *-> B), S0, S, (GoalA *-> GoalB)) :-
     construct((A, B), S0, S, (GoalA, GoalB)).
-construct(\+ A, S0, S, (\+ Goal, S0 = S)) :-
-    body(A, S0, _, Goal).
-construct(!, S0, S, (!, S0 = S)).
+construct(\+ A, S0, S, (\+ Goal, Same)) :-
+    body(A, S0, _, Goal),
+    nothing_read(S0, S, Same).
+construct(!, S0, S, (!, Same)) :-
+    nothing_read(S0, S, Same).
 construct({}, S0, S, S0 = S).
-construct({Goal}, S0, S, (Goal, S0 = S)).
+construct({Goal}, S0, S, (Goal, Same)) :-
+    nothing_read(S0, S, Same).
 construct(Module:Body, S0, S, Module:Goal) :-
     body(Body, S0, S, Goal).
+
+% Programs print translated rules, so each dialect keeps its own order of the two sides.
+:- if(current_prolog_flag(dialect, swi)).
+nothing_read(S0, S, S = S0).
+:- else.
+nothing_read(S0, S, S0 = S).
+:- endif.
 
 non_terminal(Term, S0, S, Goal) :-
     (   var(Term)
