@@ -40,13 +40,19 @@ expanded(Goal, Expanded) :-
     memberchk(Name, [is, =:=, =\=, <, >, =<, >=]),
     prolog_load_context(module, Module),
     (   Name == is
-    ->  Plain = (Left is Value),
-        calls(Right, Module, Value, Goals, [Plain])
-    ;   calls(Left, Module, LeftValue, Goals, Rest),
-        calls(Right, Module, RightValue, Rest, [Plain]),
-        Plain =.. [Name, LeftValue, RightValue]
+    ->  LeftValue = Left,
+        Calls = Rest
+    ;   calls(Left, Module, LeftValue, Calls, Rest)
     ),
-    Goals = [_, _|_],
+    calls(Right, Module, RightValue, Rest, []),
+    Calls \== [],
+    (   Name == is,
+        var(RightValue)
+    ->  RightValue = Left,
+        Goals = Calls
+    ;   Last =.. [Name, LeftValue, RightValue],
+        append(Calls, [Last], Goals)
+    ),
     comma_list(Expanded, Goals).
 
 % Gives the goals after which Plain, which has none of the program's functions, equals Expression.
@@ -57,7 +63,8 @@ calls(Expression, Module, Plain) -->
           length(Arguments, Arity)
         },
         (   { default_module(Module, Home), function(Name, Arity, Home) }
-        ->  { append(Arguments, [Plain], All),
+        ->  values(Arguments, Module, Values),
+            { append(Values, [Plain], All),
               Goal =.. [Name|All]
             },
             ( { Home == Module } -> [Goal] ; [Home:Goal] )
@@ -65,6 +72,12 @@ calls(Expression, Module, Plain) -->
             { Plain =.. [Name|Plains] }
         )
     ).
+
+values([], _, []) --> [].
+values([Expression|Expressions], Module, [Value|Values]) -->
+    calls(Expression, Module, Plain),
+    ( { callable(Plain) } -> [Value is Plain] ; { Value = Plain } ),
+    values(Expressions, Module, Values).
 
 each_calls([], _, []) --> [].
 each_calls([Expression|Expressions], Module, [Plain|Plains]) -->

@@ -14,7 +14,10 @@ file_base_name(Path, Name) :-
 
 % The root keeps its slash.
 without_final_slashes(Path, Bare) :-
-    (   atom(Path),
+    (   string(Path)
+    ->  atom_string(Atom, Path),
+        without_final_slashes(Atom, Bare)
+    ;   atom(Path),
         atom_concat(Shorter, /, Path),
         Shorter \== ''
     ->  without_final_slashes(Shorter, Bare)
@@ -37,8 +40,8 @@ file_name_extension(Base, Extension, Path) :-
     (   nonvar(Path)
     ->  (   split_at_last('.', Path, Before, After),
             \+ sub_atom(After, _, _, _, /)
-        ->  Base = Before,
-            ( Extension = After -> true ; atom_concat('.', After, Extension) )
+        ->  same_text(Base, Before),
+            ( same_text(Extension, After) -> true ; atom_concat('.', After, Extension) )
         ;   Base-Extension = Path-''
         )
     ;   must_be(atomic, Extension),
@@ -46,10 +49,16 @@ file_name_extension(Base, Extension, Path) :-
         ->  Suffix = Extension
         ;   atom_concat('.', Extension, Suffix)
         ),
-        (   ( Extension == '' ; sub_atom(Base, _, _, 0, Suffix) )
+        (   ( atom_length(Extension, 0) ; sub_atom(Base, _, _, 0, Suffix) )
         ->  Path = Base
         ;   atom_concat(Base, Suffix, Path)
         )
+    ).
+
+same_text(Text, Atom) :-
+    (   string(Text)
+    ->  atom_string(Atom, Text)
+    ;   Text = Atom
     ).
 
 split_at_last(Separator, Path, Before, After) :-

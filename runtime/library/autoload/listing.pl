@@ -157,10 +157,21 @@ source_names(Clause, Module, Text, Names) :-
     \+ ( Clause = '=>'((_, _), _), current_prolog_flag(dialect, swi) ),
     catch(atom_to_term(Text, Written, Names), error(syntax_error(_), _), fail),
     nonvar(Written),
-    shown_form(Written, Module, Shown),
+    ( Loaded = Written ; expanded(Written, Loaded) ),
+    shown_form(Loaded, Module, Shown),
     ( Source = Shown ; Shown = (Source :- true) ),
     Source =@= Clause,
     Source = Clause.
+
+% SWI-Prolog expands the source again, but loses the names of a rule that starts with terminals.
+expanded(Written, Clause) :-
+    current_prolog_flag(dialect, swi),
+    \+ ( Written = (_ --> Body),
+         comma_list(Body, [First|_]),
+         ( string(First) ; subsumes_term([_|_], First) )
+       ),
+    catch(expand_term(Written, Expanded), error(_, _), fail),
+    ( is_list(Expanded) -> member(Clause, Expanded) ; Clause = Expanded ).
 
 %! portray_clause(@Clause) is det.
 %  Writes Clause with a goal on each line, its variables as letters or _, and a full stop.

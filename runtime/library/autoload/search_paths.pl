@@ -61,7 +61,7 @@ within(Directory, Name, Path) :-
 %! is_absolute_file_name(@Name) is semidet.
 %  Name is an atom that starts at the root.
 is_absolute_file_name(Name) :-
-    atom(Name),
+    ( atom(Name) -> true ; string(Name) ),
     sub_atom(Name, 0, _, _, /).
 
 %! absolute_file_name(+Spec, -Path, +Options) is nondet.

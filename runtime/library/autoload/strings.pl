@@ -84,7 +84,7 @@ get_string_code(Index, Text, Code) :-
     (   string_code(Index, Text, Found)
     ->  Code = Found
     ;   string_length(Text, Length),
-        domain_error(between(1, Length), Index)
+        domain_error(range(1, Length), Index)
     ).
 
 %! string_lines(?Text, ?Lines) is det.

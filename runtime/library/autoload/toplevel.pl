@@ -1,31 +1,38 @@
 % What the toplevel runs for a query, and the four-port tracer.
 %
 % While tracing is on, the procedure table leads every call of a user's predicate to '$trace'/1,
-% which interprets its clauses and shows the ports.
+% which interprets its clauses and shows the ports. It does so too on the way to a spy point, but then
+% the tracer is `leaping`, and shows nothing.
 
-:- module(toplevel, [trace/0, notrace/0, nodebug/0, tracing/0, '$trace'/1, '$query'/5]).
+:- module(toplevel, [trace/0, notrace/0, tracing/0, '$trace'/1, '$query'/5]).
 
 :- use_module(library(control/bodies)).
+
+% library(debugger) sets spy_point(Module:Head), heeds_spy_points and port_is_not(Quality, Port).
+:- dynamic leaping/0, spy_point/1, heeds_spy_points/0, port_is_not/2.
 
 %! trace is det.
 %  Shows the Call, Exit, Redo and Fail ports of every goal from now on.
 trace :-
+    retractall(leaping),
     '$tracing'(_, true).
 
 %! notrace is det.
-%  Stops tracing.
+%  Stops tracing, until a spy point is reached.
 notrace :-
-    '$tracing'(_, false).
-
-%! nodebug is det.
-%  Stops tracing.
-nodebug :-
-    notrace.
+    retractall(leaping),
+    (   heeds_spy_points,
+        spy_point(_)
+    ->  assertz(leaping),
+        '$tracing'(_, true)
+    ;   '$tracing'(_, false)
+    ).
 
 %! tracing is semidet.
 %  Tracing is on.
 tracing :-
-    '$tracing'(true, _).
+    '$tracing'(true, _),
+    \+ leaping.
 
 % Values are those of Variables without their attributes, which Residue stands for.
 '$query'(Goal, Variables, Values, Residue, Unbound) :-
@@ -45,11 +52,14 @@ tracing :-
     term_variables(Values-Residue, Unbound).
 
 '$trace'(Module:Goal) :-
+    current_depth(Depth),
+    traced_call(Goal, Module, Depth).
+
+current_depth(Depth) :-
     (   nb_current('$trace_depth', Depth)
     ->  true
     ;   Depth = 1
-    ),
-    traced_call(Goal, Module, Depth).
+    ).
 
 % Runs Goal as call/1 would, and shows the ports of the goals in it.
 traced_call(Goal, Module, Depth) :-
@@ -68,10 +78,13 @@ step(Module, Depth, Goal) :-
     ;   Goal = Named:Inner,
         atom(Named)
     ->  traced_call(Inner, Named, Depth)
-    ;   tracing,
-        \+ is_switch(Goal)
-    ->  box(Goal, Module, Depth)
-    ;   call(Module:Goal)
+    ;   ( '$tracing'(false, _) ; is_switch(Goal) )
+    ->  call(Module:Goal)
+    ;   leaping,
+        \+ ( '$traced_call'(Module:Goal, Home, Head), spy_point(Home:Head) )
+    ->  inside(creep, Goal, Module, Depth)
+    ;   trace,
+        box(Goal, Module, Depth)
     ).
 
 is_switch(trace).
@@ -108,38 +121,42 @@ inside(creep, Goal, Module, Depth) :-
             solve(Rest, Runner)
         ;   true
         )
-    ;   b_setval('$trace_depth', Deeper),
+    ;   current_depth(Outer),
+        b_setval('$trace_depth', Deeper),
         call(Module:Goal),
-        b_setval('$trace_depth', Depth)
+        b_setval('$trace_depth', Outer)
     ).
 
 quietly(Goal) :-
-    notrace,
+    '$tracing'(_, false),
     call(Goal),
     (   trace
-    ;   notrace,
+    ;   '$tracing'(_, false),
         fail
     ).
 
 port(Port, Goal, Depth, Action) :-
-    (   tracing
+    (   tracing,
+        \+ port_is_not(visible, Port)
     ->  Options = [quoted(true), portray(true), max_depth(10), spacing(next_argument)],
         format(user_error, "   ~w: (~d) ", [Port, Depth]),
-        write_term(user_error, Goal, Options),
-        ask(Action)
+        % The program's portray/1 must not be traced in turn.
+        once(quietly(write_term(user_error, Goal, Options))),
+        ask(Port, Action)
     ;   Action = creep
     ).
 
 % Only a toplevel on a terminal defines '$trace_key'/1. Without it, the trace runs straight on.
-ask(Action) :-
-    (   current_predicate(system:'$trace_key'/1)
+ask(Port, Action) :-
+    (   current_predicate(system:'$trace_key'/1),
+        \+ port_is_not(leashed, Port)
     ->  write(user_error, ' ? '),
         system:'$trace_key'(Key),
         (   key(Key, Word)
         ->  format(user_error, "~w~n", [Word]),
             obey(Word, Action)
         ;   format(user_error, "~n   Enter: creep, s: skip, f: fail, l: stop tracing, a: abort", []),
-            ask(Action)
+            ask(Port, Action)
         )
     ;   nl(user_error),
         Action = creep

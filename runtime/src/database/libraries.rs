@@ -32,7 +32,9 @@ impl Library {
         let name = match name.strip_suffix(".pl").unwrap_or(name) {
             // Other systems' libraries, of which we have the common predicates elsewhere.
             "system" => "files",
-            "codesio" => "charsio",
+            "readln" | "porter_stem" => "words",
+            "prolog_debug" => "debugger",
+            "dialect" | "pldoc" | "predicate_options" | "prolog_stack" => "housekeeping",
             "format" => "output",
             "statistics" | "time" => "timing",
             "iso_ext" => "control",

@@ -15,7 +15,7 @@ const FEATURES: &[Feature] = &[
                 thread_property thread_send_message thread_get_message thread_peek_message \
                 thread_initialization thread_statistics message_queue_create \
                 message_queue_destroy mutex_create mutex_destroy mutex_lock mutex_trylock \
-                mutex_unlock with_mutex concurrent concurrent_maplist concurrent_forall \
+                mutex_unlock concurrent concurrent_maplist concurrent_forall \
                 concurrent_and first_solution",
         libraries: "thread threadutil thread_pool",
     },
