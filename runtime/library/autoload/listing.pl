@@ -50,25 +50,22 @@ indicator(Other, _, _) :- type_error(predicate_indicator, Other).
 
 % In the dialect swi, a name that Module does not know is sought in the program's other modules.
 predicates(Module, Name/Arity, Sorted) :-
-    findall(Module:Name/Arity,
-            ( current_predicate(Module:Name/Arity),
-              ( nonvar(Name) -> true ; is_local(Module, Name/Arity) )
-            ),
-            Visible),
+    (   var(Name)
+    ->  findall(Module:Name/Arity, local(Module, Name/Arity), Visible)
+    ;   findall(Module:Name/Arity, current_predicate(Module:Name/Arity), Visible)
+    ),
     (   Visible == [],
         nonvar(Name),
         current_prolog_flag(dialect, swi)
     ->  findall(Other:Name/Arity,
-                ( module_property(Other, class(user)),
-                  current_predicate(Other:Name/Arity),
-                  is_local(Other, Name/Arity)
-                ),
+                ( module_property(Other, class(user)), local(Other, Name/Arity) ),
                 Found)
     ;   Found = Visible
     ),
     sort(Found, Sorted).
 
-is_local(Module, Name/Arity) :-
+local(Module, Name/Arity) :-
+    current_predicate(Module:Name/Arity),
     functor(Head, Name, Arity),
     \+ predicate_property(Module:Head, imported_from(_)).
 
@@ -167,7 +164,7 @@ source_names(Clause, Module, Text, Names) :-
 expanded(Written, Clause) :-
     current_prolog_flag(dialect, swi),
     \+ ( Written = (_ --> Body),
-         comma_list(Body, [First|_]),
+         ( subsumes_term((_, _), Body) -> Body = (First, _) ; First = Body ),
          ( string(First) ; subsumes_term([_|_], First) )
        ),
     catch(expand_term(Written, Expanded), error(_, _), fail),
