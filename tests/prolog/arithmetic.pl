@@ -1,8 +1,6 @@
 % The evaluable functors, their errors, and integers of any size.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 value(Expression, Expected) :-
     Value is Expression,

@@ -1,6 +1,6 @@
 % reset/3 and shift/1.
 
-raises(Goal, Formal) :- catch(( Goal, fail ), error(Found, _), true), subsumes_term(Formal, Found).
+:- include('../common/checks.pl').
 
 yield_all([]).
 yield_all([X|Xs]) :- shift(yield(X)), yield_all(Xs).

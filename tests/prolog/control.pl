@@ -12,7 +12,7 @@ on_host(Goal) :- call(Goal).
 note(Event) :- assertz(event(Event)).
 events(Events) :- findall(Event, retract(event(Event)), Events).
 
-raises(Goal, Formal) :- catch((Goal, fail), error(Caught, _), true), subsumes_term(Formal, Caught).
+:- include('../common/checks.pl').
 
 bounce(0) :- !.
 bounce(N) :- M is N - 1, on_host(bounce(M)), true.

@@ -10,8 +10,7 @@ readable(1).
 fill(Items) :- retractall(p(_)), forall(member(X, Items), assertz(p(X))).
 now(Items) :- findall(X, p(X), Items).
 
-raises(Goal, Formal) :- catch((Goal, fail), error(Caught, _), true), subsumes_term(Formal, Caught).
-is_deterministic(Goal) :- call_cleanup(Goal, Done = true), Done == true.
+:- include('../common/checks.pl').
 
 % Applies random changes to p/1 and to a list, and compares every look-up.
 agree(0, _) :- !.
@@ -43,11 +42,11 @@ test(indexed_lookups_agree_with_a_list) :-
     set_random(seed(1)), fill([]), agree(400, []).
 test(any_bound_argument_is_indexed) :-
     forall(between(1, 100, N), (Square is N * N, assertz(pair(N, Square)))),
-    is_deterministic(pair(X, 49)), X == 7,
-    is_deterministic(pair(8, Y)), Y == 64.
+    deterministic(pair(X, 49)), X == 7,
+    deterministic(pair(8, Y)), Y == 64.
 test(compound_keys_are_indexed_whole) :-
     findall(at(X, [Y]), (between(1, 10, X), between(1, 10, Y)), Places), fill(Places),
-    is_deterministic(p(at(3, [4]))), \+ p(at(3, [11])), findall(Y, p(at(3, [Y])), Ys), length(Ys, 10).
+    deterministic(p(at(3, [4]))), \+ p(at(3, [11])), findall(Y, p(at(3, [Y])), Ys), length(Ys, 10).
 test(open_retracts_keep_their_view_while_later_ones_pass_it) :-
     numlist(1, 6, All), fill(All),
     findall(A-B-C, (retract(p(A)), retract(p(B)), once(retract(p(C)))), Taken),

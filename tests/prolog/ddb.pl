@@ -2,9 +2,7 @@
 
 :- use_module(library(ddb)).
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 database(Clauses) :-
     ddb_clear,

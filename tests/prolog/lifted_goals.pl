@@ -1,8 +1,6 @@
 % Goals and lambdas that are written as arguments, which the lift pass compiles.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 age(ann, 30).
 age(bob, 25).

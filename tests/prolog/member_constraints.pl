@@ -2,9 +2,7 @@
 
 :- use_module(library(member_constraints)).
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 % Candidates have variables of their own, Spare, which some of the intervals restrict.
 random_constraint(Variables, Spare, Constraint) :-

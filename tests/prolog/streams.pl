@@ -1,8 +1,6 @@
 % Streams, characters, bytes and files.
 
-raises(Goal, Expected) :-
-    catch(( Goal, fail ), error(Error, _), true),
-    subsumes_term(Expected, Error).
+:- include('../common/checks.pl').
 
 % Runs Goal with In reading a temporary file that holds Bytes.
 reading(Bytes, Options, In, Goal) :-

@@ -2,7 +2,7 @@
 
 :- discontiguous(test/1).
 
-raises(Goal, Formal) :- catch(( Goal, fail ), error(Found, _), true), subsumes_term(Formal, Found).
+:- include('../common/checks.pl').
 all(Template, Goal, Sorted) :- findall(Template, Goal, List), msort(List, Sorted).
 count(Name) :- nb_getval(Name, N), M is N + 1, nb_setval(Name, M).
 

@@ -2,9 +2,7 @@
 
 :- dynamic listed/1, portray/1.
 
-raises(Goal, Expected) :-
-    catch(( Goal, fail ), error(Error, _), true),
-    subsumes_term(Expected, Error).
+:- include('../common/checks.pl').
 
 writes(Goal, Expected) :-
     with_output_to(atom(Text), Goal),

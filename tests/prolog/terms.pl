@@ -1,8 +1,6 @@
 % Inspecting, comparing, sorting and collecting terms, also when deep, shared or cyclic.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 gives(Template, Goal, Expected) :-
     findall(Template, Goal, Answers),

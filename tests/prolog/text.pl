@@ -1,8 +1,6 @@
 % Atoms, characters and numbers as text; flags and statistics.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 gives(Template, Goal, Expected) :-
     findall(Template, Goal, Answers),
