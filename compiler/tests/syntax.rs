@@ -94,7 +94,7 @@ fn operators_group_by_priority_and_associativity() {
         f(table-1, X = dynamic)  ==>  f(-(table,1),=(_0,dynamic))
         dynamic >>(a, b)  ==>  dynamic(>>(a,b))
         a = b = c  ==>  <operator priority clash>
-        a ',' b  ==>  <operator expected>
+        a ',' b  ==>  ','(a,b)
         [a|b,c]  ==>  <`]` expected after the tail>
         [a,|b]  ==>  <term expected>
         f(g(a)]  ==>  <missing `)`>

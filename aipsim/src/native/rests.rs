@@ -1,21 +1,25 @@
 //! Decides when the emulator may run without keeping a profile.
 //!
-//! Keeping one makes the emulator about a third slower, which only native code can repay. In a
+//! Keeping one makes the emulator up to twice as slow, which only native code can repay. In a
 //! program with no hot spot none does, so the profile is then kept for a part of the time alone.
 
 /// How many instructions are watched, beyond those that native code has repaid, before a rest.
 const PATIENCE: i64 = 2 << 20;
 /// A native instruction saves as much as it costs to watch so many.
 const REPAID_BY_NATIVE: i64 = 3;
-/// The instructions between two rests, and those of a rest. Both span many turns of a usual loop.
+/// The instructions between two rests, which span many turns of a usual loop.
 const WATCH: i64 = 1 << 18;
-const REST: i64 = 7 * WATCH;
+/// Those of the first rest. Each is twice as long as the last, until native code has repaid all.
+const FIRST_REST: i64 = 8 * WATCH;
+const LONGEST_REST: i64 = 32 * WATCH;
 
 #[derive(Default)]
 pub(super) struct Rests {
     unrepaid: i64,
     /// The instructions until the present rest ends.
     left: i64,
+    /// The length of the last rest, or 0 if the watching since has been repaid.
+    last: i64,
 }
 
 impl Rests {
@@ -28,7 +32,8 @@ impl Rests {
     pub fn note_watched(&mut self, instructions: i64) {
         self.unrepaid += instructions;
         if self.unrepaid > PATIENCE {
-            (self.unrepaid, self.left) = (PATIENCE - WATCH, REST);
+            self.last = (2 * self.last).clamp(FIRST_REST, LONGEST_REST);
+            (self.unrepaid, self.left) = (PATIENCE - WATCH, self.last);
         }
     }
 
@@ -40,6 +45,9 @@ impl Rests {
     #[inline(always)]
     pub fn note_native(&mut self, instructions: i64) {
         self.unrepaid = (self.unrepaid - REPAID_BY_NATIVE * instructions).max(0);
+        if self.unrepaid == 0 {
+            self.last = 0;
+        }
     }
 }
 
@@ -65,7 +73,7 @@ mod tests {
 
     #[test]
     fn only_a_run_that_native_code_does_not_repay_rests() {
-        assert!((0.85..0.9).contains(&share_of_rests(0)));
+        assert!((0.95..0.98).contains(&share_of_rests(0)));
         assert_eq!(share_of_rests(400), 0.0);
     }
 }
