@@ -170,15 +170,17 @@ fn a_program_with_its_own_arrow_keeps_its_facts() {
 
 #[test]
 fn many_rules_cost_what_as_many_clauses_do() {
-    let cycles = |clause: fn(usize) -> String| {
-        let output = run(
-            &String::from_iter((0..200).map(clause)),
-            &["-g", "p(k190(a), _)", "--stats=json"],
-        );
-        output.stats()["cycles"]["aip"].as_u64().unwrap()
-    };
-    let rules = cycles(|n| format!("p(k{n}(_), X) => X = {n}.\n"));
-    assert!(rules <= cycles(|n| format!("p(k{n}(_), X) :- !, X = {n}.\n")) + 5);
+    for mode in MODES {
+        let cycles = |neck: &str| {
+            let program =
+                String::from_iter((0..200).map(|n| format!("p(k{n}(_), X) {neck} X = {n}.\n")));
+            let goal = "forall(between(1, 20, _), p(k190(a), _))";
+            let output = run(&program, &[*mode, &["-g", goal, "--stats=json"]].concat());
+            output.stats()["cycles"]["total"].as_u64().unwrap()
+        };
+        // Under the paper's first compiler, each of a rule's two tests crosses to the host.
+        assert!(cycles("=>") < 3 * cycles(":- !,"), "{mode:?}");
+    }
 }
 
 #[test]
@@ -237,7 +239,7 @@ fn a_transparent_predicate_works_in_its_callers_module() {
     let library = ":- module(l, [note/1]).\n:- module_transparent note/1, store/1.
         note(G) :- context_module(M), label(M), \\+ \\+ G, !, store(seen).\nnote(_) :- write(failed).
         store(Fact) :- assertz(Fact).\nlabel(M) :- write(M).";
-    let main = ":- module(m, [main/0]).\n:- use_module(l).\nown.
+    let main = ":- module(m, [main/0]).\n:- expects_dialect(swi).\n:- use_module(l).\nown.
         main :- note(own), seen, \\+ current_predicate(l:seen/0), @(context_module(M), other), write(M).";
     assert_eq!(
         run_main(&[("main.pl", main), ("l.pl", library)]).printed(),
@@ -246,9 +248,29 @@ fn a_transparent_predicate_works_in_its_callers_module() {
 }
 
 #[test]
+fn a_program_in_iso_keeps_its_own_meanings() {
+    let library =
+        ":- module(l, [p/1]).\n:- module_transparent p/1.\np(L) :- findall(X, h(X), L).\nh(1).";
+    let main = ":- use_module(l).\nmain :- p(L), assertz(string(a)), string(X), write(L-X).";
+    assert_eq!(
+        run_main(&[("main.pl", main), ("l.pl", library)]).printed(),
+        "[1]-a"
+    );
+}
+
+#[test]
+fn the_tracer_raises_the_error_of_a_call_that_matches_no_rule() {
+    let goal = "trace, catch(p(b), error(existence_error(Kind, _), _), true), notrace, write(Kind)";
+    assert_eq!(
+        run("p(a) => true.", &["-g", goal]).printed(),
+        "matching_rule"
+    );
+}
+
+#[test]
 fn load_files_obeys_its_options() {
     let main = "main :- load_files(a, [if(not_loaded)]), load_files(a, [if(not_loaded)]), load_files(a, [if(changed)]),
-        load_files(a, []), load_files(l, [imports([p/0])]), p, \\+ current_predicate(q/0),
+        load_files(a, []), load_files(none, [if(exists)]), load_files(l, [imports([p/0])]), p, \\+ current_predicate(q/0),
         open_string('t(1).', S), load_files(text, [stream(S), module(m)]), m:t(X), write(X).";
     let files = [
         ("main.pl", main),

@@ -1,11 +1,14 @@
 //! The code of one predicate, as the compiler hands it over and the decoder gives it back.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Atom, Callee, Cell, Functor, Instr, Label, Literal, Number, Table, Tag, Terms};
+use crate::{
+    Atom, BoxHeader, BoxKind, Callee, Cell, Functor, Instr, Label, Literal, Number, Table, Tag,
+    Terms,
+};
 
 /// The greatest arity of a predicate.
 pub const MAX_PREDICATE_ARITY: usize = 1024;
@@ -78,5 +81,27 @@ pub fn switch_key(terms: &impl Terms, term: Cell) -> Option<Cell> {
 
 /// The [`switch_key`] of a box, given as its header and raw words.
 pub fn box_key(cells: &[Cell]) -> Cell {
-    Cell(FxBuildHasher.hash_one(cells) & !crate::cell::TAG_MASK | Tag::Boxed as u64)
+    let hash = match cells.len() / key_words(cells) {
+        1 => FxBuildHasher.hash_one(cells),
+        stride => sample_hash(cells, stride),
+    };
+    Cell(hash & !crate::cell::TAG_MASK | Tag::Boxed as u64)
+}
+
+/// About how many words of a box its key is made from. Of a long string it is a sample, so that a loop
+/// which passes one along does not pay for its whole length at each call.
+#[inline]
+pub(crate) fn key_words(cells: &[Cell]) -> usize {
+    const SAMPLED: usize = 64;
+    match cells.len() >= 2 * SAMPLED && BoxHeader(cells[0]).kind() == BoxKind::String {
+        true => SAMPLED,
+        false => cells.len(),
+    }
+}
+
+#[cold]
+fn sample_hash(cells: &[Cell], stride: usize) -> u64 {
+    let mut hasher = FxBuildHasher.build_hasher();
+    (cells[1..].iter().step_by(stride)).for_each(|word| hasher.write_u64(word.0));
+    hasher.finish()
 }

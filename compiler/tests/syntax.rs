@@ -95,6 +95,7 @@ fn operators_group_by_priority_and_associativity() {
         dynamic >>(a, b)  ==>  dynamic(>>(a,b))
         a = b = c  ==>  <operator priority clash>
         a ',' b  ==>  ','(a,b)
+        dynamic ','/2  ==>  dynamic(/(',',2))
         [a|b,c]  ==>  <`]` expected after the tail>
         [a,|b]  ==>  <term expected>
         f(g(a)]  ==>  <missing `)`>

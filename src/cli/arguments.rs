@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use aip_compiler::Passes;
 use aip_runtime::{Interpret, Options};
 use aipsim::{Dialect, Execution};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::{Failure, bindings, machine_file};
@@ -153,7 +153,9 @@ fn search_path(text: &str) -> Result<(String, String), String> {
 }
 
 fn dialect() -> impl TypedValueParser<Value = Dialect> {
-    PossibleValuesParser::new(Dialect::ALL.map(Dialect::name))
+    // A variable of the environment that is empty counts as unset.
+    let names = Dialect::ALL.map(|it| PossibleValue::new(it.name()));
+    PossibleValuesParser::new(names.into_iter().chain([PossibleValue::new("").hide(true)]))
         .map(|name| Dialect::named(&name).unwrap_or_default())
 }
 

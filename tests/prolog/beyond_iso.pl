@@ -60,6 +60,8 @@ test(residual_variables_are_found_wherever_they_are) :-
     attvar(Hidden), Other == A, call_residue_vars(( freeze(_, true), fail ; true ), []).
 test(linked_cells_make_one_queue) :-
     collect(X-f(X), between(1, 3, X), List), List == [1-f(1), 2-f(2), 3-f(3)].
+test(a_term_that_has_changed_is_linked_anew) :-
+    A = f(a), B = f(b), T = g(V), nb_linkarg(1, A, T), V = 2, nb_linkarg(1, B, T), B == f(g(2)).
 test(a_program_defines_a_directive_of_format) :-
     format(atom(A), '~w ~X ~3X~n', [a, b, c]), A == 'a default:B 3:C\n'.
 test(a_prefix_reaches_the_library_past_the_programs_own) :-

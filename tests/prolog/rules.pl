@@ -20,6 +20,7 @@ single(2).
 single(2).
 
 guarded(X) :- member(X, [1, 2, 3]), $, member(X, [1, 2]).
+guarded_last(X) :- member(X, [1, 2]), ($).
 checked(X) :- $member(X, [1, 2]).
 
 empty() :- true.
@@ -43,13 +44,21 @@ test(rules_can_be_asserted_read_and_retracted) :-
     raises(changing(b, _), existence_error(matching_rule, _)),
     raises(assertz(changing(c, d)), permission_error(define, procedure, changing/2)),
     retractall(changing(_, _)), assertz(changing(c, d)), \+ changing(b, _).
+test(the_database_goes_by_the_written_head) :-
+    retractall(changing(_, _)), forall(between(1, 500, N), assertz((changing(N, R) => R = N))),
+    retractall(changing(1, _)), retractall(changing(none, _)), findall(B, clause(changing(2, x), B), [x = 2]),
+    forall(between(2, 500, N), changing(N, N)), raises(changing(1, _), existence_error(matching_rule, _)),
+    statistics(cycles, Before), changing(499, _), statistics(cycles, After), After - Before < 20000,
+    retractall(changing(_, _)), \+ changing(_, _).
+test(a_continuation_passes_a_check) :-
+    reset($(( shift(ball), X = 1 )), ball, Rest), var(X), call(Rest), X == 1, \+ ( reset($(shift(b)), _, _), fail ).
 test(det_refuses_failure_and_choice_points) :-
     single(1), raises(single(2), determinism_error(single/1, det, nondet, property)),
     raises(single(3), determinism_error(single/1, det, fail, property)).
 test(dollar_checks_a_goal_or_the_rest_of_a_clause) :-
     guarded(2), raises(guarded(_), determinism_error(guarded/1, det, nondet, guard_in_caller)),
     raises(guarded(3), determinism_error(guarded/1, det, fail, guard_in_caller)),
-    checked(2), raises(checked(_), determinism_error(member(1, _), det, nondet, goal)).
+    findall(X, guarded_last(X), [1]), checked(2), raises(checked(_), determinism_error(member(1, _), det, nondet, goal)).
 test(a_check_lets_balls_and_collections_through) :-
     catch($(( garbage_collect, throw(ball) )), ball, true), raises($(( garbage_collect, f(X) \= f(X) )), determinism_error(_, _, fail, _)).
 test(a_compound_may_have_no_arguments) :-

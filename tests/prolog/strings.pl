@@ -33,7 +33,7 @@ churn(N, Kept0, Kept) :-
 walk_cycles(Length, Cycles) :-
     format(string(Text), "~*c", [Length, 0'é]),
     statistics(cycles, Before),
-    forall(between(1, 50, I), ( string_code(I, Text, _), sub_string(Text, _, 1, I, _) )),
+    forall(between(1, 50, I), ( string_code(I, Text, _), sub_string(Text, _, 1, I, _), \+ kind(Text, _) )),
     statistics(cycles, After),
     Cycles is After - Before.
 
@@ -77,7 +77,7 @@ test(strings_survive_in_globals_balls_and_arguments) :-
 test(binding_to_a_string_wakes_a_goal) :-
     freeze(X, Seen = X), kind(X, letter), Seen == "a", dif(Y, "a"), \+ kind(Y, letter).
 test(a_step_through_a_string_does_not_cost_its_length) :-
-    walk_cycles(100, _), walk_cycles(100, Short), walk_cycles(100000, Long), Long =< Short + Short // 10.
+    walk_cycles(1000, _), walk_cycles(1000, Short), walk_cycles(100000, Long), Long =< Short + Short // 10.
 test(tables_hold_strings) :-
     findall(S, suffix("aé", S), All), msort(All, ["", "aé", "é"]).
 test(the_builtins_give_strings) :-

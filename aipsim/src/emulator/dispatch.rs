@@ -151,7 +151,7 @@ impl Cpu<'_> {
             } => {
                 let mut key = self.x(on);
                 if key.is(Tag::Boxed) {
-                    self.charge_many_words(self.state.number_words(key));
+                    self.charge_many_words(crate::code::key_words(self.state.boxed(key)) as u64);
                     key = switch_key(self.state, key).unwrap_or(key);
                 }
                 self.switch(table, key, otherwise)

@@ -28,7 +28,7 @@ pub enum AluOp {
     ShiftRight,
     Min,
     Max,
-    /// `**`, of which the same holds.
+    /// `**`, which gives a float unless it is exact.
     Power,
     /// `^`, which takes integers to an integer.
     Raise,

@@ -77,7 +77,8 @@ impl Tags {
     /// Turns a set into the bits of an operand, and those back into the set.
     ///
     /// A short operand has no bit for strings. It includes them where it means more than numbers and
-    /// has all boxed ones, as in `atomic` and `nonvar`. The eighth bit marks the exceptions.
+    /// has all boxed ones, as in `atomic` and `nonvar`. The eighth bit marks the exceptions, such
+    /// as `string` alone, which so take a long instruction.
     pub(crate) fn recoded(self) -> Tags {
         let implies_strings =
             self.contains(Tags::BOXED_NUMBER) && self.intersects(Tags::ATOM | Tags::COMPOUND);

@@ -114,7 +114,7 @@ pub(super) extern "C" fn raise(_: &mut State, base: Cell, exponent: Cell) -> i64
         .map_or(0, |it| it.0 as i64)
 }
 
-/// The same for a quotient.
+/// Gives the quotient of two unboxed integers if that is one too, and else 0.
 pub(super) extern "C" fn divide_exactly(_: &mut State, dividend: Cell, divisor: Cell) -> i64 {
     let operands = dividend.as_integer().zip(divisor.as_integer());
     let quotient =

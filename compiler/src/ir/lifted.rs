@@ -42,6 +42,7 @@ impl Lifted {
                 record,
                 head: *head,
                 body: *body,
+                pattern: *head,
             };
         }
         definition

@@ -56,7 +56,7 @@ impl HeadPlace {
 
     /// The key of what a clause's head has here, unless that is a variable or lies inside one.
     pub fn key_in(self, clause: &SourceClause) -> Option<Cell> {
-        let mut term = clause.record.arguments(clause.head)[self.argument as usize];
+        let mut term = clause.record.arguments(clause.pattern)[self.argument as usize];
         for &step in self.path() {
             term = *clause.record.arguments(term).get(usize::from(step))?;
         }

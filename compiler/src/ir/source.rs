@@ -11,6 +11,9 @@ pub struct SourceClause<'a> {
     pub record: &'a Record,
     pub head: Cell,
     pub body: Cell,
+    /// A term that every call which the clause can serve unifies with, for the index to go by. It is
+    /// the head, unless the body starts by testing for more.
+    pub pattern: Cell,
 }
 
 /// A static predicate that is defined by clauses.
@@ -56,6 +59,11 @@ pub trait Program {
     /// Whether the predicate's goals might assign to an argument, which tells a term from its copy.
     fn may_assign(&self) -> bool {
         true
+    }
+
+    /// Whether `string/1` is the builtin for good. A program in ISO Prolog may assert its own.
+    fn reserves_string_test(&self) -> bool {
+        false
     }
 
     /// Whether `arg/3` gives each argument in turn for an index that is unbound.

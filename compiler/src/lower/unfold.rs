@@ -62,7 +62,9 @@ pub fn call(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]) -> U
                 vec![Goal::negation(goals)]
             })
         }
-        ("string", &[term]) if in_line => Some(vec![Goal::Test(Test::Tags(Tags::STRING, term))]),
+        ("string", &[term]) if in_line && lowering.setting.program.reserves_string_test() => {
+            Some(vec![Goal::Test(Test::Tags(Tags::STRING, term))])
+        }
         ("functor" | "arg" | "compare", &[a, b, c]) if in_line => {
             let mut branches = match name {
                 "functor" => primitives::functor(lowering, a, b, c),

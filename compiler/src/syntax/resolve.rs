@@ -212,7 +212,10 @@ impl<'a> Resolver<'a> {
         let next = &self.items[self.next];
         // In `meta_predicate >>(?, 0)` the space shows that the keyword is meant as an operator.
         let is_declaration = self.has_arguments(self.next) && next.span.start > item.span.end;
-        let is_left_operand = self.definition(next, Fixity::Infix).is_some()
+        let is_quoted_mark =
+            next.token == Token::Name && [Atom::COMMA, Atom::BAR].contains(&next.name);
+        let is_left_operand = !is_quoted_mark
+            && self.definition(next, Fixity::Infix).is_some()
             && self.starts_term(self.next + 1)
             && (operator.keyword && !is_declaration
                 || !self.has_arguments(self.next)

@@ -12,7 +12,12 @@ fn clause(term: &Term) -> SourceClause<'_> {
         true => (record.argument(term.root, 0), record.argument(term.root, 1)),
         false => (term.root, Cell::atom(Atom::TRUE)),
     };
-    SourceClause { record, head, body }
+    SourceClause {
+        record,
+        head,
+        body,
+        pattern: head,
+    }
 }
 
 impl Source {

@@ -76,11 +76,11 @@ rule(Head, Rule, Reference) :-
 % The same whether or not the predicate is public. Head is bound as the rule has it.
 '$written_clause'(Module:Head, Rule, Reference) :-
     (   predicate_property(Module:Head, ssu)
-    ->  '$clause'(Module:Head, (((Tests, Guard), !), Body), Reference),
-        restore_head(Tests),
-        (   Guard == true
-        ->  Rule = '=>'(Head, Body)
-        ;   Rule = '=>'((Head, Guard), Body)
+    ->  '$clause'(Module:Head, Goals, Reference),
+        (   '$has_guard'(Reference)
+        ->  Goals = (Guard, !, Body),
+            Rule = '=>'((Head, Guard), Body)
+        ;   Rule = '=>'(Head, Goals)
         )
     ;   '$clause'(Module:Head, Body, Reference),
         (   Body == true
@@ -88,17 +88,6 @@ rule(Head, Rule, Reference) :-
         ;   Rule = (Head :- Body)
         )
     ).
-
-% A rule is kept with tests in place of the patterns in its head. Unifying them puts the patterns back.
-restore_head(true).
-restore_head(nonvar(_)).
-restore_head(Pattern = Pattern).
-restore_head(Pattern == Pattern).
-restore_head(_:Test) :-
-    restore_head(Test).
-restore_head((First, Rest)) :-
-    restore_head(First),
-    restore_head(Rest).
 
 '$retract_rule'(Module, Rule) :-
     Rule = '=>'(Left, _),
@@ -108,8 +97,7 @@ restore_head((First, Rest)) :-
     ;   Head = Left
     ),
     strip_module(Module:Head, Home, Plain),
-    general(Home:Plain, General),
-    '$written_clause'(General, '=>'(Own, Body), Reference),
+    '$written_clause'(Home:Plain, '=>'(Own, Body), Reference),
     (   Left = (_, Guard)
     ->  Own = (Plain, Guard)
     ;   Own = Plain

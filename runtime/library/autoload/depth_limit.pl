@@ -85,7 +85,7 @@ reach(Search, Depth) :-
 inside(Goal, Place) :-
     Place = at(Search, Module, Depth),
     (   '$traced_call'(Module:Goal, Home, Head)
-    ->  '$clause'(Home:Head, Body),
+    ->  '$run_clause'(Home:Head, Body),
         checked_body(Body, Checked),
         Runner = depth_limit:step(at(Search, Home, Depth)),
         until_cut(Checked, Runner, Ending),

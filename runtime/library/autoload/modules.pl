@@ -38,7 +38,7 @@ import_module(Module, Base) :-
 '$transparent'(Context, Home, Goal) :-
     functor(Goal, Name, Arity),
     functor(Head, Name, Arity),
-    '$clause'(Home:Head, Written),
+    '$run_clause'(Home:Head, Written),
     with_calls(Written, Body),
     Head = Goal,
     until_cut(Body, modules:in_context(Context, Home), Ending),

@@ -112,7 +112,7 @@ inside(skip, Goal, Module, _) :-
 inside(creep, Goal, Module, Depth) :-
     Deeper is Depth + 1,
     (   '$traced_call'(Module:Goal, Home, Head)
-    ->  '$clause'(Home:Head, Body),
+    ->  '$run_clause'(Home:Head, Body),
         checked_body(Body, Checked),
         Runner = toplevel:step(Home, Deeper),
         until_cut(Checked, Runner, Ending),

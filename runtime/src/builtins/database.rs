@@ -105,7 +105,7 @@ pub(super) fn readable_predicate(
         Some(Target::Defined(id)) if !protect || cx.database.predicate(id).is(readable) => {
             Ok(Some((id, head)))
         }
-        Some(Target::Builtin(id)) if !super::numbered(id).is_private => Ok(None),
+        Some(Target::Builtin(id)) if !super::numbered(id).refuses_clause => Ok(None),
         None => Ok(None),
         Some(_) => {
             let culprit = cx.database.indicator(&mut cx.heap, key)?;

@@ -18,11 +18,11 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("public", ":Indicators", "`clause/2` may read the predicates, though they are static.", InContext(|cx, items| mark(cx, items[0], Properties::PUBLIC))),
     Builtin::extra("meta_predicate", ":Heads", "Arguments marked by a digit, `:`, `^` or `//` are given the caller's module.", InContext(meta_predicate)),
     Builtin::extra("mode", ":Heads", "Tells the `select` pass which arguments are usually bound (`+`) or unbound (`-`).", InContext(mode)),
-    Builtin::extra("module_transparent", ":Indicators", "The predicates give their caller's module to the meta-predicates that they call.", InContext(|cx, items| mark(cx, items[0], Properties::TRANSPARENT))),
+    Builtin::extra("module_transparent", ":Indicators", "In the dialect `swi`, the predicates give their caller's module to the meta-predicates that they call.", InContext(|cx, items| mark(cx, items[0], Properties::TRANSPARENT))),
     Builtin::later("det", ":Indicators", "A call that fails or leaves a choice point raises `determinism_error`.", InContext(|cx, items| mark(cx, items[0], Properties::DETERMINISTIC))),
     Builtin::later("thread_local", ":Indicators", "The same as `dynamic/1`, since there is one thread.", WithLoader(|loader, items| declare(loader, items[0], Properties::DYNAMIC))),
     Builtin::later("volatile", ":Indicators", "Has no effect, since no asserted clause is ever saved.", InContext(|cx, items| mark(cx, items[0], Properties::empty()))),
-    Builtin::later("dynamic", ":Indicators, +Options", "The same. With `incremental(true)`, incremental tables follow their changes.", WithLoader(dynamic_with_options)),
+    Builtin::later("dynamic", ":Indicators, +Options", "As `dynamic/1`. With `incremental(true)`, incremental tables follow their changes.", WithLoader(dynamic_with_options)),
     Builtin::extra("$has_rules", "", "A term with => is a rule in the module that is being loaded.", InContext(|cx, _| Ok(cx.syntax.has_rules(&cx.database, cx.syntax.source_module())))),
     Builtin::extra("style_check", "+Option", "Switches the warnings `singleton` or `discontiguous` on (`+`) or off (`-`).", InContext(style_check)),
 ];

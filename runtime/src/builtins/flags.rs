@@ -277,6 +277,9 @@ fn set_flag(cx: &mut Context, args: &[Cell]) -> Outcome {
     }
     let error = Error::Domain("flag_value", cx.heap.compound(Atom::PLUS, args)?);
     Err(match flag {
+        Flag::Choice([only], ..) => error.explained(format!(
+            "aipl lacks this feature, so the flag is always {only}"
+        )),
         Flag::Choice(values, ..) => {
             error.explained(format!("the values are {}", values.join(", ")))
         }

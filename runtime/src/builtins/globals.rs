@@ -23,7 +23,7 @@ pub(super) const TABLE: &[Builtin] = &[
 ];
 
 /// The global variables that the system keeps for itself, which `nb_current/2` does not enumerate.
-const SYSTEMS: [&str; 5] = [
+const HIDDEN_NAMES: [&str; 5] = [
     "$inference_limit",
     "$linked",
     "$residue",
@@ -49,7 +49,7 @@ fn getval(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
 
 fn nb_current(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let given = arguments[0].as_atom();
-    let is_shown = |name: &Atom| !SYSTEMS.contains(&cx.heap.text(*name));
+    let is_shown = |name: &Atom| !HIDDEN_NAMES.contains(&cx.heap.text(*name));
     let names = given.map_or_else(
         || cx.heap.memory.global_names().filter(is_shown).collect(),
         |name| vec![name],
@@ -99,7 +99,13 @@ fn nb_linkarg(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
     let last = globals::value(heap, name).and_then(|it| heap.parts(it, Atom::MINUS));
     let kept = match last {
         _ if heap.memory.is_kept(value) || !value.is_pointer() => value,
-        Some([original, copy]) if original == value && heap.memory.is_kept(copy) => copy,
+        Some([original, copy])
+            if original == value
+                && heap.memory.is_kept(copy)
+                && heap.are_variants(value, copy)? =>
+        {
+            copy
+        }
         _ => {
             let copy = heap.lasting_copy(value)?;
             let pair = heap.compound(Atom::MINUS, &[value, copy])?;

@@ -7,6 +7,7 @@ use super::Run::WithLoader;
 use super::declarations::Items;
 use super::strings::read_to_end;
 use crate::context::Context;
+use crate::diagnostics::Severity;
 use crate::error::{Error, Outcome};
 use crate::globals;
 use crate::heap::Heap;
@@ -16,7 +17,7 @@ use crate::loader::{Loader, Location};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("consult", ":Files", "Loads files, or standard input for `user`. Loading one again replaces what it defined.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
     Builtin::extra(".", ":File, :Files", "`[File]` as a goal is `consult(File)`.", WithLoader(|loader, files| for_each_file(loader, files, Loader::consult))),
-    Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`, with `if(changed)`, `if(not_loaded)`, `imports(List)`, `reexport(true)`, `module(M)` and `stream(S)`. Other options are ignored.", WithLoader(load_files)),
+    Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`, with `if(changed)`, `if(not_loaded)`, `if(exists)`, `imports(List)`, `reexport(true)`, `module(M)` and `stream(S)`. Other options are ignored.", WithLoader(load_files)),
     Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", WithLoader(|loader, files| for_each_file(loader, files, Loader::ensure_loaded))),
     Builtin::extra("include", ":File", "Reads a file as if its text stood here.", WithLoader(|loader, files| for_each_file(loader, files, Loader::include))),
     Builtin::extra("exists_source", "+File", "There is such a file or library to load.", WithLoader(exists_source)),
@@ -116,21 +117,33 @@ fn load_files(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
         Some("changed") => Loader::load_if_changed,
         _ => Loader::consult,
     };
+    let is_optional = atom("if")?.is_some_and(|it| cx.heap.text(it) == "exists");
     into.into_iter().for_each(|it| cx.heap.atoms.pin(it));
     if let Some(stream) = option(&cx.heap, &options, "stream") {
         let (module, name) = cx.heap.strip_module(cx.module(), arguments[0]);
-        let (name, text) = (cx.brief(&cx.heap, name), read_to_end(cx, stream)?);
+        let name = (cx.heap.atomic_text(name)).unwrap_or_else(|_| cx.brief(&cx.heap, name));
+        let text = read_to_end(cx, stream)?;
         return loader
             .load_text(name, text, into.unwrap_or(module))
             .map(|()| true);
     }
     let imports =
         option(&cx.heap, &options, "imports").filter(|it| it.is_compound() || *it == Cell::NIL);
-    if imports.is_none() && !reexport {
-        return for_each_file(loader, arguments, |loader, location, module| {
-            load(loader, location, into.unwrap_or(module))
-        });
+    let (_, file) = cx.heap.strip_module(Atom::USER, arguments[0]);
+    if is_optional && !file.is_compound() && loader.locate(file).is_err() {
+        return Ok(true);
     }
+    if imports.is_none() {
+        return for_each_file(
+            loader,
+            arguments,
+            |loader, location, module| match reexport {
+                true => loader.use_module(location, into.unwrap_or(module), None, true),
+                false => load(loader, location, into.unwrap_or(module)),
+            },
+        );
+    }
+    let cx = &loader.engine.cx;
     // A list of imports is for one file, and loading moves the terms.
     let (module, spec) = cx.heap.strip_module(cx.module(), arguments[0]);
     let spec = cx
@@ -155,12 +168,14 @@ fn at_halt(loader: &mut Loader, goal: &[Cell]) -> Outcome {
 }
 
 fn expects_dialect(loader: &mut Loader, name: &[Cell]) -> Outcome {
-    let heap = &loader.engine.cx.heap;
-    let dialect = Dialect::named(heap.text(heap.atom_argument(name[0])?));
-    let unknown = || Error::Domain("dialect", name[0]).explained("the dialects are iso and swi");
-    loader
-        .choose_dialect(dialect.ok_or_else(unknown)?)
-        .map(|()| true)
+    let cx = &mut loader.engine.cx;
+    let name = cx.heap.text(cx.heap.atom_argument(name[0])?);
+    if let Some(dialect) = Dialect::named(name) {
+        return loader.choose_dialect(dialect).map(|()| true);
+    }
+    let message = format!("aipl has the dialects iso and swi, and not {name}");
+    loader.report_here(Severity::Warning, message, None);
+    Ok(true)
 }
 
 fn exists_source(loader: &mut Loader, file: &[Cell]) -> Outcome {

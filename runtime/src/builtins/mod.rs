@@ -101,7 +101,7 @@ pub struct Builtin {
     /// Whether ISO reserves it. A program may define any other for itself.
     pub iso: bool,
     /// Whether `clause/2` refuses it. If not, it has no clauses there.
-    is_private: bool,
+    refuses_clause: bool,
     pub(crate) run: Run,
 }
 
@@ -121,7 +121,7 @@ impl Builtin {
             modes,
             help,
             iso: true,
-            is_private: true,
+            refuses_clause: true,
             run,
         }
     }
@@ -148,7 +148,7 @@ impl Builtin {
         run: Run,
     ) -> Builtin {
         Builtin {
-            is_private: false,
+            refuses_clause: false,
             ..Builtin::extra(name, modes, help, run)
         }
     }

@@ -16,6 +16,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::later("assert", ":Clause, -Reference", "The same as `assertz/2`.", InContext(|cx, arguments| assert(cx, arguments, true))),
     Builtin::later("clause", ":Head, ?Body, ?Reference", "As `clause/2`, for the clause that Reference leads to.", InContext(|cx, arguments| clause(cx, arguments, cx.flags.protect_static_code))),
     Builtin::extra("$clause", ":Head, ?Body, ?Reference", "The same for any predicate that is defined by clauses.", InContext(|cx, arguments| clause(cx, arguments, false))),
+    Builtin::extra("$run_clause", ":Head, ?Body", "A call of Head runs Body, if it comes to this clause.", InContext(run_clause)),
+    Builtin::extra("$has_guard", "+Reference", "The clause is a rule with a guard.", InContext(has_guard)),
     Builtin::extra("$erase", "+Reference", "Removes a clause, and fails if that has been done.", InContext(erase)),
     Builtin::extra("$clause_place", "+Reference, -File, -Line", "The clause was read there.", InContext(place)),
 ];
@@ -59,7 +61,7 @@ fn unify_clause(
         cx.database.predicate(id).clauses.get(clause),
     );
     let copy = cx.heap.instantiate(&stored.record)?;
-    let (head, body) = (copy.cell(stored.head), copy.cell(stored.body));
+    let [head, body] = stored.as_shown().map(|it| copy.cell(it));
     let qualified = cx.heap.compound(Atom::COLON, &[key.module.into(), head])?;
     readable_predicate(cx, qualified, protect)?;
     let (module, wanted) = cx.heap.strip_module(cx.module(), arguments[0]);
@@ -74,6 +76,20 @@ fn unify_clause(
         qualified
     };
     Ok(cx.heap.unify(wanted, head) && cx.heap.unify(arguments[1], body))
+}
+
+fn run_clause(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    match readable_predicate(cx, arguments[0], false)? {
+        Some((id, head)) => {
+            (cx.database).search(&mut cx.heap, id, Purpose::Follow, [head, arguments[1]])
+        }
+        None => Ok(false),
+    }
+}
+
+fn has_guard(cx: &mut Context, reference: &[Cell]) -> Outcome {
+    let found = cx.database.referenced(&cx.heap, reference[0])?;
+    Ok(found.is_some_and(|(id, clause)| cx.database.predicate(id).clauses.get(clause).has_guard()))
 }
 
 fn erase(cx: &mut Context, reference: &[Cell]) -> Outcome {

@@ -101,15 +101,27 @@ impl NewClause {
     ) -> Result<NewClause, Error> {
         let parts = ClauseParts::of(heap, module, term);
         let (key, mut body) = (parts.key(heap)?, parts.body);
-        if key.functor.arity() > MAX_PREDICATE_ARITY {
-            return Err(Error::Representation("max_arity"));
-        }
         if body != Atom::TRUE.into() {
             let is_foreign = parts.body_module != parts.head_module;
             body = heap.body(body, is_foreign.then_some(parts.body_module))?;
         }
+        NewClause::copied(heap, key, [parts.head, body], term, origin)
+    }
+
+    /// Copies the head and the body that have been made of `term`.
+    #[inline(always)]
+    pub(super) fn copied(
+        heap: &mut Heap,
+        key: ProcedureKey,
+        parts: [Cell; 2],
+        term: Cell,
+        origin: Option<Origin>,
+    ) -> Result<NewClause, Error> {
+        if key.functor.arity() > MAX_PREDICATE_ARITY {
+            return Err(Error::Representation("max_arity"));
+        }
         heap.with_scratch(|heap, record| {
-            let ([head, body], is_tree) = heap.record_terms([parts.head, body], record, None)?;
+            let ([head, body], is_tree) = heap.record_terms(parts, record, None)?;
             if !is_tree && !heap.is_acyclic(term) {
                 return Err(Error::Type("acyclic_term", term));
             }

@@ -14,9 +14,10 @@ const MAX_COMPARED: usize = 48;
 pub(crate) enum Form {
     #[default]
     Plain,
-    /// `Head => Body`.
+    /// `Head => Body`. In place of a body it has a term of four parts: the head and the body that a call
+    /// runs, the body that `clause/2` gives, and 1 if that starts with a guard or else 0.
     Rule,
-    /// Nothing: it stands behind the rules, and only calls see it.
+    /// The clause that is added behind the rules to raise the error. Only calls see it.
     NoMatch,
 }
 
@@ -51,11 +52,36 @@ impl Clause {
 
     /// The clause as the compiler takes it.
     pub(super) fn source(&self) -> SourceClause<'_> {
+        let [head, body] = self.as_run();
         SourceClause {
             record: &self.record,
-            head: self.head,
-            body: self.body,
+            head,
+            body,
+            pattern: self.head,
         }
+    }
+
+    /// The head and the body that a call runs.
+    #[inline(always)]
+    pub(super) fn as_run(&self) -> [Cell; 2] {
+        match self.form {
+            Form::Rule => [0, 1].map(|part| self.record.argument(self.body, part)),
+            Form::Plain | Form::NoMatch => [self.head, self.body],
+        }
+    }
+
+    /// The head and the body that `clause/2` gives.
+    #[inline(always)]
+    pub(crate) fn as_shown(&self) -> [Cell; 2] {
+        match self.form {
+            Form::Rule => [self.head, self.record.argument(self.body, 2)],
+            Form::Plain | Form::NoMatch => [self.head, self.body],
+        }
+    }
+
+    /// Whether it is a rule `Head, Guard => Body`.
+    pub(crate) fn has_guard(&self) -> bool {
+        self.form == Form::Rule && self.record.argument(self.body, 3) == Cell::integer(1)
     }
 
     /// Its memory, with its place in the chain of all clauses and the allocator's share.

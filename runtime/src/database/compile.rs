@@ -196,6 +196,10 @@ impl aip_compiler::Program for Surroundings<'_> {
             && !self.database.is_wrapped_for(key.module, self.compiling)
     }
 
+    fn reserves_string_test(&self) -> bool {
+        self.database.settings.dialect.is_swi()
+    }
+
     fn enumerates_arguments(&self) -> bool {
         self.database.settings.dialect.is_swi() && self.database.is_users(self.compiling)
     }
@@ -272,7 +276,7 @@ impl Database {
         let may_assign = !expected.may_assign && names_one_of(&expected.assigning_names);
         expected.may_assign |= may_assign;
         let may_redefine =
-            (expected.redefinitions).note_body(&rule.record, rule.body, module, atoms);
+            (expected.redefinitions).note_body(&rule.record, rule.as_run()[1], module, atoms);
         let sets_check = |goal: &[Cell]| {
             goal[..2] == expected.occurs_check_setting && goal[2] != Atom::FALSE.into()
         };

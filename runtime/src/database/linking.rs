@@ -176,9 +176,12 @@ impl Database {
         }
     }
 
-    /// Whether a predicate works in the module that it is called from, and that is not its own.
+    /// Whether a predicate works in the module that it is called from, and that is not its own. In the
+    /// dialect `iso` the declaration has no effect.
     pub(crate) fn is_transparent_to(&self, caller: Atom, id: ProcedureId) -> bool {
-        self.has(id, Properties::TRANSPARENT) && self.key(id).module != caller
+        self.settings.dialect.is_swi()
+            && self.has(id, Properties::TRANSPARENT)
+            && self.key(id).module != caller
     }
 
     /// Whether a declaration has the host look after each call of a predicate from a module.

@@ -1,15 +1,16 @@
-//! Rules with `=>`, which are kept as ordinary clauses and so are compiled and indexed like those.
+//! Rules with `=>`, which run as ordinary clauses and so are compiled like those.
 //!
 //! ```text
-//! last([X], Y), ok(X) => Y = X.    =>    last(A, Y) :- nonvar(A), A = [X|B], B == [], ok(X), !, Y = X.
+//! last([X], Y), ok(X) => Y = X.
+//! last(A, Y) :- nonvar(A), A = [X|B], B == [], ok(X), !, Y = X.     % how it runs
 //! ```
 //!
-//! The body has the shape `((Tests, Guard), !), Body`, from which `rule/2` gets the rule back. Behind
-//! the rules stands one more clause, which raises the error for a call that matches none.
+//! A rule keeps its written head too, for the indexes and for `clause/2`. Behind the rules stands one
+//! more clause, which raises the error for a call that matches none.
 
 use std::collections::VecDeque;
 
-use aipsim::{Atom, Cell, ProcedureId, Record, Tag, Terms};
+use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Record, Tag, Terms};
 use rustc_hash::FxHashSet;
 
 use super::clause::Form;
@@ -103,16 +104,25 @@ impl NewClause {
         let [head, guard] = heap.parts(left, Atom::COMMA).unwrap_or(unguarded);
         let (home, head) = heap.strip_module(module, head);
         let mut matcher = Matcher::default();
-        let opened = matcher.opened(heap, heap.without_empty_brackets(head))?;
-        let guard = matcher.take_patterns(heap, head, guard);
+        let head = heap.without_empty_brackets(head);
+        let opened = matcher.opened(heap, head)?;
+        let tests = matcher.take_patterns(heap, head, guard);
         matcher.test_pending(heap)?;
-        let mut goals = heap.conjunction(&matcher.tests)?;
-        for next in [guard, Atom::CUT.into(), body] {
-            goals = heap.compound(Atom::COMMA, &[goals, next])?;
-        }
-        let head = heap.qualify(home, opened)?;
-        let clause = heap.compound(Atom::NECK, &[head, goals])?;
-        let mut new = NewClause::of(heap, module, clause, origin)?;
+        matcher.tests.extend([tests, Atom::CUT.into(), body]);
+        let run = heap.conjunction(&matcher.tests)?;
+        let run = heap.body(run, (home != module).then_some(module))?;
+        let is_guarded = guard != Atom::TRUE.into();
+        let shown = match is_guarded {
+            true => heap.conjunction(&[guard, Atom::CUT.into(), body])?,
+            false => body,
+        };
+        let parts = [opened, run, shown, Cell::integer(is_guarded.into())];
+        let parts = heap.compound(Atom::DOUBLE_ARROW, &parts)?;
+        let key = ProcedureKey {
+            module: home,
+            functor: heap.callable_argument(head)?,
+        };
+        let mut new = NewClause::copied(heap, key, [head, parts], rule, origin)?;
         new.clause.form = Form::Rule;
         Ok(new)
     }

@@ -3,7 +3,7 @@
 //! The head's arguments are in the registers, followed by the body for the last two. The choice
 //! point holds the purpose, the predicate, the cursor and then those registers.
 
-use aipsim::{Address, Atom, Cell, ProcedureId, Resolver};
+use aipsim::{Address, Atom, Cell, ProcedureId, Resolver, Terms};
 
 use super::clauses::{Clauses, Cursor};
 use super::{Clause, ClauseId, Database, Form};
@@ -21,15 +21,18 @@ pub(crate) enum Purpose {
     LookUp,
     /// `clause/3`. In place of the body it has the pair of the body and the reference.
     Identify,
+    /// For a library that runs clauses itself. It is given each as a call would run it.
+    Follow,
 }
 
 impl Purpose {
-    const ALL: [Purpose; 5] = [
+    const ALL: [Purpose; 6] = [
         Purpose::Call,
         Purpose::Inspect,
         Purpose::Retract,
         Purpose::LookUp,
         Purpose::Identify,
+        Purpose::Follow,
     ];
 
     #[inline(always)]
@@ -95,15 +98,21 @@ fn open_search(cells: &[Cell]) -> (Purpose, ProcedureId, Cursor) {
 
 /// Unifies the head of a clause with the registers, and gives its body on the heap.
 #[inline(always)]
-fn resolve(heap: &mut Heap, clause: &Clause) -> Result<Option<Cell>, Error> {
-    let (record, patterns) = (&clause.record, clause.arguments());
+fn resolve(heap: &mut Heap, clause: &Clause, purpose: Purpose) -> Result<Option<Cell>, Error> {
+    let [head, body] = match clause.form {
+        Form::Plain => [clause.head, clause.body],
+        _ if purpose.is_call() || purpose == Purpose::Follow => clause.as_run(),
+        Form::Rule => clause.as_shown(),
+        Form::NoMatch => return Ok(None),
+    };
+    let (record, patterns) = (&clause.record, clause.record.arguments(head));
     let checks_occurs = heap.checks_occurs;
     let mut writer = heap.reserve(record.heap_cells())?;
     let (body, words) = if clause.is_tree && !checks_occurs && Resolver::takes(record) {
         let mut resolver = writer.resolver(record);
         let unified = resolver.unify_registers(patterns);
         let body = if unified {
-            Some(resolver.build(clause.body))
+            Some(resolver.build(body))
         } else {
             None
         };
@@ -111,9 +120,8 @@ fn resolve(heap: &mut Heap, clause: &Clause) -> Result<Option<Cell>, Error> {
     } else {
         let instance = writer.instantiate(record);
         let (unified, words) = heap.memory.unify_registers(patterns, &instance);
-        let unified =
-            unified && (!checks_occurs || heap.has_finite_head(record, clause.head, &instance));
-        (unified.then(|| instance.cell(clause.body)), words)
+        let unified = unified && (!checks_occurs || heap.has_finite_head(record, head, &instance));
+        (unified.then(|| instance.cell(body)), words)
     };
     heap.meter.clauses += 1;
     heap.charge((record.cells.len() + words as usize) / 2);
@@ -207,14 +215,17 @@ impl Database {
         let Some(candidate) = candidate else {
             return Ok(Tried::Failed);
         };
-        let Some(mut body) = self.unify_head(heap, candidate.predicate, candidate.clause)? else {
+        let Some(mut body) = self.unify_head(
+            heap,
+            candidate.predicate,
+            candidate.clause,
+            candidate.purpose,
+        )?
+        else {
             return Ok(Tried::Failed);
         };
         if candidate.purpose.is_call() {
             return Ok(candidate.entering(body));
-        }
-        if self.is_hidden(candidate.predicate, candidate.clause) {
-            return Ok(Tried::Failed);
         }
         if candidate.purpose == Purpose::Identify {
             let reference = self.reference_to(heap, candidate.predicate, candidate.clause)?;
@@ -229,12 +240,6 @@ impl Database {
             self.erase_clause(candidate.predicate, candidate.clause);
         }
         Ok(Tried::Succeeded)
-    }
-
-    /// Whether only calls see a clause.
-    #[inline(always)]
-    fn is_hidden(&self, predicate: ProcedureId, clause: ClauseId) -> bool {
-        self.predicate(predicate).clauses.get(clause).form == Form::NoMatch
     }
 
     /// Begins a call of a table by the AIP.
@@ -267,7 +272,7 @@ impl Database {
             return Ok(Tried::Failed);
         };
         let start = heap.begin_search();
-        let body = self.unify_head(heap, row.predicate, row.clause)?;
+        let body = self.unify_head(heap, row.predicate, row.clause, Purpose::LookUp)?;
         heap.charge_search_to_aip(start);
         heap.pause_if_past_mark();
         Ok(body.map_or(Tried::Failed, |body| row.entering(body)))
@@ -297,9 +302,10 @@ impl Database {
         heap: &mut Heap,
         predicate: ProcedureId,
         clause: ClauseId,
+        purpose: Purpose,
     ) -> Result<Option<Cell>, Error> {
         let clauses = &mut self.predicate_mut(predicate).clauses;
-        let body = resolve(heap, clauses.get(clause))?;
+        let body = resolve(heap, clauses.get(clause), purpose)?;
         if body.is_none() {
             clauses.note_failed_head();
         }
@@ -316,7 +322,8 @@ impl Database {
         let arity = heap.memory.load_arguments(head);
         let (mut next, mut cursor) = self.predicate_mut(predicate).clauses.start(heap, arity);
         while let Some(clause) = next {
-            let body = heap.discarding(|heap| self.unify_head(heap, predicate, clause))?;
+            let body =
+                heap.discarding(|heap| self.unify_head(heap, predicate, clause, Purpose::Retract))?;
             if body.is_some() {
                 self.erase_clause(predicate, clause);
             }

@@ -235,6 +235,14 @@ impl Database {
             self.changes.note_clause(id, predicate.clauses.get(clause));
         }
         if predicate.clauses.erase(clause) {
+            // With its last rule, a predicate loses the clause that stands behind the rules.
+            if predicate.is(Properties::RULES)
+                && predicate.clauses.len() == 1
+                && let Some(last) = predicate.clauses.last_of(Form::NoMatch)
+            {
+                predicate.clauses.erase(last);
+                predicate.properties.remove(Properties::RULES);
+            }
             self.clauses_changed(id);
         }
     }

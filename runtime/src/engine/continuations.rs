@@ -122,6 +122,13 @@ impl Engine {
                 terms.extend(heap.memory.cells_at(link));
                 Segment::Reset
             }
+            Some(Trap::LeaveDeterministic) => {
+                // What has been cut out of the stack can no longer be checked.
+                let level = heap.memory.cells_at(link)[0].address();
+                heap.memory.disable_choice(level, &database.code);
+                terms.extend([Atom::TRUE, Atom::SYSTEM].map(Cell::from));
+                Segment::Goal
+            }
             Some(Trap::SoftThen) => return Ok(Taken::SoftCut),
             Some(trap) => return Ok(Taken::Trap(trap)),
             None => {

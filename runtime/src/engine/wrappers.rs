@@ -16,16 +16,16 @@ impl Engine {
         procedure: ProcedureId,
         definition: ProcedureId,
     ) -> Result<Next, Error> {
-        let Context { heap, database, .. } = &mut self.cx;
-        let (caller, key) = (database.key(procedure).module, database.key(definition));
-        if database.is_transparent_to(caller, definition) {
-            let arguments = heap.memory.registers()[..key.functor.arity()].to_vec();
-            let goal = heap.compound(key.functor.name(), &arguments)?;
-            let goal = heap.structure("$transparent", &[caller.into(), key.module.into(), goal])?;
-            heap.memory.count_inference();
-            return Ok(Next::Solve(self.opaque(goal, Atom::SYSTEM)));
-        }
-        if database.predicate(definition).is(Properties::DETERMINISTIC) && !self.is_last_in_check()
+        let (caller, key) = (
+            self.cx.database.key(procedure).module,
+            self.cx.database.key(definition),
+        );
+        if self
+            .cx
+            .database
+            .predicate(definition)
+            .is(Properties::DETERMINISTIC)
+            && !self.is_covered_by_open_check()
         {
             let heap = &mut self.cx.heap;
             let (indicator, cause) = (heap.indicator(key.functor)?, heap.atom("property"));
@@ -35,12 +35,20 @@ impl Engine {
             };
             self.begin_check(culprit, cause);
         }
+        let Context { heap, database, .. } = &mut self.cx;
+        if database.is_transparent_to(caller, definition) {
+            let arguments = heap.memory.registers()[..key.functor.arity()].to_vec();
+            let goal = heap.compound(key.functor.name(), &arguments)?;
+            let goal = heap.structure("$transparent", &[caller.into(), key.module.into(), goal])?;
+            heap.memory.count_inference();
+            return Ok(Next::Solve(self.opaque(goal, Atom::SYSTEM)));
+        }
         Ok(self.call_defined(procedure, definition))
     }
 
     /// Whether the call in hand ends a goal that is being checked and has left no choice so far. That
     /// check covers this call too, so a loop of such calls takes no stack.
-    fn is_last_in_check(&self) -> bool {
+    fn is_covered_by_open_check(&self) -> bool {
         let memory = &self.cx.heap.memory;
         memory.continuation_trap() == Some(Trap::LeaveDeterministic.code())
             && memory.cells_at(memory.continuation())[0].address() == memory.level()
@@ -57,7 +65,7 @@ impl Engine {
     pub fn call_checked(&mut self, goal: Cell, culprit: Cell, cause: Cell) -> Result<Next, Error> {
         let heap = &mut self.cx.heap;
         let (culprit, cause) = (heap.globalise(culprit)?, heap.globalise(cause)?);
-        if culprit == goal || !self.is_last_in_check() {
+        if culprit == goal || !self.is_covered_by_open_check() {
             self.begin_check(culprit, cause);
         }
         self.call_in(self.cx.module(), goal)

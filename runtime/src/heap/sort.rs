@@ -20,6 +20,16 @@ const SHORT_RUN: usize = 2;
 /// The bytes of a name that one word holds.
 const NAME_BYTES: usize = 7;
 
+/// The top three bits of an abbreviation, which put the kinds of term in their order.
+const VARIABLE: u64 = 0;
+const FLOAT: u64 = 1;
+const NEGATIVE_BIG: u64 = 2;
+const INTEGER: u64 = 3;
+const POSITIVE_BIG: u64 = 4;
+const STRING: u64 = 5;
+const NAME: u64 = 6;
+const COMPOUND: u64 = 7;
+
 /// An item to sort, with the dereferenced term that it is sorted by.
 #[derive(Clone, Copy)]
 pub(crate) struct Keyed {
@@ -294,23 +304,23 @@ impl Sorter<'_> {
     #[inline(always)]
     fn abbreviate(&self, term: Cell, name_bytes: Option<usize>) -> u64 {
         let (kind, value): (u64, u64) = if let Some(value) = term.as_integer() {
-            (3, (value - Cell::MIN_INTEGER) as u64)
+            (INTEGER, (value - Cell::MIN_INTEGER) as u64)
         } else if term.is(Tag::Atom) || name_bytes.is_some() {
-            (6, name_word(&self.name(term)[name_bytes.unwrap_or(0)..]))
+            (NAME, name_word(&self.name(term)[name_bytes.unwrap_or(0)..]))
         } else if term.is(Tag::Boxed) {
             let cells = self.heap.boxed(term);
             match (BoxHeader(cells[0]).kind(), cells[1].0) {
-                (BoxKind::Float, bits) if bits >> 63 == 1 => (1, !bits >> 3),
-                (BoxKind::Float, bits) => (1, (bits | 1 << 63) >> 3),
-                (BoxKind::NegativeBig, _) => (2, !magnitude_word(&cells[1..]) >> 3),
-                (BoxKind::PositiveBig, _) => (4, magnitude_word(&cells[1..]) >> 3),
-                (BoxKind::String, _) => (5, name_word(self.name(term))),
+                (BoxKind::Float, bits) if bits >> 63 == 1 => (FLOAT, !bits >> 3),
+                (BoxKind::Float, bits) => (FLOAT, (bits | 1 << 63) >> 3),
+                (BoxKind::NegativeBig, _) => (NEGATIVE_BIG, !magnitude_word(&cells[1..]) >> 3),
+                (BoxKind::PositiveBig, _) => (POSITIVE_BIG, magnitude_word(&cells[1..]) >> 3),
+                (BoxKind::String, _) => (STRING, name_word(self.name(term))),
             }
         } else if term.is(Tag::Ref) {
             // No item of a list is on the stack, and in the other areas older variables lie lower.
-            (0, term.0 >> 3)
+            (VARIABLE, term.0 >> 3)
         } else {
-            (7, self.heap.arguments(term).len() as u64)
+            (COMPOUND, self.heap.arguments(term).len() as u64)
         };
         kind << 61 | value
     }
@@ -319,7 +329,10 @@ impl Sorter<'_> {
 /// Whether the words of a run stand for both floats and integers, whose order by value they do not show.
 fn mixes_numbers(run: &[Keyed], descending: bool) -> bool {
     let kind = |entry: &Keyed| (if descending { !entry.word } else { entry.word }) >> 61;
-    run.iter().any(|it| kind(it) == 1) && run.iter().any(|it| (2..=4).contains(&kind(it)))
+    run.iter().any(|it| kind(it) == FLOAT)
+        && run
+            .iter()
+            .any(|it| (NEGATIVE_BIG..=POSITIVE_BIG).contains(&kind(it)))
 }
 
 /// The first bytes of a name, and then its length as far as that tells whether more follow.

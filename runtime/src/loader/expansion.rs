@@ -73,14 +73,16 @@ impl Loader {
 
     /// Whether a clause has the goal `$`, and that is not the program's own predicate.
     fn has_determinism_guard(&self, Term { record, .. }: &Term) -> bool {
-        let start = [Functor::new(Atom::COMMA, 2).cell(), Atom::DOLLAR.into()];
+        let is_guard = |cells: &[Cell]| {
+            cells[0] == Functor::new(Atom::COMMA, 2).cell()
+                && cells[1..].contains(&Atom::DOLLAR.into())
+        };
         let cx = &self.engine.cx;
         let key = ProcedureKey {
             module: cx.syntax.source_module(),
             functor: Functor::new(Atom::DOLLAR, 0),
         };
-        record.cells.windows(2).any(|it| it == start)
-            && cx.database.reachable_definition(key).is_none()
+        record.cells.windows(3).any(is_guard) && cx.database.reachable_definition(key).is_none()
     }
 
     /// What a term expands to; `None` if nothing can expand it.

@@ -193,7 +193,7 @@ impl Loader {
         syntax.set_source_module(&mut heap.atoms, database, module);
     }
 
-    fn report_here(&mut self, severity: Severity, message: String, hint: Option<String>) {
+    pub fn report_here(&mut self, severity: Severity, message: String, hint: Option<String>) {
         let place = self.loading_place();
         self.engine.cx.report(Diagnostic {
             severity,

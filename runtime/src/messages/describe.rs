@@ -67,9 +67,9 @@ pub(crate) fn describe_error(
         None => words,
     };
     let hint = match hint(cx, formal, builtin.as_deref()) {
-        hint if !dialect::is_none_in_swi(cx, formal, builtin.as_deref()) => hint,
-        Some(hint) => Some(format!("{hint}; {}", dialect::WORDS)),
-        None => Some(dialect::WORDS.into()),
+        hint if !dialect::is_no_error_in_swi(cx, formal, builtin.as_deref()) => hint,
+        Some(hint) => Some(format!("{hint}; {}", dialect::NO_ERROR_IN_SWI)),
+        None => Some(dialect::NO_ERROR_IN_SWI.into()),
     };
     Some((format!("{class}{origin}: {words}"), hint))
 }

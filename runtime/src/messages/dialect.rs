@@ -4,7 +4,7 @@ use aipsim::{Atom, Cell, Tag, Terms};
 
 use crate::context::Context;
 
-pub(super) const WORDS: &str = "this is no error with --dialect swi";
+pub(super) const NO_ERROR_IN_SWI: &str = "this is no error with --dialect swi";
 
 /// The builtins for which SWI-Prolog takes a number or a string in place of an atom.
 const TAKING_ANY_TEXT: [&str; 10] = [
@@ -22,7 +22,7 @@ const TAKING_ANY_TEXT: [&str; 10] = [
 
 /// Whether an error comes from ISO's being stricter than SWI-Prolog, or from a text that would have
 /// been a string.
-pub(super) fn is_none_in_swi(cx: &Context, formal: Cell, builtin: Option<&str>) -> bool {
+pub(super) fn is_no_error_in_swi(cx: &Context, formal: Cell, builtin: Option<&str>) -> bool {
     let heap = &cx.heap;
     let Some(class) = heap.functor(formal).filter(|_| !heap.is_swi()) else {
         return false;
@@ -49,6 +49,10 @@ pub(super) fn is_none_in_swi(cx: &Context, formal: Cell, builtin: Option<&str>) 
         }
         ("type_error", "character") => culprit.is(Tag::Integer) && builtin.contains("char"),
         ("type_error", "integer") => culprit.is(Tag::Atom) && builtin.ends_with("_codes/2"),
+        ("type_error", "list") => {
+            !culprit.is(Tag::List)
+                && ["findall/3", "bagof/3", "setof/3", "term_variables/2"].contains(&builtin)
+        }
         ("type_error", "float") => culprit.is(Tag::Integer),
         ("type_error", "string") => is_codes,
         ("domain_error", "prolog_flag") => true,

@@ -82,9 +82,10 @@ impl Accounts {
         let key = cx.database.key(procedure);
         let (name, arity) = (key.functor.name(), key.functor.arity());
         let account = match cx.database.link_of(procedure) {
-            Link::Defined(definition) | Link::Table(definition) | Link::Tabling(definition) => {
-                Account::Defined(definition)
-            }
+            Link::Defined(definition)
+            | Link::Table(definition)
+            | Link::Tabling(definition)
+            | Link::Wrapped(definition) => Account::Defined(definition),
             Link::Undefined => Account::Unknown(key.functor),
             _ if cx.database.inspected_by(procedure).is_some() => {
                 Account::Builtin(cx.database.inspecting_builtin())
