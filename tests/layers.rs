@@ -22,7 +22,7 @@ fn no_stage_of_the_compiler_imports_a_later_one() {
 #[test]
 fn no_part_of_the_runtime_imports_one_above_it() {
     let layers = "clocks connections flags interrupter proof segments sources stored stream processes \
-                  diagnostics error heap arithmetic globals inference_limit relation database syntax tabling context messages \
+                  diagnostics error heap arithmetic constraints globals inference_limit relation database syntax tabling context messages \
                   engine objects loader builtins observe machine";
     let layers = Vec::from_iter(layers.split_whitespace());
     let faults = faults(&read("runtime/src"), &layers);

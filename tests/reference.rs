@@ -32,7 +32,7 @@ Generated from the builtin tables and the libraries' mode lines by
 
 `+` marks an argument that must be bound, `-` a result, `?` either, `@` one that is left as it is, and
 `:` one that is taken in the caller's module. A program may define for itself any predicate that is not
-marked as reserved. Libraries load at first use, except `dcg/basics`, `dcg/high_order`, `ddb`,
+marked as reserved. Libraries load at first use, except `clpfd`, `dcg/basics`, `dcg/high_order`, `ddb`,
 `http/json`, `lmntal`, `member_constraints`, `persistency`, `pio`, `production` and `settings`, which
 need `use_module(library(Name))`.
 "

@@ -275,7 +275,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn push_trail(&mut self, entry: Cell) {
+    pub fn push_trail(&mut self, entry: Cell) {
         self.store(self.tr, entry);
         self.tr = self.tr.plus(1);
     }

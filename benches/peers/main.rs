@@ -68,10 +68,12 @@ fn main() -> Result<()> {
 
     let everyday = everyday::table("everyday", wanted, scratch)?;
     let tabling = everyday::table("tabling", wanted, scratch)?;
+    let constraints = everyday::table("clpfd", wanted, scratch)?;
     let tables = [
         everyday,
         programs.markdown(true),
         tabling,
+        constraints,
         others.markdown(false),
     ]
     .join("\n");

@@ -13,6 +13,9 @@ const GNU_SIZES: [(&str, &str); 3] = [
     ("TRAILSZ", "100000"),
 ];
 
+const CLPFD_IMPORT: &str = ":- use_module(library(clpfd)).";
+const CLPFD_FOR_GNU: &str = include_str!("clpfd_for_gnu.pl");
+
 /// A file whose `bench/0` is to succeed so many times. It succeeds only with the right answer.
 pub struct Job {
     pub file: PathBuf,
@@ -72,11 +75,13 @@ impl System {
             command.args([&job.file, &driver]).current_dir(scratch);
             return Ok(command);
         }
-        let program = scratch.join("compiled");
+        let (program, file) = (scratch.join("compiled"), scratch.join("program.pl"));
+        let text = fs::read_to_string(&job.file)?;
+        fs::write(&file, text.replace(CLPFD_IMPORT, CLPFD_FOR_GNU))?;
         time(
             command
                 .args(["--no-top-level", "-o"])
-                .args([&program, &job.file, &driver]),
+                .args([&program, &file, &driver]),
         )?;
         let mut compiled = Command::new(program);
         compiled.envs(GNU_SIZES).current_dir(scratch);

@@ -12,6 +12,7 @@ use aipsim::{Atom, Cell, Dialect, ProcedureId, Terms};
 
 use crate::arithmetic::Evaluator;
 use crate::clocks::Clocks;
+use crate::constraints::Constraints;
 use crate::database::{Database, NewClause};
 use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
 use crate::error::{Error, Outcome, Stop};
@@ -48,6 +49,7 @@ pub struct Context {
     pub(crate) flags: Flags,
     pub(crate) evaluator: Evaluator,
     pub(crate) clocks: Clocks,
+    pub(crate) constraints: Constraints,
     pub(crate) cycle_limit: CycleLimit,
     pub(crate) processes: Processes,
     pub(crate) relations: Relations,
@@ -77,6 +79,7 @@ impl Context {
             flags,
             evaluator: Evaluator::default(),
             clocks: Clocks::default(),
+            constraints: Constraints::default(),
             cycle_limit: CycleLimit::default(),
             processes: Processes::default(),
             relations: Relations::default(),
@@ -114,6 +117,7 @@ impl Context {
             flags: _,
             evaluator: _,
             clocks: _,
+            constraints: _,
             processes: _,
             #[cfg(feature = "sqlite")]
                 connections: _,
@@ -256,19 +260,24 @@ impl Context {
     /// Makes backtracking call `retry` with `state`, in place of the running builtin. It must come
     /// before the builtin binds anything.
     pub(crate) fn on_retry(&mut self, retry: Retry, state: &[Cell]) {
-        let is_same = |&known: &Retry| std::ptr::fn_addr_eq(known, retry);
-        let position = self.retries.iter().position(is_same).unwrap_or_else(|| {
-            self.retries.push(retry);
-            self.retries.len() - 1
-        });
         let mut cells = [Cell::NIL; 2 + MAX_BUILTIN_ARITY];
-        cells[0] = Cell::integer(position as i64);
-        cells[1] = Cell::integer(self.builtin.0.into());
+        [cells[0], cells[1]] = self.retry_header(retry);
         cells[2..][..state.len()].copy_from_slice(state);
         let cells = &cells[..2 + state.len()];
         self.heap
             .memory
             .push_alternative(Trap::Retry.code(), cells, 0);
+    }
+
+    /// What such a choice point holds before the state.
+    #[inline]
+    pub(crate) fn retry_header(&mut self, retry: Retry) -> [Cell; 2] {
+        let is_same = |&known: &Retry| std::ptr::fn_addr_eq(known, retry);
+        let position = self.retries.iter().position(is_same).unwrap_or_else(|| {
+            self.retries.push(retry);
+            self.retries.len() - 1
+        });
+        [position as i64, self.builtin.0.into()].map(Cell::integer)
     }
 
     /// Backtracks into the newest choice point, which [`Context::on_retry`] has pushed.

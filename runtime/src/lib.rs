@@ -25,6 +25,7 @@ mod heap;
 
 // The parts that hold terms or work on them.
 mod arithmetic;
+mod constraints;
 mod database;
 mod globals;
 mod relation;

@@ -55,7 +55,7 @@ test(time_limit_ends_with_its_goal) :-
 
 test(exists_source_knows_the_libraries) :-
     exists_source(library(lists)),
-    \+ exists_source(library(clpfd)),
+    \+ exists_source(library(clpr)),
     \+ exists_source(no_such_file).
 
 test(tuning_flags_of_other_systems_are_accepted) :-

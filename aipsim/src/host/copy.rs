@@ -116,6 +116,8 @@ impl Copier<'_> {
             && let Some(&variable) = self.marked.get(next)
         {
             if self.state.is_lasting(variable) && self.state.load(variable.plus(1)) != Cell::NIL {
+                // Constraints are shared by their variables, and may refer to one another in cycles.
+                self.copies.get_or_insert_default();
                 attributed.try_reserve(1).map_err(|_| NoRoom)?;
                 attributed.push(Attributed {
                     variable: Record::variable(first_variable + next),

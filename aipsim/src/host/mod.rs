@@ -17,6 +17,7 @@ mod collector;
 mod constants;
 mod continuations;
 mod copy;
+mod fields;
 mod frames;
 mod inspect;
 mod lasting;

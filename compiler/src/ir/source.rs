@@ -76,6 +76,11 @@ pub trait Program {
         false
     }
 
+    /// The predicate that a call of `key` reaches, if that is one of a library which has been loaded.
+    fn imported_from(&self, _key: ProcedureKey, _library: &str) -> Option<ProcedureKey> {
+        None
+    }
+
     /// The predicate that a call of `key` reaches, if its clauses tell all that it does. With it
     /// come the positions of the arguments to which its declaration adds the caller's module.
     fn readable(&self, _key: ProcedureKey) -> Option<(Definition<'_>, Vec<usize>)> {

@@ -7,7 +7,7 @@ use super::control::{
     TRUE,
 };
 use super::lowering::{Lowering, Scope};
-use super::{builtins, inline, shallow, unfold};
+use super::{builtins, constraints, inline, shallow, unfold};
 use crate::ir::goal::{Branch, Commit, Goal};
 use crate::ir::source::TooLarge;
 
@@ -19,7 +19,7 @@ pub fn goals(lowering: &mut Lowering, body: Cell, scope: Scope) -> Result<Vec<Go
         let functor = lowering.store.functor(term);
         match functor.ok_or(TooLarge("a goal is not callable"))? {
             CONJUNCTION => pending.extend(lowering.store.arguments(term).iter().rev()),
-            DISJUNCTION => goals.push(choice(lowering, term, scope)?),
+            DISJUNCTION => goals.extend(choice(lowering, term, scope)?),
             functor @ (IF_THEN | SOFT_IF_THEN) => {
                 let (condition, then) = lowering.sides(term);
                 let condition = control::opaque(lowering, condition, scope.module)?;
@@ -42,7 +42,7 @@ pub fn goals(lowering: &mut Lowering, body: Cell, scope: Scope) -> Result<Vec<Go
 }
 
 /// Makes one choice of a disjunction and of the disjunctions to its right.
-fn choice(lowering: &mut Lowering, mut rest: Cell, scope: Scope) -> Result<Goal, TooLarge> {
+fn choice(lowering: &mut Lowering, mut rest: Cell, scope: Scope) -> Result<Vec<Goal>, TooLarge> {
     let mut branches = Vec::new();
     while lowering.store.functor(rest) == Some(DISJUNCTION) {
         let (first, others) = lowering.sides(rest);
@@ -67,7 +67,7 @@ fn choice(lowering: &mut Lowering, mut rest: Cell, scope: Scope) -> Result<Goal,
         rest = others;
     }
     branches.push(Branch::plain(lowering.goals(rest, scope)?));
-    Ok(Goal::Choice(branches))
+    Ok(constraints::choice(lowering, branches))
 }
 
 /// Adds the goals for a callable term that is not a control construct.

@@ -6,6 +6,7 @@
 
 mod body;
 mod builtins;
+mod constraints;
 mod control;
 mod inline;
 mod lift;

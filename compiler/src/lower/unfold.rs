@@ -10,7 +10,7 @@ use aipsim::{
 };
 
 use super::lowering::{Lowering, Scope};
-use super::{control, lift, primitives};
+use super::{constraints, control, lift, primitives};
 use crate::ir::goal::{Branch, Goal, Test};
 use crate::ir::guard;
 use crate::ir::passes::Passes;
@@ -34,6 +34,9 @@ type Unfolded = Result<Option<Vec<Goal>>, TooLarge>;
 pub fn call(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]) -> Unfolded {
     if !lowering.setting.passes.contains(Passes::UNFOLD) {
         return Ok(None);
+    }
+    if let Some(goal) = constraints::comparison(lowering, key, arguments) {
+        return Ok(Some(vec![goal]));
     }
     if !lowering.setting.program.is_builtin(key) {
         return unfold_predicate(lowering, key, arguments);

@@ -387,7 +387,7 @@ impl<'a> Resolver<'a> {
                 }
                 "=>" => "greater than or equal is written >=",
                 "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "ins" => {
-                    "this is an operator of CLP(FD), which aipl does not have"
+                    "this operator needs :- use_module(library(clpfd))."
                 }
                 name if name.chars().all(super::is_symbol) => {
                     "this is no operator; op/3 can make it one"

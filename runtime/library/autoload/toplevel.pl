@@ -44,12 +44,23 @@ tracing :-
     ->  '$trace'(user:Goal)
     ;   call(user:Goal)
     ),
-    copy_term(Variables, Values, Constraints),
+    copy_term(Variables, Values, Qualified),
+    as_user_writes(Qualified, Constraints),
     (   '$delays'([], [])
     ->  Residue = Constraints
     ;   append(Constraints, [undefined], Residue)
     ),
     term_variables(Values-Residue, Unbound).
+
+% A goal needs no module before it if that is where the user has it from.
+as_user_writes([], []).
+as_user_writes([Goal|Goals], [Shown|Rest]) :-
+    (   Goal = Module:Plain,
+        predicate_property(user:Plain, imported_from(Module))
+    ->  Shown = Plain
+    ;   Shown = Goal
+    ),
+    as_user_writes(Goals, Rest).
 
 '$trace'(Module:Goal) :-
     current_depth(Depth),

@@ -23,6 +23,7 @@ mod bagof;
 mod character_io;
 mod character_types;
 mod comparison;
+mod constraints;
 mod control;
 mod copying;
 mod database;
@@ -223,6 +224,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Inheritance and the place of loading", modules::TABLE),
     ("Global variables and assignment", globals::TABLE),
     ("Attributed variables", attributes::TABLE),
+    ("Constraints over integers", constraints::TABLE),
     ("Tabling and delimited control", tabling::TABLE),
     ("Help", help::TABLE),
     ("Debugging", tracing::TABLE),

@@ -185,6 +185,11 @@ impl aip_compiler::Program for Surroundings<'_> {
             && !database.expectations.redefinitions.may_hide(key.functor)
     }
 
+    fn imported_from(&self, key: ProcedureKey, library: &str) -> Option<ProcedureKey> {
+        let id = self.definition(key)?;
+        (self.is_from_library(key, library)).then(|| self.database.key(id))
+    }
+
     fn may_assign(&self) -> bool {
         self.database.expectations.may_assign && self.database.is_users(self.compiling)
     }

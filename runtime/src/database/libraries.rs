@@ -40,6 +40,7 @@ impl Library {
             "iso_ext" => "control",
             "json" => "http/json",
             "apply_macros" => "apply",
+            "clpz" | "clp/clpfd" => "clpfd",
             "dcgs" => "dcg/translate",
             name => name,
         };

@@ -74,7 +74,9 @@ impl Engine {
     #[cold]
     pub(super) fn raise_from_builtin(&mut self, error: Error) -> Next {
         let functor = self.cx.database.key(self.cx.builtin).functor;
-        let is_named = !ANONYMOUS.contains(&self.cx.heap.text(functor.name()));
+        let name = self.cx.heap.text(functor.name());
+        // The solver's builtins each serve several predicates of `library(clpfd)`.
+        let is_named = !ANONYMOUS.contains(&name) && !name.starts_with("$fd_");
         self.raise(error, is_named.then_some(functor))
     }
 

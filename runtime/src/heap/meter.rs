@@ -63,6 +63,11 @@ impl Meter {
         }
     }
 
+    /// The cycles of one word that the host handles.
+    pub fn word_price(&self) -> u64 {
+        self.prices.word
+    }
+
     /// The cycles of one crossing.
     pub fn transfer_price(&self) -> u64 {
         self.prices.transfer

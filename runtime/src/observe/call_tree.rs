@@ -80,6 +80,20 @@ impl CallTree {
         self.nodes[node].parent
     }
 
+    /// The last node on the way to one that the user's code, or else the goal, has called.
+    pub fn entry_from_user(&self, mut node: usize) -> usize {
+        while self.parent(node) != ROOT && !self.nodes[self.parent(node)].is_users {
+            node = self.parent(node);
+        }
+        node
+    }
+
+    /// The row and the clause that have called a node. One that is not known counts as the root.
+    pub fn call_site(&self, node: usize) -> (usize, Option<u32>) {
+        let node = self.nodes.get(node).unwrap_or(&self.nodes[ROOT]);
+        (self.row(node.parent), node.clause)
+    }
+
     #[inline]
     pub fn charge(&mut self, node: usize, cost: Cost) {
         self.nodes[node].cost += cost;

@@ -14,7 +14,7 @@ use aipsim::{Exit, ProcedureId, Resume, Unit};
 
 pub use profile::{
     Call, CallPath, ClauseProfile, Cost, LibraryUse, Part, PredicateKind, PredicateProfile,
-    Profile, Repeats, Tally,
+    Profile, Propagation, Repeats, Tally,
 };
 pub use snapshot::{Row, Snapshot};
 pub use tracer::{Step, StepKind, Trace};
@@ -112,6 +112,7 @@ impl Watcher for Observer {
     fn host_call(&mut self, cx: &mut Context, procedure: ProcedureId) {
         if cx.heap.is_counting() {
             self.profiler.call(cx, procedure);
+            cx.constraints.tally.get_or_insert_default().origin = self.profiler.origin();
             self.trace(|tracer, profiler| tracer.call(cx, profiler, procedure));
         }
     }

@@ -230,6 +230,18 @@ pub struct CallPath {
     pub inclusive: u64,
 }
 
+/// The propagation of the constraints of one kind that one clause has posted. Its cycles are a part
+/// of those of the solver's builtins.
+#[derive(Clone, Debug)]
+pub struct Propagation {
+    pub kind: &'static str,
+    /// The row of the predicate, and the position of the clause in it.
+    pub poster: usize,
+    pub clause: Option<usize>,
+    pub runs: u64,
+    pub cycles: u64,
+}
+
 /// Every cycle of a run, each in exactly one row.
 #[derive(Clone, Debug, Default)]
 pub struct Profile {
@@ -237,4 +249,5 @@ pub struct Profile {
     pub calls: Vec<Call>,
     pub uses: Vec<LibraryUse>,
     pub tree: Vec<CallPath>,
+    pub propagation: Vec<Propagation>,
 }

@@ -3,6 +3,7 @@
 //! It reads the counters between steps and hands out the differences, so the rows add up exactly. A
 //! crossing goes to the host's side of it: the builtin or the interpreted predicate.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
@@ -15,7 +16,7 @@ use super::accounts::{ARITHMETIC, Account, Accounts, COLLECTOR, GOAL};
 use super::call_tree::{CallTree, ROOT};
 use super::repeats::SeenCalls;
 use super::units::{UnitInfo, Units};
-use super::{Cost, PredicateProfile, Profile};
+use super::{Cost, PredicateProfile, Profile, Propagation};
 use crate::context::Context;
 use crate::database::Link;
 use crate::engine::Next;
@@ -401,9 +402,36 @@ impl Profiler {
         self.runner.clause = Some(clause);
     }
 
-    pub fn finish(mut self, cx: &Context) -> Profile {
+    /// A number for the clause of the user's that has led to what is running.
+    pub fn origin(&self) -> u32 {
+        self.tree.entry_from_user(self.runner.node) as u32
+    }
+
+    /// What the solver has told of each kind of constraint, summed by the clause that has posted it.
+    fn propagation(&self, cx: &mut Context) -> Vec<Propagation> {
+        let mut sums: BTreeMap<_, (u64, u64)> = BTreeMap::new();
+        for (kind, origin, cost) in cx.constraints.tally.take().unwrap_or_default().rows() {
+            let sum = sums
+                .entry((self.tree.call_site(origin as usize), kind))
+                .or_default();
+            *sum = (sum.0 + cost.runs, sum.1 + cost.words);
+        }
+        let rows = sums
+            .into_iter()
+            .map(|(((poster, clause), kind), (runs, words))| Propagation {
+                kind,
+                poster,
+                clause: clause.map(|it| it as usize),
+                runs,
+                cycles: words * cx.heap.meter.word_price(),
+            });
+        rows.collect()
+    }
+
+    pub fn finish(mut self, cx: &mut Context) -> Profile {
         self.settle(cx);
         let mut profile = Profile {
+            propagation: self.propagation(cx),
             predicates: self.accounts.finish(cx),
             ..Profile::default()
         };

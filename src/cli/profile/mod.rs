@@ -2,6 +2,7 @@
 
 mod advice;
 mod callgrind;
+mod constraints;
 mod rows;
 mod summary;
 
@@ -156,6 +157,12 @@ fn tables(summary: &Summary, top: usize, ranking: Ranking) -> String {
     let clauses = clause_table(summary, top, ranking);
     if clauses.len() > 1 {
         text += &format!("\n{}", aligned(&clauses));
+    }
+    if !summary.constraints.is_empty() {
+        text += &format!(
+            "\n{}",
+            aligned(&constraints::table(&summary.constraints, cycles.total, top))
+        );
     }
     text += &summary.stats.tables_text();
     text += "\nAdvice\n";

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::Observed;
 use super::advice::{Advice, advise};
+use super::constraints::Constraints;
 use super::rows::{Clause, Predicate};
 use crate::cli::stats::Stats;
 
@@ -16,6 +17,9 @@ pub struct Summary {
     pub stats: Stats,
     /// The predicates, from the most cycles to the fewest.
     pub predicates: Vec<Predicate>,
+    /// The propagation of constraints, in the same order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub constraints: Vec<Constraints>,
     pub advice: Vec<Advice>,
 }
 
@@ -48,6 +52,7 @@ impl Summary {
                 clause.builtins += call.own;
             }
         }
+        let constraints = Constraints::all(profile, &predicates);
         let advice = advise(machine, profile, &predicates);
         predicates.retain(|it| it.calls + it.cost.cycles > 0 || it.kind == PredicateKind::System);
         for predicate in &mut predicates {
@@ -67,6 +72,7 @@ impl Summary {
         Summary {
             stats: Stats::of(machine),
             predicates,
+            constraints,
             advice,
         }
     }

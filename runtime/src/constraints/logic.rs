@@ -1,0 +1,114 @@
+//! Propagates the connectives, and the reified constraints on one variable.
+
+use aipsim::Cell;
+
+use super::names::Connective;
+use super::propagator::{Cost, Events, Kind, Propagator, Verdict};
+use super::variable::Variable;
+use super::{Solver, Step, require, small};
+
+/// The rows of a truth table in which the first operand is true, and the second.
+const P_ROWS: u64 = 0b1100;
+const Q_ROWS: u64 = 0b1010;
+const ALL_ROWS: u64 = 0b1111;
+
+/// The operand that holds the constant of `X #= C #<==> Truth`.
+pub(super) const TESTED_VALUE: usize = 2;
+
+impl Solver<'_> {
+    pub(super) fn post_connective(
+        &mut self,
+        connective: Connective,
+        p: Variable,
+        q: Variable,
+        result: Variable,
+    ) -> Step {
+        let operands = [p.0, q.0, result.0, Cell::integer(connective.0.into())];
+        self.post(Kind::Connective, Cost::Constant, Events::FIXED, &operands)
+    }
+
+    pub(super) fn run_connective(&mut self, propagator: Propagator) -> Step<Verdict> {
+        let [p, q, result, table] = self.operands(propagator);
+        let columns = [(p, P_ROWS), (q, Q_ROWS), (result, small(table) as u64)];
+        let rows_of = |solver: &Self, (x, rows): (Cell, u64)| match solver.truth(Variable(x)) {
+            Some(true) => rows,
+            Some(false) => ALL_ROWS ^ rows,
+            None => ALL_ROWS,
+        };
+        let mut possible = (columns.iter()).fold(ALL_ROWS, |all, &it| all & rows_of(self, it));
+        if p == q {
+            possible &= !(P_ROWS ^ Q_ROWS);
+        }
+        require(possible != 0)?;
+        let mut open = 0;
+        for (x, rows) in columns {
+            match possible & rows {
+                0 => self.fix(Variable(x), 0)?,
+                true_rows if true_rows == possible => self.fix(Variable(x), 1)?,
+                _ => open += 1,
+            }
+        }
+        // It is entailed when the variables that are left may have any values.
+        let is_entailed = possible.count_ones() == 1 << open;
+        Ok(if is_entailed {
+            Verdict::Entailed
+        } else {
+            Verdict::Unsure
+        })
+    }
+
+    /// `X #= value #<==> Truth`, or the same for `#\=`.
+    pub(super) fn post_is_value(
+        &mut self,
+        x: Variable,
+        value: i64,
+        truth: Variable,
+        is_equal: bool,
+    ) -> Step {
+        if !self.contains(x, value) {
+            return self.fix(truth, (!is_equal).into());
+        }
+        let [value, if_equal] = [value, is_equal.into()].map(Cell::integer);
+        let mut fields = [Cell::NIL, Cell::NIL, x.0, truth.0, value, if_equal];
+        let propagator = self.build(Kind::IsValue, Cost::Constant, &mut fields)?;
+        self.watch(x, Events::VALUE, propagator)?;
+        self.watch(truth, Events::FIXED, propagator)?;
+        self.enqueue(propagator);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn run_is_value(&mut self, propagator: Propagator) -> Step<Verdict> {
+        let [x, truth, value, if_equal] = self.operands(propagator);
+        let (x, truth, value, if_equal) =
+            (Variable(x), Variable(truth), small(value), small(if_equal));
+        match self.truth(truth) {
+            Some(holds) if i64::from(holds) == if_equal => self.fix(x, value)?,
+            Some(_) => self.remove(x, value)?,
+            None if !self.contains(x, value) => self.fix(truth, 1 - if_equal)?,
+            None if self.bounds(x) == (value, value) => self.fix(truth, if_equal)?,
+            None => return Ok(Verdict::Stable),
+        }
+        Ok(Verdict::Entailed)
+    }
+
+    /// The last operand is a variable that only holds the set.
+    pub(super) fn run_is_member(&mut self, propagator: Propagator) -> Step<Verdict> {
+        let [x, truth, set] = self.operands(propagator).map(Variable);
+        let members = self.domain(set);
+        self.words += members.ranges().len();
+        match self.truth(truth) {
+            Some(true) => self.restrict(x, &members)?,
+            Some(false) => self.restrict(x, &members.complement())?,
+            None => {
+                let domain = self.domain(x);
+                match domain.intersection(&members) {
+                    common if common.is_empty() => self.fix(truth, 0)?,
+                    common if common == domain => self.fix(truth, 1)?,
+                    _ => return Ok(Verdict::Stable),
+                }
+            }
+        }
+        Ok(Verdict::Entailed)
+    }
+}
