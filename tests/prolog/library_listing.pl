@@ -40,7 +40,7 @@ test(a_body_is_flat_and_calls_its_variables) :-
              "    call(Goal).", ""
            ]).
 test(a_leading_unification_is_shown_in_the_head) :-
-    prints(listing(unified), ["unified(f(_), A) :-", "    known(A).", ""]).
+    prints(listing(unified), ["unified(f(_), Y) :-", "    known(Y).", ""]).
 test(a_rule_is_shown_as_it_was_written) :-
     prints(listing(sign/2),
            ["sign(A, B), A<0 =>", "    B=minus.", "sign(_, Sign) =>", "    Sign=plus.", ""]).
@@ -52,7 +52,7 @@ test(a_grammar_rule_keeps_its_names) :-
 test(a_name_is_found_in_another_module) :-
     assertz(elsewhere:hidden(1)),
     prints(listing(hidden), [":- dynamic elsewhere:hidden/1.", "", "elsewhere:hidden(1).", ""]),
-    prints(listing(elsewhere:_), [":- dynamic hidden/1.", "", "hidden(1).", ""]).
+    prints(listing(elsewhere:_), ["", ":- dynamic hidden/1.", "", "hidden(1)."]).
 test(an_unknown_name_is_an_error) :-
     catch(listing(absent/1), error(Formal, _), true),
     Formal == existence_error(procedure, absent/1).

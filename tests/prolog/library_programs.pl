@@ -126,3 +126,16 @@ test(a_spy_point_starts_the_tracer) :-
     call_cleanup(once(( spy(down/1), choice(1), \+ tracing, choice(2), tracing )),
                  ( nodebug, nospyall, visible(+all) )),
     \+ tracing.
+test(digests_are_those_of_the_standards) :-
+    md5_hash(abc, '900150983cd24fb0d6963f7d28e17f72', []),
+    Long = abcdbcdecdefdefgefghfghighijhijkijkljklmklmnlmnomnopnopq,
+    sha_hash(Long, Short, []),
+    hash_atom(Short, '84983e441c3bd26ebaae4aa1f95129e5e54670f1'),
+    sha_hash(Long, Wide, [algorithm(sha256)]),
+    hash_atom(Wide, '248d6a61d20638b8e5c026930c3e6039a33ce45964ff2167f6ecedd419db06c1').
+test(only_variants_have_one_digest) :-
+    variant_sha1(f(X, X), Hash),
+    variant_sha1(f(Y, Y), Hash),
+    \+ variant_sha1(f(X, Y), Hash).
+test(a_power_set_is_ordered) :-
+    oset_power([a, b], [[], [a], [a, b], [b]]).

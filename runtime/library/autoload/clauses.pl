@@ -114,4 +114,5 @@ source_file(File) :-
 %  Head's predicate is defined in File.
 source_file(Head, File) :-
     predicate_property(Head, file(Shown)),
+    \+ predicate_property(Head, built_in),
     absolute_file_name(Shown, File).

@@ -1,6 +1,6 @@
-% Named counters that backtracking does not reset.
+% Named counters and values that backtracking does not reset.
 
-:- module(counters, [flag/3, get_flag/2, set_flag/2, nb_linkval/2]).
+:- module(counters, [flag/3, get_flag/2, set_flag/2, nb_linkval/2, current_flag/1]).
 
 :- dynamic counter/3.
 
@@ -35,6 +35,12 @@ get_flag(Key, Value) :-
 set_flag(Key, Value) :-
     must_be(atomic, Value),
     flag(Key, _, Value).
+
+%! current_flag(?Key) is nondet.
+%  flag/3 has a value under Key.
+current_flag(Key) :-
+    counter(Name, Arity, _),
+    functor(Key, Name, Arity).
 
 %! nb_linkval(+Name, +Value) is det.
 %  The same as nb_setval/2, so Value is copied.

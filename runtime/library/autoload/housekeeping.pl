@@ -6,7 +6,7 @@
             compile_predicates/1, copy_predicate_clauses/2, redefine_system_predicate/1,
             predicate_options/3, license/1, noprofile/1, set_prolog_stack/2, trim_stacks/0,
             garbage_collect_atoms/0, garbage_collect_clauses/0, with_mutex/2, sig_atomic/1,
-            catch_with_backtrace/3, prolog_to_os_filename/2
+            catch_with_backtrace/3, prolog_to_os_filename/2, chdir/1
           ]).
 
 :- meta_predicate
@@ -120,3 +120,8 @@ catch_with_backtrace(Goal, Catcher, Recovery) :-
 %! prolog_to_os_filename(?Path, ?Native) is det.
 %  The two are the same.
 prolog_to_os_filename(Path, Path).
+
+%! chdir(+Directory) is det.
+%  Changes the working directory.
+chdir(Directory) :-
+    working_directory(_, Directory).

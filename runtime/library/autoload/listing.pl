@@ -34,11 +34,16 @@ listing(Qualified, Options) :-
     ->  listing(Inner:(Name/Arity), Options)
     ;   indicator(What, Name/Arity, Head),
         predicates(Module, Name/Arity, Found),
+        (   var(Name),
+            current_prolog_flag(dialect, swi)
+        ->  Before-After = nl-true
+        ;   Before-After = true-nl
+        ),
         (   Found == [],
             nonvar(Name)
         ->  nothing_to_list(What)
         ;   forall(( member(Home:Name/Arity, Found), functor(Head, Name, Arity) ),
-                   list_predicate(Home:Head, Module, Options))
+                   ( Before, list_predicate(Home:Head, Module, Options), After ))
         )
     ).
 
@@ -89,8 +94,7 @@ list_predicate(Module:Head, Context, Options) :-
     list_declarations(Home:General, Prefix),
     findall(General-Clause, '$written_clause'(Home:General, Clause, _), Clauses),
     '$clause_texts'(Home:General, Texts),
-    maplist(list_clause(Home:Head, Prefix, Options), Clauses, Texts),
-    nl.
+    maplist(list_clause(Home:Head, Prefix, Options), Clauses, Texts).
 
 list_declarations(Module:Head, Prefix) :-
     functor(Head, Name, Arity),
@@ -125,16 +129,16 @@ list_clause(Module:Wanted, Prefix, Options, Head-Stored, Text) :-
     (   Head \= Wanted
     ->  true
     ;   shown_form(Stored, Module, Tidy),
+        (   \+ memberchk(variable_names(generated), Options),
+            source_names(Tidy, Module, Text, Found)
+        ->  Known = Found
+        ;   Known = []
+        ),
         (   current_prolog_flag(dialect, swi),
             \+ predicate_property(Module:Head, dynamic),
             unified_in_head(Tidy, Clause)
-        ->  Names = []
-        ;   Clause = Tidy,
-            (   \+ memberchk(variable_names(generated), Options),
-                source_names(Clause, Module, Text, Found)
-            ->  Names = Found
-            ;   Names = []
-            )
+        ->  ( unifies_argument(Clause) -> Names = [] ; Names = Known )
+        ;   Clause-Names = Tidy-Known
         ),
         prefixed(Prefix, Clause, Shown),
         current_output(Out),

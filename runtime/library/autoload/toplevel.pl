@@ -4,9 +4,11 @@
 % which interprets its clauses and shows the ports. It does so too on the way to a spy point, but then
 % the tracer is `leaping`, and shows nothing.
 
-:- module(toplevel, [trace/0, notrace/0, tracing/0, '$trace'/1, '$query'/5]).
+:- module(toplevel, [trace/0, notrace/0, notrace/1, tracing/0, '$trace'/1, '$query'/5]).
 
 :- use_module(library(control/bodies)).
+
+:- meta_predicate notrace(0).
 
 % library(debugger) sets spy_point(Module:Head), heeds_spy_points and port_is_not(Quality, Port).
 :- dynamic leaping/0, spy_point/1, heeds_spy_points/0, port_is_not/2.
@@ -27,6 +29,12 @@ notrace :-
         '$tracing'(_, true)
     ;   '$tracing'(_, false)
     ).
+
+%! notrace(:Goal) is semidet.
+%  Calls Goal once, and does not trace it.
+notrace(Goal) :-
+    '$tracing'(Old, false),
+    call_cleanup(once(Goal), '$tracing'(_, Old)).
 
 %! tracing is semidet.
 %  Tracing is on.
@@ -152,7 +160,7 @@ port(Port, Goal, Depth, Action) :-
     ->  Options = [quoted(true), portray(true), max_depth(10), spacing(next_argument)],
         format(user_error, "   ~w: (~d) ", [Port, Depth]),
         % The program's portray/1 must not be traced in turn.
-        once(quietly(write_term(user_error, Goal, Options))),
+        notrace(write_term(user_error, Goal, Options)),
         ask(Port, Action)
     ;   Action = creep
     ).

@@ -33,6 +33,7 @@ impl Library {
             // Other systems' libraries, of which we have the common predicates elsewhere.
             "system" => "files",
             "readln" | "porter_stem" => "words",
+            "md5" | "sha" => "digests",
             "prolog_debug" => "debugger",
             "dialect" | "pldoc" | "predicate_options" | "prolog_stack" => "housekeeping",
             "format" => "output",

@@ -1,6 +1,8 @@
 % Translates grammar rules into clauses, and calls grammar bodies.
 
-:- module(dcg_translate, [dcg_translate_rule/2, phrase/2, phrase/3, call_dcg/3]).
+:- module(dcg_translate,
+          [ dcg_translate_rule/2, phrase/2, phrase/3, call_dcg/3, dcg_translate_rule/4
+          ]).
 
 :- meta_predicate
     phrase(//, ?),
@@ -24,6 +26,11 @@ dcg_translate_rule((Left --> Body), Clause) :-
     ;   Clause = (Head :- Goal)
     ).
 
+%! dcg_translate_rule(+Rule, ?Layout0, -Clause, ?Layout) is semidet.
+%  The same. The positions in the text stay unbound.
+dcg_translate_rule(Rule, _, Clause, _) :-
+    dcg_translate_rule(Rule, Clause).
+
 % No body could call a non-terminal that looks like a control construct, so no rule may define one.
 head(NonTerminal, S0, S, Head) :-
     non_terminal(NonTerminal, S0, S, Head),
@@ -45,12 +52,9 @@ control('|', 2).
 control(->, 2).
 control(*->, 2).
 
-% Leading terminals go into the head, where indexing sees them.
+% Leading terminals go into the head, where indexing sees them. SWI-Prolog leaves [] in the body.
 rule_body(Body, S0, S, Goal) :-
-    (   Body == [],
-        current_prolog_flag(dialect, swi)
-    ->  Goal = (S0 = S)
-    ;   are_terminals(Body)
+    (   are_terminals(Body)
     ->  terminals(Body, S0, S),
         Goal = true
     ;   nonvar(Body),
@@ -62,7 +66,9 @@ rule_body(Body, S0, S, Goal) :-
     ).
 
 are_terminals(Body) :-
-    (   is_list(Body)
+    (   Body == []
+    ->  \+ current_prolog_flag(dialect, swi)
+    ;   is_list(Body)
     ->  true
     ;   string(Body)
     ).

@@ -2,7 +2,7 @@
 %
 %     p(X, G) :- X = f(_), (a, user:b), G.     becomes     p(f(_), G) :- a, b, call(G).
 
-:- module(listing_tidy, [tidy_clause/3, unified_in_head/2]).
+:- module(listing_tidy, [tidy_clause/3, unified_in_head/2, unifies_argument/1]).
 
 %! tidy_clause(+Clause, +Module, -Tidy) is det.
 %  Tidy is Clause, a clause of Module, with flat conjunctions and no needless prefix.
@@ -45,6 +45,13 @@ goals(Goal, Module, Home) -->
           Construct =.. [Name|Tidied]
         },
         [Construct]
+    ;   { Goal =.. [Name, Left, Right],
+          memberchk(Name, [=, ==]),
+          atomic(Left),
+          var(Right)
+        }
+    ->  { Turned =.. [Name, Right, Left] },
+        [Turned]
     ;   { Module == Home ; Goal == ! }
     ->  [Goal]
     ;   [Module:Goal]
@@ -81,3 +88,14 @@ into_head(Body, Head, Rest) :-
         into_head(Others, Head, Rest)
     ;   Rest = Body
     ).
+
+%! unifies_argument(@Clause) is semidet.
+%  A goal of the body unifies an argument with a term. SWI-Prolog may then lose the variables' names.
+unifies_argument((Head :- Body)) :-
+    goals(Body, user, user, Goals, []),
+    Head =.. [_|Arguments],
+    member(Variable = Term, Goals),
+    nonvar(Term),
+    member(Argument, Arguments),
+    Argument == Variable,
+    !.
