@@ -36,8 +36,16 @@ ddb_retract(Clause) :-
 %! ddb_consult(+File) is det.
 %  Adds all the clauses of a source file, or none if the file has an error.
 ddb_consult(File) :-
-    read_clauses(File, Clauses),
+    file_atom(File, Name),
+    read_clauses(Name, Clauses),
     add_clauses(Clauses).
+
+file_atom(File, Name) :-
+    (   string(File)
+    ->  atom_string(Name, File)
+    ;   must_be(atom, File),
+        Name = File
+    ).
 
 %! ddb_clear is det.
 %  Removes every clause. The rows of an open file's own SQL tables stay.
@@ -47,8 +55,8 @@ ddb_clear :-
 %! ddb_open(+File) is det.
 %  Adds the tables and clauses of an SQLite file, made if missing, and keeps all changes there.
 ddb_open(File) :-
-    must_be(atom, File),
-    attach_file(File).
+    file_atom(File, Name),
+    attach_file(Name).
 
 %! ddb_close is det.
 %  Closes the open file, if there is one. Its clauses leave the database.

@@ -15,7 +15,7 @@
 :- use_module(library(lmntal/writer)).
 
 %! lmntal_run(+Source, -Graph, +Options) is det.
-%  Graph is what the program in Source, file(Name) or text(Atom), rewrites itself to. Options are
+%  Graph is what the program in Source, file(Name) or text(Text), rewrites itself to. Options are
 %  matching(incremental) or matching(naive), limit(Steps) to stop early, and steps(-Count).
 lmntal_run(Source, Graph, Options) :-
     must_be(list, Options),
@@ -71,7 +71,7 @@ compile_text(Codes, Matching, Process, World, Start) :-
 source_codes(Source, Origin, Codes) :-
     must_be(nonvar, Source),
     (   Source = text(Text)
-    ->  must_be(atom, Text),
+    ->  ( string(Text) -> true ; must_be(atom, Text) ),
         Origin = text,
         atom_codes(Text, Codes)
     ;   Source = file(Origin)

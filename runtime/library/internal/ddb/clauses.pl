@@ -64,7 +64,6 @@ check_goal(Goal, Context) :-
 %! read_clauses(+File, -Clauses) is det.
 %  Clauses are those of File, or of File with `.pl` added, all checked.
 read_clauses(File, Clauses) :-
-    must_be(atom, File),
     (   \+ exists_file(File),
         atom_concat(File, '.pl', Path),
         exists_file(Path)
