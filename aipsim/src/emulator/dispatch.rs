@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Cpu, Outcome};
-use crate::{AluOp, Assist, Atom, Cell, Exit, Functor, Instr, ProcedureId, Tag, switch_key};
+use crate::{AluOp, Assist, Atom, Cell, Exit, Functor, Instr, ProcedureId, Tag, Terms, switch_key};
 
 impl Cpu<'_> {
     #[inline(always)]
