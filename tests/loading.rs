@@ -432,3 +432,16 @@ fn builtins_that_take_goals_have_templates() {
         \\+ predicate_property(atom_length(_, _), meta_predicate(_)).";
     assert_eq!(run_main(&[("main.pl", program)]).printed(), "");
 }
+
+#[test]
+fn an_unloaded_file_has_no_predicates_until_it_is_loaded_again() {
+    let main = "show :- catch(fact(X), error(existence_error(_, _), _), X = none), write(X).
+        main :- ensure_loaded(facts), show, unload_file(facts), show, \\+ source_file(fact(_), _),
+            unload_file(facts), ensure_loaded(facts), show.";
+    let output = run_main(&[("main.pl", main), ("facts.pl", "fact(a).")]);
+    assert_eq!(output.printed(), "anonea");
+    complains(
+        &[("main.pl", ":- unload_file(main).\nmain.")],
+        "would unload itself",
+    );
+}

@@ -10,6 +10,10 @@ raise(A, B, C) :- C is A ^ B.
 rounded(A, B) :- B is round(A).
 position(Term, Argument, Index) :- arg(Index, Term, Argument).
 fixed(1).
+kind(Term, atom) :- atom(Term).
+kind(Term, callable) :- callable(Term).
+kind(Term, list) :- is_list(Term).
+first_kind(Term, Kind) :- ( atom(Term) -> Kind = atom ; Term == [] -> Kind = empty ; Kind = other ).
 
 % Often enough for the goal's code to be translated, and each time as a term too.
 always(Goal, Expression, Expected) :-
@@ -47,6 +51,15 @@ test(numbers_serve_as_atoms) :-
 test(arg_enumerates) :-
     findall(I, position(f(a, b, a), a, I), [1, 3]), deterministic(position(f(a, b), b, 2)),
     \+ position(f(), _, _), raises(position(a, _, _), type_error(compound, a)).
+test(the_empty_list_is_no_atom) :-
+    \+ atom([]), \+ callable([]), atomic([]), findall(K, kind([], K), [list]), findall(K, kind(a, K), [atom, callable]),
+    forall(between(1, 1100, _), maplist(first_kind, [[], a, [a]], [empty, atom, other])),
+    include(atom, [a, [], b], [a, b]), Goal = callable([]), \+ Goal, \+ call(Goal).
+test(memory_has_the_keys_of_swi) :-
+    statistics(globalused, Before), numlist(1, 10000, List), statistics(global_stack, [After, _]),
+    statistics(garbage_collection, [Count|_]), garbage_collect, statistics(collections, Later),
+    length(List, 10000), ( After - Before >= 160000 ; Later > Count + 1 ), !, Later > Count,
+    statistics(stack_limit, Limit), statistics(stack, Used), Used < Limit.
 test(static_code_can_be_read) :-
     clause(fixed(X), Body), X-Body == 1-true, raises(clause(atom(_), _), permission_error(access, _, _)).
 test(an_output_that_is_no_list_fails) :-

@@ -66,6 +66,11 @@ pub trait Program {
         false
     }
 
+    /// Whether `atom/1` and `callable/1` fail for `[]` when they are called in a module.
+    fn sets_empty_list_apart(&self, _module: Atom) -> bool {
+        false
+    }
+
     /// Whether `arg/3` gives each argument in turn for an index that is unbound.
     fn enumerates_arguments(&self) -> bool {
         false

@@ -100,6 +100,7 @@ fn callable(
         goals.push(Goal::Inference(counted));
     } else if let Some(goal) = inline::builtin(lowering, key, &arguments) {
         goals.push(goal);
+        goals.extend(inline::not_empty_list(lowering, key, &arguments));
     } else if let Some(unfolded) = unfold::call(lowering, key, &arguments)? {
         goals.extend(unfolded);
     } else {

@@ -10,7 +10,7 @@
 //!
 //! Here the calls become goals of their own. `generate/inline.rs` makes their instructions.
 
-use aipsim::{Cell, ProcedureKey, Tag, Tags};
+use aipsim::{Cell, Condition, ProcedureKey, Tag, Tags};
 
 use super::lowering::Lowering;
 use super::{builtins, test_names};
@@ -43,4 +43,12 @@ pub fn builtin(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]) -
         (_, &[left, right]) => Goal::Test(test_names::comparison(name, left, right)?),
         _ => return None,
     })
+}
+
+/// The test that follows `atom/1` or `callable/1` where `[]` is neither, though it has an atom's tag.
+pub fn not_empty_list(lowering: &Lowering, key: ProcedureKey, arguments: &[Cell]) -> Option<Goal> {
+    let setting = lowering.setting;
+    let is_test = matches!(setting.atoms.text(key.functor.name()), "atom" | "callable");
+    (is_test && setting.program.sets_empty_list_apart(key.module))
+        .then(|| Goal::Test(Test::Order(Condition::NotEqual, arguments[0], Cell::NIL)))
 }

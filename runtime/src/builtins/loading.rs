@@ -20,6 +20,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("load_files", ":Files, +Options", "The same as `consult/1`, with `if(changed)`, `if(not_loaded)`, `if(exists)`, `imports(List)`, `reexport(true)`, `module(M)` and `stream(S)`. Other options are ignored.", WithLoader(load_files)),
     Builtin::extra("ensure_loaded", ":Files", "Loads files unless they are loaded.", WithLoader(|loader, files| for_each_file(loader, files, Loader::ensure_loaded))),
     Builtin::extra("include", ":File", "Reads a file as if its text stood here.", WithLoader(|loader, files| for_each_file(loader, files, Loader::include))),
+    Builtin::later("unload_file", ":File", "Removes what a file has defined.", WithLoader(|loader, files| for_each_file(loader, files, |loader, location, _| loader.unload_file(location)))),
     Builtin::extra("exists_source", "+File", "There is such a file or library to load.", WithLoader(exists_source)),
     Builtin::extra("make", "", "Loads again the files that have changed.", WithLoader(|loader, _| loader.reload_changed().map(|()| true))),
     Builtin::extra("module", "+Name, +Exports", "Makes the file a module that exports these predicates and operators.", WithLoader(module)),

@@ -2,18 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use aipsim::{Cell, Number, Terms};
+use aipsim::{CELL_BYTES, Cell, Number, Terms};
 
 use super::Builtin;
 use super::Run::InContext;
 use crate::clocks::{cpu_time, unix_time};
 use crate::context::Context;
 use crate::error::{Error, Outcome};
+use crate::heap::Heap;
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("statistics", "+Key, -Value",
-        "Reads a counter, such as cycles or inferences, or a clock, such as cputime or runtime.",
+        "Reads a counter, such as cycles or inferences, a clock, such as cputime or runtime, or a size in bytes, such as globalused or stack.",
         InContext(statistics)),
     Builtin::extra("statistics", "", "Prints the counters and clocks on standard error.", InContext(summary)),
     Builtin::extra("get_time", "-Seconds", "Seconds is the time since 1970, as a float.",
@@ -61,19 +62,59 @@ fn lap(cx: &mut Context, key: &'static str, now: u128) -> Result<Cell, Error> {
     cx.heap.list([now, now - last].map(Cell::integer))
 }
 
+/// The sizes in bytes and the counts of collections, by the keys that SWI-Prolog has for them.
+fn memory_figure(heap: &Heap, key: &str) -> Option<usize> {
+    let usage = heap.memory.usage();
+    Some(match key {
+        "globalused" | "global" => (usage.heap + usage.lasting) * CELL_BYTES,
+        "localused" | "local" => usage.stack * CELL_BYTES,
+        "trailused" | "trail" => usage.trail * CELL_BYTES,
+        "stack" => heap.memory_used() - heap.bytes_outside_areas(),
+        "heapused" => heap.bytes_outside_areas(),
+        "stack_limit" => heap.limit(),
+        "collections" => heap.collections.count,
+        "collected" => heap.collections.freed_bytes,
+        _ => return None,
+    })
+}
+
+/// The same for the keys of Quintus Prolog, which give lists. All areas share what is free.
+fn memory_figures(heap: &Heap, key: &str) -> Option<Vec<usize>> {
+    let free = heap.limit().saturating_sub(heap.memory_used());
+    let figure = |key| memory_figure(heap, key);
+    let collections = &heap.collections;
+    Some(match key {
+        "memory" | "core" => vec![heap.memory_used(), free],
+        "program" => vec![figure("heapused")?, free],
+        "global_stack" => vec![figure("global")?, free],
+        "local_stack" => vec![figure("local")?, free],
+        "stacks" => vec![figure("global")?, figure("local")?],
+        "garbage_collection" => {
+            let milliseconds = collections.time.as_millis() as usize;
+            vec![
+                collections.count,
+                collections.freed_bytes,
+                milliseconds,
+                free,
+            ]
+        }
+        _ => return None,
+    })
+}
+
 fn statistics(cx: &mut Context, args: &[Cell]) -> Outcome {
     let elapsed = cx.clocks.started.elapsed();
+    let integer = |figure: usize| Cell::integer(figure as i64);
     let value = match cx.heap.text(cx.heap.atom_argument(args[0])?) {
         "cputime" | "process_cputime" => seconds(cx, cpu_time())?,
+        "epoch" | "process_epoch" => seconds(cx, unix_time().saturating_sub(elapsed))?,
         "runtime" => lap(cx, "runtime", cpu_time().as_millis())?,
         "cpu_time" => lap(cx, "cpu_time", cpu_time().as_millis())?,
         "walltime" => lap(cx, "walltime", elapsed.as_millis())?,
         "real_time" => lap(cx, "real_time", elapsed.as_secs().into())?,
-        "memory" => {
-            let used = cx.heap.memory_used();
-            let free = cx.heap.limit().saturating_sub(used);
-            cx.heap
-                .list([used, free].map(|bytes| Cell::integer(bytes as i64)))?
+        key if let Some(figure) = memory_figure(&cx.heap, key) => integer(figure),
+        key if let Some(figures) = memory_figures(&cx.heap, key) => {
+            cx.heap.list(figures.into_iter().map(integer))?
         }
         key => match counts(cx).into_iter().find(|count| count.0 == key) {
             Some((_, count)) => Cell::integer(count as i64),

@@ -3,7 +3,8 @@
 use aipsim::{Cell, Kind, Tag, Terms};
 
 use super::Builtin;
-use super::Run::OnHeap;
+use super::Run::{InContext, OnHeap};
+use crate::context::Context;
 use crate::error::Outcome;
 use crate::heap::Heap;
 use crate::heap::ListEnd;
@@ -15,7 +16,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("nonvar", "@Term", "Term is not an unbound variable.",
         OnHeap(|_, args| Ok(!args[0].is(Tag::Ref)))),
     Builtin::iso("atom", "@Term", "Term is an atom.",
-        OnHeap(|_, args| Ok(args[0].is(Tag::Atom)))),
+        InContext(|cx, args| Ok(is_atom(cx, args[0])))),
     Builtin::iso("number", "@Term", "Term is an integer or a float.",
         OnHeap(|heap, args| Ok(heap.kind(args[0]).is_number()))),
     Builtin::iso("integer", "@Term", "Term is an integer.",
@@ -29,7 +30,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("compound", "@Term", "Term has arguments.",
         OnHeap(|_, args| Ok(args[0].is_compound()))),
     Builtin::iso("callable", "@Term", "Term is an atom or a compound term.",
-        OnHeap(|_, args| Ok(args[0].is(Tag::Atom) || args[0].is_compound()))),
+        InContext(|cx, args| Ok(is_atom(cx, args[0]) || args[0].is_compound()))),
     Builtin::iso("ground", "@Term", "Term has no unbound variable.",
         OnHeap(|heap, args| Ok(heap.is_ground(args[0])))),
     Builtin::iso("acyclic_term", "@Term", "Term is finite.", OnHeap(acyclic_term)),
@@ -37,6 +38,10 @@ pub(super) const TABLE: &[Builtin] = &[
         OnHeap(|heap, args| Ok(!acyclic_term(heap, args)?))),
     Builtin::extra("is_list", "@Term", "Term is a list that ends in [].", OnHeap(is_list)),
 ];
+
+fn is_atom(cx: &Context, term: Cell) -> bool {
+    term.is(Tag::Atom) && !(term == Cell::NIL && cx.database.sets_empty_list_apart(cx.module()))
+}
 
 fn acyclic_term(heap: &mut Heap, args: &[Cell]) -> Outcome {
     let compounds = heap.count_compounds(args[0]);

@@ -205,6 +205,10 @@ impl aip_compiler::Program for Surroundings<'_> {
         self.database.settings.dialect.is_swi()
     }
 
+    fn sets_empty_list_apart(&self, module: Atom) -> bool {
+        self.database.sets_empty_list_apart(module)
+    }
+
     fn enumerates_arguments(&self) -> bool {
         self.database.settings.dialect.is_swi() && self.database.is_users(self.compiling)
     }
@@ -261,6 +265,15 @@ impl Database {
     pub(crate) fn set_dialect(&mut self, dialect: Dialect) {
         self.settings.dialect = dialect;
         self.drop_all_code();
+        // The dialect also decides which builtins are linked to routines.
+        for functor in Vec::from_iter(self.dependents.keys().copied()) {
+            self.unlink_name(functor);
+        }
+    }
+
+    /// Whether `[]` is no atom to the type tests of a module. The libraries are written for ISO's.
+    pub(crate) fn sets_empty_list_apart(&self, module: Atom) -> bool {
+        self.settings.dialect.is_swi() && !self.is_library(module)
     }
 
     /// Sets the flag `occurs_check`, under which nothing is compiled.

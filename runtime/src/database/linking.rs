@@ -114,8 +114,11 @@ impl Database {
     /// Lets calls from the AIP stay there, if the passes allow it. The host keeps its own version.
     fn link_builtin(&mut self, heap: &mut Heap, id: ProcedureId) {
         let ProcedureKey { module, functor } = self.key(id);
+        // The routines of these tests go by the tag alone.
+        let is_atom_test = matches!(heap.text(functor.name()), "atom" | "callable");
         if module == Atom::HOST
             || !self.settings.passes.contains(Passes::BUILTINS)
+            || is_atom_test && self.sets_empty_list_apart(module)
             || self.link_clause_stub(&mut heap.atoms, id)
         {
             return;

@@ -162,6 +162,11 @@ impl Heap {
             + self.budget.live_code_bytes
     }
 
+    /// The bytes of the clauses, the atoms, the code, and all else that lies outside the areas.
+    pub(crate) fn bytes_outside_areas(&self) -> usize {
+        self.memory_used() - self.collectable_bytes() - self.stack_bytes()
+    }
+
     /// Reserves cells of the heap, if they fit under the limit.
     #[inline(always)]
     pub fn reserve(&mut self, cells: usize) -> Result<Writer<'_>, Error> {

@@ -49,6 +49,7 @@ pub struct Heap {
     /// The flag `occurs_check`.
     pub(crate) checks_occurs: bool,
     budget: Budget,
+    pub(crate) collections: roots::Collections,
     /// Storage that copies of terms reuse.
     scratch: Record,
     /// Empty texts whose storage builtins reuse.
@@ -67,6 +68,7 @@ impl Heap {
             meter: Meter::new(model.host),
             checks_occurs: false,
             budget: Budget::new(capacity),
+            collections: roots::Collections::default(),
             scratch: Record::default(),
             buffers: Vec::new(),
             woken: Vec::new(),

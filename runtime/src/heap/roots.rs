@@ -1,5 +1,7 @@
 //! Collects the heap and sweeps the atoms, given the parts of the host that hold terms.
 
+use std::time::{Duration, Instant};
+
 use aipsim::{Atom, CELL_BYTES, Cell, CodeSpace};
 
 use super::Heap;
@@ -13,6 +15,14 @@ pub(crate) trait Roots {
 
     /// Shows `visit` all cells that are held off the heap, whose atoms must not be freed.
     fn for_each_stored_cell(&self, _visit: &mut dyn FnMut(&[Cell])) {}
+}
+
+/// What all the collections so far come to.
+#[derive(Debug, Default)]
+pub(crate) struct Collections {
+    pub count: usize,
+    pub freed_bytes: usize,
+    pub time: Duration,
 }
 
 impl Heap {
@@ -32,6 +42,7 @@ impl Heap {
         // The collector keeps its own copy of the trail and of the list of choice points.
         let usage = self.memory.usage();
         Heap::check_system((2 * usage.trail + usage.stack / 4 + usage.heap / 16) * CELL_BYTES)?;
+        let started = Instant::now();
         self.meter.gc_words += self.memory.collect(code, arguments, &mut |visit| {
             for part in roots.iter_mut() {
                 part.for_each_heap_term(visit);
@@ -42,6 +53,9 @@ impl Heap {
             self.note_code(code);
             self.sweep_atoms(code, arguments, roots);
         }
+        self.collections.count += 1;
+        self.collections.freed_bytes += used.saturating_sub(self.memory_used());
+        self.collections.time += started.elapsed();
         self.plan_after(due, used)
     }
 

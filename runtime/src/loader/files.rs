@@ -29,7 +29,7 @@ pub(super) struct File {
     /// The module that it was loaded into.
     importer: Atom,
     pub was_loaded: bool,
-    /// Whether it is a library whose loading has been cut short, and undone.
+    /// Whether its loading has been undone: by `unload_file/1`, or for a library that was cut short.
     is_abandoned: bool,
     /// Whether no other file has asked for it.
     is_root: bool,
@@ -109,7 +109,9 @@ impl Loader {
 
     /// Each source that has been loaded, with the module that its clauses have gone into.
     pub fn loaded_sources(&self) -> impl Iterator<Item = (&Location, Atom)> {
-        let loaded = self.all_files().filter(|(id, file)| file.loaded_by == *id);
+        let loaded = self
+            .all_files()
+            .filter(|(id, file)| file.loaded_by == *id && !file.is_abandoned);
         loaded.map(|(_, file)| (&file.location, file.module.unwrap_or(file.importer)))
     }
 
@@ -229,9 +231,7 @@ impl Loader {
         let file = self.register(location, text, module);
         let loaded = self.load(file, module);
         if let (Err(_), Some(library)) = (&loaded, library) {
-            let abandoned = self.file_mut(file);
-            (abandoned.was_loaded, abandoned.is_abandoned) = (true, true);
-            self.unload(file);
+            self.abandon(file);
             self.engine.cx.database.libraries.forget(library.name);
         }
         loaded
@@ -252,6 +252,22 @@ impl Loader {
             Some(file) => self.import_everything(file, module),
             None => self.consult(location, module),
         }
+    }
+
+    /// Removes what a user's file has defined, if it is loaded. It then counts as not loaded.
+    pub fn unload_file(&mut self, location: Location) -> Result<(), Error> {
+        self.refuse_circle(&location, "unload")?;
+        let file = self.loaded_file_at(&location);
+        if let Some(file) = file.filter(|_| location.library().is_none()) {
+            self.abandon(file);
+        }
+        Ok(())
+    }
+
+    fn abandon(&mut self, file: FileId) {
+        let abandoned = self.file_mut(file);
+        (abandoned.was_loaded, abandoned.is_abandoned) = (true, true);
+        self.unload(file);
     }
 
     /// Reads a file as part of the one that is being loaded.
@@ -283,6 +299,7 @@ impl Loader {
         };
         let changed = self.files.iter().filter(has_changed);
         let mut stale: Vec<FileId> = changed.map(|file| file.loaded_by).collect();
+        stale.retain(|&id| !self.file(id).is_abandoned);
         stale.sort_unstable_by_key(|id| id.number());
         stale.dedup();
         stale.into_iter().try_for_each(|id| {
