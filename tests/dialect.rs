@@ -226,7 +226,7 @@ fn imports_can_be_renamed_and_added() {
     let library = ":- module(l, [twice/1, other/0]).\n:- meta_predicate twice(0).
         twice(G) :- G, G.\nother :- write(o).\nhidden :- write(h).\nlate :- write(l).\n:- export(late/0).";
     let main = ":- use_module(l, except([twice/1 as double, other/0])).\n:- use_module(library(lists), [append/3 as join]).
-        :- import(l:hidden/0).\nown :- write(x).
+        :- import([l:hidden/0]).\nown :- write(x).
         main :- double(own), hidden, late, join([a], [b], L), write(L), \\+ current_predicate(twice/1), \\+ current_predicate(other/0).";
     assert_eq!(
         run_main(&[("main.pl", main), ("l.pl", library)]).printed(),
@@ -270,7 +270,8 @@ fn the_tracer_raises_the_error_of_a_call_that_matches_no_rule() {
 #[test]
 fn load_files_obeys_its_options() {
     let main = "main :- load_files(a, [if(not_loaded)]), load_files(a, [if(not_loaded)]), load_files(a, [if(changed)]),
-        load_files(a, []), load_files(none, [if(exists)]), load_files(l, [imports([p/0])]), p, \\+ current_predicate(q/0),
+        load_files(a, []), load_files(none, [if(exists)]), load_files([none, library(none), library(lists)], [if(exists)]),
+         load_files(l, [imports([p/0])]), p, \\+ current_predicate(q/0),
         open_string('t(1).', S), load_files(text, [stream(S), module(m)]), m:t(X), write(X).";
     let files = [
         ("main.pl", main),

@@ -95,3 +95,15 @@ fn goals_are_expanded_wherever_they_are_called() {
         "4 1 16 9 [1,4] [10,17] 25",
     );
 }
+
+#[test]
+fn a_guard_is_expanded_and_a_disjunction_stays_one() {
+    assert_prints(
+        "goal_expansion(small(X), X < 3).
+        goal_expansion(first(X), (true -> X = 1)).
+        size(X, S), small(X) => S = small.
+        size(_, S) => S = large.
+        main :- size(1, S), findall(X, (first(X) ; X = 2), Xs), print(S-Xs).",
+        "small-[1,2]",
+    );
+}

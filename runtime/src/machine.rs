@@ -136,6 +136,11 @@ impl Machine {
         self.loader.take_halt_goal()
     }
 
+    /// Whether an arithmetic expression has drawn a random number or read a clock.
+    pub fn has_varying_arithmetic(&self) -> bool {
+        self.evaluator.random.has_varied
+    }
+
     pub fn failed_initializations(&self) -> usize {
         self.loader.failed_initializations()
     }

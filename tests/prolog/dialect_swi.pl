@@ -80,8 +80,22 @@ test(writing) :-
     format(string(S), "~k", [f(X, _, X, [1], a + b)]), S == "f(A,_,A,[1],+(a,b))".
 test(spare_columns_go_to_the_middle) :-
     format(string(S), "a~tb~tc~td~te~tf~7|", []), S == "abc def".
+test(a_column_that_overruns_moves_the_later_ones) :-
+    format(atom('abcdefgb   c'), "~w~t~4+~w~t~4+~w", [abcdefg, b, c]),
+    format(atom('abcdefb    x'), "~w~3|~w~t~8|x", [abcdef, b]).
+test(the_first_stop_is_the_margin_and_a_stop_outlasts_its_line) :-
+    with_output_to(atom('abc    x'), ( write(abc), format("~t~w~8+", [x]) )),
+    format(atom('a   b\nc       d'), "a~t~4+b~nc~t~4+d", []).
+test(a_pushback_may_be_any_body) :-
+    dcg_translate_rule((a, b --> c), Clause),
+    Clause =@= (a(S0, S) :- c(S0, S1), b(S, S1)).
+test(a_grammar_rule_is_a_current_predicate) :-
+    current_predicate(counted_rule//1), \+ current_predicate(counted_rule//3),
+    current_predicate(counted_rule//Count), Count == 1.
 test(unknown_options_are_passed_over) :-
     with_output_to(string("a"), write_term(a, [attributes(ignore)])).
 test(errors_name_the_module_system) :-
     catch(atom_length(_, _), error(_, context(Place, _)), true), Place == system:atom_length/2,
     raises(format(atom(_), "~d", [1.5]), format_argument_type(d, 1.5)).
+
+counted_rule(_) --> [].

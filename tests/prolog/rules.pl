@@ -64,3 +64,10 @@ test(a_check_lets_balls_and_collections_through) :-
 test(a_compound_may_have_no_arguments) :-
     T = empty(), compound(T), T \= empty, compound_name_arity(T, empty, 0), compound_name_arguments(U, empty, []),
     U == T, format(atom('empty()'), '~q', [T]), call(T), empty.
+test(a_rule_is_read_back_as_a_rule) :-
+    assertz('=>'((original(f(X)), X > 0), true), Reference),
+    instance(Reference, Rule), Rule =@= '=>'((original(f(Y)), Y > 0), true),
+    copy_predicate_clauses(original/1, copied/1),
+    G = copied(f(1)), G, raises(call(copied, _), existence_error(matching_rule, _)).
+test(a_shift_that_finds_no_reset_leaves_the_check_in_force) :-
+    raises($(( catch(shift(x), _, true), fail )), determinism_error(_, _, fail, _)).

@@ -94,3 +94,11 @@ test(grammars_take_strings_as_codes) :-
 test(bytes_in_an_encoding) :-
     string_bytes("a😀", Bytes, utf16be), Bytes == [0, 97, 216, 61, 222, 0], string_bytes(S, Bytes, utf16be), S == "a😀",
     string_bytes("é", [195, 169], utf8), raises(string_bytes("é", _, ascii), representation_error(encoding)).
+test(long_strings_that_are_much_alike_have_their_own_keys) :-
+    alike_cost(200, Few), alike_cost(2000, Many), Many < 15 * Few.
+
+alike_cost(Count, Cycles) :-
+    findall(S, ( between(1, Count, N), format(string(S), "~`-t~9|~d~t~4000|", [N]) ), Strings),
+    retractall(alike(_)), forall(member(S, Strings), assertz(alike(S))),
+    statistics(cycles, Before), forall(member(S, Strings), call(alike, S)), statistics(cycles, After),
+    Cycles is After - Before.

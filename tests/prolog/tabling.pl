@@ -230,3 +230,46 @@ test(a_ground_call_ends_at_its_first_true_answer) :-
 test(a_dynamic_table_follows_its_own_clauses) :-
     assertz(own(1)), all(X, own(X), [1]), assertz(own(2)), all(X, own(X), [1, 2]),
     retract(own(1)), all(X, own(X), [2]).
+
+:- table route(min), ranked(min, max).
+route(Cost-way) :- member(Cost, [2.5, 1, 1.5]).
+ranked(Cost-way, Cost-way) :- member(Cost, [2.5, 1, 2]).
+test(min_and_max_go_by_value_within_a_term_too) :-
+    route(Best), Best == 1-way, ranked(Least, Most), Least-Most == (1-way)-(2.5-way).
+
+:- table lowest(min).
+lowest(X) :- between(1, 200000, N), X is N / 2.0.
+test(a_value_that_loses_is_not_kept) :-
+    statistics(heapused, Before), lowest(X), statistics(heapused, After),
+    X == 0.5, After - Before < 10000.
+
+test(a_negation_cannot_select_among_answers) :-
+    \+ tnot(route(_)),
+    raises(tnot(route(7-way)), permission_error(tnot, selecting_call, _)),
+    dif(X, a), raises(tnot(left(X, _)), permission_error(tnot, selecting_call, _)).
+test(not_exists_negates_any_goal) :- not_exists(edge(d, _)), \+ not_exists(edge(_, d)).
+
+:- table looked_at/0.
+looked_at :- call_delays(undefined, _).
+test(an_answer_stays_undefined_when_its_delays_are_looked_at) :-
+    call_delays(looked_at, Delays), Delays == looked_at.
+
+:- table linking/1.
+linking(Term) :- nb_getval(box, Box), nb_linkarg(1, Box, Term).
+test(a_link_to_a_term_of_a_table_outlives_the_table) :-
+    nb_setval(box, box(none)), linking(f(g(1))), abolish_all_tables, garbage_collect,
+    left(a, _), nb_getval(box, Box), Box == box(f(g(1))).
+
+:- dynamic(noted/1 as incremental).
+:- table notes/1 as incremental.
+notes(X) :- clause(noted(X), true).
+test(a_table_follows_the_clauses_that_it_has_read) :-
+    \+ notes(_), assertz(noted(1)), all(X, notes(X), [1]).
+
+:- table pair/2.
+pair(_, _).
+test(tables_are_found_by_their_calls) :-
+    pair(1, a), pair(2, a), pair(f(_), a), pair(_, b), pair(1.5, a),
+    current_table(pair(f(_), a), _), \+ current_table(pair(f(1), a), _),
+    abolish_table_subgoals(pair(1, _)),
+    findall(Y, ( current_table(Goal, _), Goal = pair(_, Y) ), [a, a, a]).

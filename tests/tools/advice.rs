@@ -296,6 +296,7 @@ fn a_call_that_is_computed_again_and_again_gains_by_a_table() {
 fn no_table_is_advised_for_effects_or_for_answers_that_are_cheap_many_or_large() {
     for program in [
         format!("step(1) :- !, fib(18, _). step(_). fib(3, _) :- assertz(seen), fail. {FIBONACCI}"),
+        format!("step(1) :- !, fib(18, _). step(_). fib(3, _) :- random(9) > 9. {FIBONACCI}"),
         "step(_) :- size([a, b, c, d], _). size([], 0). size([_|T], N) :- size(T, M), N is M + 1."
             .into(),
         "step(1) :- !, forall(order([1, 2, 3, 4, 5, 6, 7], _), true). step(_).

@@ -43,6 +43,12 @@ impl Memory {
         self.cells(Frame::slot(link.frame, Slot(1)), count as usize)
     }
 
+    /// The level that a cut goes back to which removes so many choice points.
+    #[inline]
+    pub fn level_at_depth(&self, depth: usize) -> Address {
+        (0..depth).fold(self.state.b, |level, _| self.level_before(level))
+    }
+
     /// Skips the first link of the continuation, of whichever side it is.
     pub fn leave_frame(&mut self) {
         assert!(self.state.e != self.state.stack_bottom());
@@ -51,22 +57,31 @@ impl Memory {
     }
 
     /// Makes a place in AIP code the continuation, with these values for its
-    /// [`terms`](crate::Resumption::terms). Its cuts go back to the newest choice point.
+    /// [`terms`](crate::Resumption::terms). Each of its cuts removes so many of the choice points
+    /// that are there now as `depths` says, or none if that is empty.
     ///
     /// The code may rely on the kind and the functor of each value that was bound when it was taken.
     #[inline]
-    pub fn resume_frame(&mut self, code: &CodeSpace, id: ResumptionId, terms: &[Cell]) {
+    pub fn resume_frame(
+        &mut self,
+        code: &CodeSpace,
+        id: ResumptionId,
+        terms: &[Cell],
+        depths: &[usize],
+    ) {
         let resumption = code.resumption(id);
         assert!(terms.len() == resumption.terms.len() && !resumption.has_soft_cut);
         self.check_stack_room(resumption.slots);
         self.state.allocate(resumption.slots);
-        let (frame, level) = (self.state.e, Cell::level(self.state.b));
+        let frame = self.state.e;
         for (&slot, &term) in resumption.terms.iter().zip(terms) {
             let value = self.global_value(term);
             self.state.store(Frame::slot(frame, slot), value);
         }
-        for &slot in &resumption.levels {
-            self.state.store(Frame::slot(frame, slot), level);
+        for (number, &slot) in resumption.levels.iter().enumerate() {
+            let level = self.level_at_depth(depths.get(number).copied().unwrap_or(0));
+            self.state
+                .store(Frame::slot(frame, slot), Cell::level(level));
         }
         self.state.cp = resumption.place;
     }

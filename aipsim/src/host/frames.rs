@@ -208,6 +208,12 @@ impl Memory {
         self.state.b
     }
 
+    /// The level of the choice point that is next older than the one at a level.
+    pub fn level_before(&self, level: Address) -> Address {
+        assert!((self.state.b..self.state.stack_bottom()).contains(&level));
+        self.cells(level.plus(choice_point::PREVIOUS), 1)[0].address()
+    }
+
     /// Whether there is no choice point, and so no query.
     #[inline(always)]
     pub fn is_idle(&self) -> bool {

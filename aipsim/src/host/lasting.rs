@@ -40,9 +40,10 @@ impl Memory {
         self.state.host_sets_attributes
     }
 
-    /// Whether a dereferenced compound term is one that backtracking does not discard.
+    /// Whether a dereferenced compound term is one that backtracking does not discard. A constant term
+    /// is not, since it goes with the tables.
     pub fn is_kept(&self, term: Cell) -> bool {
-        term.is_compound() && self.state.is_lasting(term.address())
+        term.is_compound() && self.state.is_lasting(term.address()) && !self.is_constant(term)
     }
 
     /// Replaces all attributes of an unbound variable, until backtracking.

@@ -253,6 +253,15 @@ impl Memory {
         self.state.compare(atoms, left, right)
     }
 
+    /// The same in SWI-Prolog's order, whatever the dialect is. Numbers go by value in it.
+    #[inline]
+    pub fn compare_by_value(&mut self, atoms: &Atoms, left: Cell, right: Cell) -> (Ordering, u64) {
+        let dialect = std::mem::replace(&mut self.state.dialect, crate::Dialect::Swi);
+        let compared = self.compare(atoms, left, right);
+        self.state.dialect = dialect;
+        compared
+    }
+
     /// Whether a dereferenced term is a variable in an environment, which nothing but a register
     /// or a newer frame may refer to.
     #[inline(always)]

@@ -121,6 +121,14 @@ expanded_clause(Term, Module, Expanded) :-
     ;   Term = (_ --> _)
     ->  dcg_translate_rule(Term, Clause),
         expanded_clause(Clause, Module, Expanded)
+    ;   Term = '=>'(Left, Body),
+        nonvar(Left),
+        Left = (Head, Guard),
+        '$has_rules'
+    ->  body(Guard, Module, [], Tests),
+        body(Body, Module, [], Goals),
+        guarded(Term, Module, Goals, ExpandedBody),
+        Expanded = '=>'((Head, Tests), ExpandedBody)
     ;   body_of(Term, Body, Expanded, ExpandedBody)
     ->  body(Body, Module, [], Goals),
         guarded(Term, Module, Goals, ExpandedBody)
@@ -197,6 +205,16 @@ goal(Module:Goal, scope(_, _, Outer), Module:Expanded) :-
     ->  body(Goal, Module, Outer, Expanded)
     ;   Expanded = Goal
     ).
+goal((Left ; Right), Scope, (Either ; Or)) :-
+    !,
+    goal(Left, Scope, First),
+    goal(Right, Scope, Or),
+    % An expansion must not turn a plain disjunction into an if-then-else.
+    (   is_arrow(First),
+        \+ is_arrow(Left)
+    ->  Either = (First, true)
+    ;   Either = First
+    ).
 goal(Variables^Goal, Scope, Variables^Expanded) :-
     !,
     goal(Goal, Scope, Expanded).
@@ -210,6 +228,10 @@ goal(Goal, Scope, Expanded) :-
     arguments(Kinds, Arguments, Scope, Results),
     Expanded =.. [Name|Results].
 goal(Goal, _, Goal).
+
+is_arrow(Goal) :-
+    nonvar(Goal),
+    ( Goal = (_ -> _) -> true ; Goal = (_ *-> _) ).
 
 arguments([], [], _, []).
 arguments([Kind|Kinds], [Argument|Arguments], Scope, [Result|Results]) :-

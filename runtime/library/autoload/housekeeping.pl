@@ -72,8 +72,21 @@ copy_predicate_clauses(Source, Target) :-
     Old =.. [_|Arguments],
     (   New =.. [_|Arguments]
     ->  dynamic(Target),
-        forall(clause(From:Old, Body), assertz(From:(To:New :- Body)))
+        forall(rule(From:Old, Rule),
+               ( with_head(Rule, Old, To:New, Copy), assertz(From:Copy) ))
     ;   domain_error(compatible_predicate, Target)
+    ).
+
+% New is to take the arguments of the rule's own head, which Old only shares with it.
+with_head(Rule, Old, New, Copy) :-
+    (   Rule = (Old :- Body)
+    ->  Copy = (New :- Body)
+    ;   Rule = '=>'((Old, Guard), Body)
+    ->  Copy = '=>'((New, Guard), Body)
+    ;   Rule = '=>'(Old, Body)
+    ->  Copy = '=>'(New, Body)
+    ;   Rule = Old,
+        Copy = New
     ).
 
 %! redefine_system_predicate(+Head) is det.

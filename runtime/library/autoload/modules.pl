@@ -1,6 +1,7 @@
 % What is known of a module, and goals that work in the module of their caller.
 
-:- module(modules, [module_property/2, import_module/2, (@)/2, '$transparent'/3]).
+:- module(modules, [module_property/2, import_module/2, (@)/2, '$transparent'/3,
+                    '$current_rule'/3]).
 
 :- use_module(library(control/bodies)).
 
@@ -25,6 +26,17 @@ module_property(Module, Property) :-
 %  Module inherits from Base, with no module between them.
 import_module(Module, Base) :-
     findall(Default, default_module(Module, Default), [_, Base|_]).
+
+% Answers current_predicate(Name//Count).
+'$current_rule'(Module, Name, Count) :-
+    (   var(Count)
+    ->  current_predicate(Module:Name/Arity),
+        Count is Arity - 2,
+        Count >= 0
+    ;   must_be(nonneg, Count),
+        Arity is Count + 2,
+        current_predicate(Module:Name/Arity)
+    ).
 
 %! @(:Goal, +Module) is nondet.
 %  Calls Goal, which gives Module to the meta-predicates that it calls in place of its own.

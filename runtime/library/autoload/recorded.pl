@@ -63,8 +63,11 @@ instance(Reference, Term) :-
     must_be(ground, Reference),
     (   Reference = '$record'(Number)
     ->  once(record(_, Number, Term))
-    ;   clause(_:Head, Body, Reference),
-        Term = (Head :- Body)
+    ;   clause(Module:Head, Body, Reference),
+        (   predicate_property(Module:Head, ssu)
+        ->  rule(Module:Head, Term, Reference)
+        ;   Term = (Head :- Body)
+        )
     ).
 
 %! erase(+Reference) is semidet.

@@ -2,7 +2,7 @@
 
 :- module(search_paths,
           [ absolute_file_name/3, file_search_path/2, is_absolute_file_name/1,
-            '$search_source'/2, '$source_path'/2
+            '$search_source'/2, '$load_existing'/2, '$source_path'/2
           ]).
 
 %! file_search_path(?Alias, ?Folder) is nondet.
@@ -161,6 +161,17 @@ not_found(Spec, Caller, Start) :-
     spec_path(Spec, [], Path),
     exists_source(Path),
     !.
+
+% Loads those of some files that can be found.
+'$load_existing'(Qualified, Options) :-
+    strip_module(Qualified, Module, Files),
+    exclude(==(if(exists)), Options, Others),
+    (   is_list(Files)
+    ->  forall(member(File, Files), load_files(Module:File, Options))
+    ;   '$source_path'(Files, Path)
+    ->  load_files(Module:Path, Others)
+    ;   true
+    ).
 
 % Calls a goal of the loader's again, with a path in place of the Spec that it could not find.
 '$search_source'(Spec, Module:Goal) :-

@@ -2,11 +2,13 @@
 
 :- module(tabling,
           [ (table)/1, untable/1, current_table/2, abolish_table_subgoals/1, abolish_module_tables/1,
-            undefined/0, '$join_answers'/4
+            abolish_private_tables/0, abolish_shared_tables/0, abolish_nonincremental_tables/0,
+            not_exists/1, tabled_call/1, undefined/0, '$join_answers'/4
           ]).
 
 :- meta_predicate
-    table(:), untable(:), current_table(:, -), abolish_table_subgoals(:).
+    table(:), untable(:), current_table(:, -), abolish_table_subgoals(:), not_exists(0),
+    tabled_call(0).
 
 %! table(:Indicators) is det.
 %  The predicates keep their answers, and so end on left recursion. Each is Name/Arity, Name//Arity
@@ -112,9 +114,9 @@ act(undeclare, Head, _) :-
     '$join_answers'(Modes, Olds, News, Rest).
 
 join(min, Old, New, Joined) :-
-    ( precedes(New, Old) -> Joined = New ; Joined = Old ).
+    ( '$precedes'(New, Old) -> Joined = New ; Joined = Old ).
 join(max, Old, New, Joined) :-
-    ( precedes(Old, New) -> Joined = New ; Joined = Old ).
+    ( '$precedes'(Old, New) -> Joined = New ; Joined = Old ).
 join(first, Old, _, Old).
 join(last, _, New, New).
 join(sum, Old, New, Joined) :-
@@ -124,22 +126,12 @@ join(lattice(Joiner), Old, New, Joined) :-
 join(po(Order), Old, New, Joined) :-
     ( call(Order, Old, New) -> Joined = Old ; Joined = New ).
 
-precedes(A, B) :-
-    (   number(A), number(B), A =\= B
-    ->  A < B
-    ;   A @< B
-    ).
-
 %! current_table(:Goal, -Table) is nondet.
 %  There is a table for this variant of Goal. An unbound Goal is each that has one.
 current_table(Module:Goal, Table) :-
     (   callable(Goal),
         atom(Module)
-    ->  '$tables'(Module:Goal, Tables),
-        member(Found-(_:Variant), Tables),
-        Variant =@= Goal,
-        !,
-        Table = Found
+    ->  '$table_of'(Module:Goal, Table)
     ;   '$tables'(_, Tables),
         member(Table-(Module:Goal), Tables)
     ).
@@ -157,6 +149,25 @@ abolish_module_tables(Module) :-
     '$tables'(_, Tables),
     abolish_matching(Tables, Module:_).
 
+%! abolish_private_tables is det.
+%! abolish_shared_tables is det.
+%  Each has every tabled call start afresh, since one thread has all tables.
+abolish_private_tables :-
+    abolish_all_tables.
+
+abolish_shared_tables :-
+    abolish_all_tables.
+
+%! abolish_nonincremental_tables is det.
+%  Has the calls of the predicates that follow no changes start afresh.
+abolish_nonincremental_tables :-
+    '$tables'(_, Tables),
+    exclude(is_incremental, Tables, Others),
+    abolish_matching(Others, _).
+
+is_incremental(_-Goal) :-
+    predicate_property(Goal, incremental).
+
 abolish_matching(Tables, Goal) :-
     findall(Table, member(Table-Goal, Tables), Matching),
     '$abolish_tables'(Matching).
@@ -167,3 +178,15 @@ abolish_matching(Tables, Goal) :-
 %  Is neither true nor false.
 undefined :-
     tnot(undefined).
+
+:- '$table'(tabled_call(_), false).
+
+%! tabled_call(:Goal) is nondet.
+%  Calls Goal, which need not be tabled, through a table.
+tabled_call(Goal) :-
+    call(Goal).
+
+%! not_exists(:Goal) is semidet.
+%  As tnot/1, for any goal.
+not_exists(Goal) :-
+    tnot(tabled_call(Goal)).

@@ -13,7 +13,9 @@ call_delays(Module:Goal, Condition) :-
 delays_of(Goal, Delays) :-
     '$delays'(Outer, []),
     call(Goal),
-    '$delays'(Delays, Outer).
+    '$delays'(Delays, []),
+    append(Delays, Outer, All),
+    '$delays'(_, All).
 
 conjunction([], _, true).
 conjunction([Literal|Literals], Module, Conjunction) :-

@@ -88,8 +88,8 @@ fn constant(name: &str) -> Option<fn(&mut Generator) -> Number> {
         "max_tagged_integer" => |_| Number::Integer(Cell::MAX_INTEGER),
         "min_tagged_integer" => |_| Number::Integer(Cell::MIN_INTEGER),
         "random_float" => |random| Number::Float(random.fraction()),
-        "cputime" => |_| Number::Float(cpu_time().as_secs_f64()),
-        "realtime" => |_| Number::Integer(unix_time().as_secs() as i64),
+        "cputime" => |random| random.pass(Number::Float(cpu_time().as_secs_f64())),
+        "realtime" => |random| random.pass(Number::Integer(unix_time().as_secs() as i64)),
         _ => return None,
     })
 }

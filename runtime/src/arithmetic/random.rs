@@ -11,6 +11,8 @@ use crate::heap::Heap;
 #[derive(Default)]
 pub(crate) struct Generator {
     state: u64,
+    /// Whether an expression has had a value from it, or from a clock.
+    pub has_varied: bool,
 }
 
 impl Generator {
@@ -18,7 +20,14 @@ impl Generator {
         self.state = seed;
     }
 
+    /// Notes that a value comes from a clock.
+    pub(super) fn pass(&mut self, reading: Number) -> Number {
+        self.has_varied = true;
+        reading
+    }
+
     fn word(&mut self) -> u64 {
+        self.has_varied = true;
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         crate::heap::scramble(self.state)
     }

@@ -1,6 +1,6 @@
 //! Adding, removing and inspecting clauses.
 
-use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Tag};
+use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Tag, Terms};
 
 use super::Builtin;
 use super::Run::InContext;
@@ -103,6 +103,9 @@ pub(super) fn readable_predicate(
     let own = cx.database.own_dynamic(key).map(Target::Defined);
     match own.or_else(|| cx.database.declared_target(key)) {
         Some(Target::Defined(id)) if !protect || cx.database.predicate(id).is(readable) => {
+            if cx.database.predicate(id).is(Properties::INCREMENTAL) {
+                (cx.tables).note_reading(&mut cx.heap, id, |heap| heap.arguments(head))?;
+            }
             Ok(Some((id, head)))
         }
         Some(Target::Builtin(id)) if !super::numbered(id).refuses_clause => Ok(None),

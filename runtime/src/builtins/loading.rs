@@ -131,8 +131,13 @@ fn load_files(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
     let imports =
         option(&cx.heap, &options, "imports").filter(|it| it.is_compound() || *it == Cell::NIL);
     let (_, file) = cx.heap.strip_module(Atom::USER, arguments[0]);
-    if is_optional && !file.is_compound() && loader.locate(file).is_err() {
-        return Ok(true);
+    if is_optional && loader.locate(file).is_err() {
+        let cx = &mut loader.engine.cx;
+        let files = cx.heap.qualify(cx.module(), arguments[0])?;
+        let each = cx
+            .heap
+            .structure("$load_existing", &[files, arguments[1]])?;
+        return cx.tail_call(each);
     }
     if imports.is_none() {
         return for_each_file(

@@ -43,13 +43,14 @@ fn default_module(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     cx.solutions(arguments[1], &defaults)
 }
 
-fn import(cx: &mut Context, indicator: &[Cell]) -> Outcome {
-    let (into, heap) = (cx.module(), &mut cx.heap);
-    let key = indicator_argument(heap, into, indicator[0])?;
-    heap.atoms.pin(key.module);
-    cx.database
-        .import(heap, into, key.module, key.functor)
-        .map(|()| true)
+fn import(cx: &mut Context, indicators: &[Cell]) -> Outcome {
+    let into = cx.module();
+    for (module, item) in items(cx, indicators[0])? {
+        let key = indicator_argument(&cx.heap, module, item)?;
+        cx.heap.atoms.pin(key.module);
+        (cx.database).import(&mut cx.heap, into, key.module, key.functor)?;
+    }
+    Ok(true)
 }
 
 fn export(cx: &mut Context, indicators: &[Cell]) -> Outcome {

@@ -90,6 +90,14 @@ fn current_predicate(cx: &mut Context, indicator: &[Cell]) -> Outcome {
         pattern = cx.heap.compound(Atom::COLON, &[module, plain])?;
     }
     let (module, plain) = cx.heap.strip_module(cx.module(), pattern);
+    if cx.heap.is_swi()
+        && let Some([name, count]) = cx.heap.parts_named(plain, "//")
+    {
+        let rule = cx
+            .heap
+            .structure("$current_rule", &[module.into(), name, count])?;
+        return cx.tail_call(rule);
+    }
     let [name, arity] = cx.heap.parts(plain, Atom::SLASH).unwrap_or([plain; 2]);
     let name = name.as_atom().filter(|_| plain.is_compound());
     if let (Some(name), Some(arity)) = (name, arity.as_integer())

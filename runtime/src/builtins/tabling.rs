@@ -24,7 +24,9 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::later("call_continuation", ":Frames", "Runs what `shift/1` has left undone.", WithEngine(|engine, frames| engine.call_continuation(frames[0]))),
     Builtin::later("$table", "+Head, +Incremental", "Declares a tabled predicate. The arguments of Head that are bound are modes.", WithLoader(table)),
     Builtin::later("$untable", "+Head", "Undoes that.", InContext(untable)),
-    Builtin::later("$tables", "?Head, -Tables", "Lists `Table-Goal` for each table of a predicate, or of all.", InContext(list_tables)),
+    Builtin::later("$tables", "?Head, -Tables", "Lists `Table-Goal` for all tables, or for those of a predicate that may unify with Head.", InContext(list_tables)),
+    Builtin::later("$table_of", "+Goal, -Table", "Finds the table for a variant of a goal.", InContext(table_of)),
+    Builtin::later("$precedes", "+Left, +Right", "Left is less in the order of the mode `min`.", InContext(|cx, pair| Ok(cx.heap.compare_by_value(pair[0], pair[1]).is_lt()))),
     Builtin::later("$abolish_tables", "+Tables", "Abolishes a list of tables.", InContext(abolish_tables)),
     Builtin::later("$delays", "-Old, +New", "Swaps the literals that have been put off, until backtracking.", InContext(swap_delays)),
     Builtin::later("$literal", "+Literal, -Goal, -Conditions", "Says what a literal is, and on what the answers behind it rest.", InContext(describe_literal)),
@@ -119,22 +121,35 @@ fn untable(cx: &mut Context, head: &[Cell]) -> Outcome {
     Ok(true)
 }
 
+/// The predicate that a goal calls, and the goal without its modules. A library that has not been
+/// loaded has no tables.
+fn called(cx: &mut Context, goal: Cell) -> Result<(Option<ProcedureId>, Cell), Error> {
+    let (key, head) = key_of(cx, goal)?;
+    match cx.database.target(&mut cx.heap.atoms, key) {
+        Ok(Some(Target::Defined(id))) => Ok((Some(id), head)),
+        _ => Ok((None, head)),
+    }
+}
+
+fn table_of(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    cx.update_tables();
+    let (Some(predicate), head) = called(cx, arguments[0])? else {
+        return Ok(false);
+    };
+    let found = cx.tables.table_of(&mut cx.heap, predicate, head)?;
+    Ok(found.is_some_and(|id| cx.heap.unify(arguments[1], id.cell())))
+}
+
 fn list_tables(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     cx.update_tables();
     let wanted = (!arguments[0].is(Tag::Ref))
-        .then(|| key_of(cx, arguments[0]))
+        .then(|| called(cx, arguments[0]))
         .transpose()?;
-    // A library that has not been loaded has no tables.
-    let wanted = wanted.map(
-        |(key, _)| match cx.database.target(&mut cx.heap.atoms, key) {
-            Ok(Some(Target::Defined(id))) => Some(id),
-            _ => None,
-        },
-    );
-    let own = cx
-        .tables
-        .current()
-        .filter(|it| wanted.is_none_or(|id| id == Some(it.1.predicate)));
+    let own = cx.tables.current().filter(|(_, table)| {
+        wanted.is_none_or(|(id, head)| {
+            id == Some(table.predicate) && cx.tables.may_unify(&cx.heap, table, head)
+        })
+    });
     let mut pairs = Vec::new();
     for id in Vec::from_iter(own.map(|it| it.0)) {
         if let Some(goal) = cx.goal_of_table(id, None)? {

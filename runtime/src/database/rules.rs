@@ -116,6 +116,7 @@ impl NewClause {
             true => heap.conjunction(&[guard, Atom::CUT.into(), body])?,
             false => body,
         };
+        let shown = heap.body(shown, (home != module).then_some(module))?;
         let parts = [opened, run, shown, Cell::integer(is_guarded.into())];
         let parts = heap.compound(Atom::DOUBLE_ARROW, &parts)?;
         let key = ProcedureKey {

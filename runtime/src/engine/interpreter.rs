@@ -209,6 +209,13 @@ impl Engine {
             Trap::LeaveDeterministic => self.leave_deterministic(),
             Trap::Deterministic => self.fail_deterministic(),
             Trap::Reset => self.leave_reset(),
+            Trap::Shifted => self.make_late_cut(),
+            Trap::CutMade => self.note_late_cut(),
+            Trap::CutToCome => {
+                memory.drop_choice();
+                memory.drop_choice();
+                Next::Fail
+            }
             Trap::NewAnswer | Trap::Joined => {
                 let added = self.add_table_answer(trap == Trap::Joined);
                 self.or_raise(added)
@@ -252,6 +259,16 @@ impl Engine {
             let code = &self.cx.database.code;
             self.cx.heap.memory.disable_choice(otherwise, code);
         }
+    }
+
+    #[inline]
+    pub(super) fn cut_and_fail(&mut self, level: Address) -> Next {
+        if !self.memory().cut(level) {
+            return Next::Fail;
+        }
+        // The cleanups that the cut has made due run before the next goal.
+        self.note_cut_cleanups();
+        Next::Solve(self.opaque(Atom::FAIL.into(), Atom::SYSTEM))
     }
 
     #[inline]

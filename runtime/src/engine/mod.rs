@@ -15,8 +15,10 @@ mod direct;
 mod exceptions;
 mod findall;
 mod interpreter;
+mod late_cuts;
 mod pauses;
 mod query;
+mod shifting;
 mod tabling;
 mod waking;
 mod watching;
@@ -112,7 +114,7 @@ struct Control {
     /// The answers of each open `findall/3`, oldest first.
     bags: Vec<Bag>,
     cleanups: Cleanups,
-    shapes: continuations::Shapes,
+    shapes: shifting::Shapes,
     /// The terms of a consumer that is being resumed. Only the storage is kept.
     resumed: Vec<Cell>,
     /// The alternative of the choice points that `catch.wam` pushes, once that is linked.

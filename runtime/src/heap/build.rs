@@ -184,6 +184,15 @@ impl Heap {
         order
     }
 
+    /// The order of the modes `min` and `max`. Numbers go by value at any depth, since ISO's order
+    /// would have a cost of 2.5 beat one of 0.
+    #[inline]
+    pub(crate) fn compare_by_value(&mut self, left: Cell, right: Cell) -> Ordering {
+        let (order, words) = self.memory.compare_by_value(&self.atoms, left, right);
+        self.charge(1 + words as usize / 2);
+        order
+    }
+
     fn check_assignable(&self, compound: Cell) -> Result<(), Error> {
         if self.memory.is_constant(compound) {
             let words = "a table shares this term, so assign to a copy from duplicate_term/2";

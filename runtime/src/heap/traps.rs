@@ -60,6 +60,12 @@ pub(crate) enum Trap {
     Consume,
     /// Alternative: a goal that must succeed just once has failed. \[the culprit, the cause\]
     Deterministic,
+    /// Alternative: a shift has taken a cut away from older choice points. \[its level, its mark\]
+    Shifted,
+    /// Alternative: a continuation has failed before its cut.
+    CutToCome,
+    /// Alternative: a continuation has failed after its cut. \[the mark\]
+    CutMade,
 }
 
 const _: () = assert!(
@@ -69,7 +75,7 @@ const _: () = assert!(
 );
 
 impl Trap {
-    const ALL: [Trap; 26] = [
+    const ALL: [Trap; 29] = [
         Trap::Suspended,
         Trap::AttemptFailed,
         Trap::Answer,
@@ -96,6 +102,9 @@ impl Trap {
         Trap::Answers,
         Trap::Consume,
         Trap::Deterministic,
+        Trap::Shifted,
+        Trap::CutToCome,
+        Trap::CutMade,
     ];
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use aipsim::{Cell, Tag, Terms};
+use aipsim::{Cell, Tag};
 use rustc_hash::FxHashMap;
 
 use super::TableId;
@@ -24,19 +24,6 @@ pub(crate) type Condition = Vec<Literal>;
 
 /// A new condition is compared with no more than so many of those that an answer has.
 const CONDITIONS_COMPARED: usize = 16;
-
-/// The order of `min` and `max`. Numbers go by value, since ISO's order would have a cost of 2.5
-/// beat one of 0.
-#[inline]
-pub(crate) fn compare_values(heap: &mut Heap, left: Cell, right: Cell) -> Ordering {
-    let standard = heap.compare(left, right);
-    if !left.is(Tag::Boxed) && !right.is(Tag::Boxed) {
-        return standard;
-    }
-    let by_value =
-        (heap.number(left).zip(heap.number(right))).and_then(|(left, right)| left.compare(&right));
-    by_value.map_or(standard, |order| order.then(standard))
-}
 
 /// What only tables with modes or negation need.
 #[derive(Default)]
@@ -195,7 +182,7 @@ impl Answers {
             let value = |row: Row| &self.get(row)[self.key_at(place).len()..];
             let is_outdone = match (value(doubtful), value(sure), order) {
                 (&[own], &[other], Some(order)) if !own.is(Tag::Ref) && !other.is(Tag::Ref) => {
-                    compare_values(heap, own, other) != order
+                    heap.compare_by_value(own, other) != order
                 }
                 (own, other, _) => own == other,
             };

@@ -56,21 +56,21 @@ impl Tables {
         TableId::of(self.filling.get(heap))
     }
 
-    /// Notes a call of an incremental dynamic predicate, whose arguments are in the registers.
+    /// Notes that the clauses of an incremental dynamic predicate are read for some arguments.
     pub fn note_reading(
         &mut self,
         heap: &mut Heap,
         predicate: ProcedureId,
-        arity: usize,
+        arguments: impl FnOnce(&Heap) -> &[Cell],
     ) -> Result<(), Error> {
         let Some(reader) = self.filled(heap) else {
             return Ok(());
         };
-        let arguments = heap.memory.registers()[..arity].iter().enumerate();
-        let bound = arguments
+        let arguments = arguments(heap);
+        let bound = (arguments.iter().enumerate())
             .filter_map(|(position, &it)| Some((position, switch_key(heap, heap.deref(it))?)));
         let (positions, keys): (Vec<usize>, Vec<Cell>) = bound.unzip();
-        heap.charge(arity);
+        heap.charge(arguments.len());
         let patterns = self.readers.patterns.entry(predicate).or_default();
         let found = patterns.iter().position(|it| it.positions == positions);
         let place = found.unwrap_or_else(|| {

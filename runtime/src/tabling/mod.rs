@@ -9,6 +9,7 @@ mod answers;
 mod constants;
 mod counts;
 mod encoding;
+mod finding;
 mod incremental;
 mod index;
 mod negation;
@@ -23,7 +24,7 @@ use std::rc::Rc;
 use aipsim::{CELL_BYTES, Cell, ProcedureId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use answers::{Condition, Literal, compare_values};
+pub(crate) use answers::{Condition, Literal};
 pub use counts::TableCounts;
 pub(crate) use encoding::{Decoded, Ground};
 pub(crate) use schedule::{ConsumerId, Suspension};

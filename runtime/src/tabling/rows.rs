@@ -116,6 +116,12 @@ impl Rows {
         self.layout.push(cells)
     }
 
+    pub fn find(&self, cells: &[Cell]) -> Option<Row> {
+        let holds = |row: Row| self.layout.holds(row, cells);
+        (self.index.find(hash_of(cells), holds))
+            .or_else(|| (self.index.len()..self.layout.count).find(|&row| holds(row)))
+    }
+
     /// Gives the row with these cells, and whether it has only now been added.
     #[inline]
     pub fn insert(&mut self, cells: &[Cell]) -> Result<(Row, bool), Error> {

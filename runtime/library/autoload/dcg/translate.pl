@@ -16,8 +16,8 @@ dcg_translate_rule((Left --> Body), Clause) :-
         Left = (NonTerminal, Pushback)
     ->  head(NonTerminal, S0, S, Head),
         rule_body(Body, S0, S1, Parse),
-        terminals(Pushback, Pushed, S1),
-        Goal = (Parse, S = Pushed)
+        pushback(Pushback, S, S1, Push),
+        Goal = (Parse, Push)
     ;   head(Left, S0, S, Head),
         rule_body(Body, S0, S, Goal)
     ),
@@ -30,6 +30,13 @@ dcg_translate_rule((Left --> Body), Clause) :-
 %  The same. The positions in the text stay unbound.
 dcg_translate_rule(Rule, _, Clause, _) :-
     dcg_translate_rule(Rule, Clause).
+
+pushback(Pushback, S, S1, Goal) :-
+    (   current_prolog_flag(dialect, swi)
+    ->  body(Pushback, S, S1, Goal)
+    ;   terminals(Pushback, Pushed, S1),
+        Goal = (S = Pushed)
+    ).
 
 % No body could call a non-terminal that looks like a control construct, so no rule may define one.
 head(NonTerminal, S0, S, Head) :-

@@ -8,17 +8,19 @@ pub(super) struct Page {
     /// The place that the text reaches at `measured` bytes.
     position: Position,
     measured: usize,
-    /// The column of the latest stop on this line.
+    /// The column of the latest stop.
     stop: usize,
     /// The fill points since that stop: their offsets in the text, and their characters.
     fills: Vec<(usize, char)>,
-    /// Whether the columns that do not divide evenly go to the middle fill points, and not the last.
-    is_centred: bool,
+    /// Whether it counts as SWI-Prolog does. There the first stop is at the margin, a stop and its
+    /// fill points outlast the line, text that overruns a stop counts as ending at it, and spare
+    /// columns go to the middle fill points, not the last.
+    is_swi: bool,
 }
 
 impl Page {
     /// A page whose text, which is still empty, goes on from a column of a stream.
-    pub(super) fn new(text: String, column: usize, is_centred: bool) -> Page {
+    pub(super) fn new(text: String, column: usize, is_swi: bool) -> Page {
         Page {
             text,
             position: Position {
@@ -26,18 +28,18 @@ impl Page {
                 ..Position::START
             },
             measured: 0,
-            stop: column,
+            stop: if is_swi { 0 } else { column },
             fills: Vec::new(),
-            is_centred,
+            is_swi,
         }
     }
 
-    /// The current column. A new line forgets the stop and the fill points of the one before.
+    /// The current column.
     pub(super) fn column(&mut self) -> usize {
         let line = self.position.line;
         self.position.pass(&self.text[self.measured..]);
         self.measured = self.text.len();
-        if self.position.line > line {
+        if self.position.line > line && !self.is_swi {
             self.stop = 0;
             self.fills.clear();
         }
@@ -49,8 +51,9 @@ impl Page {
         self.fills.push((self.text.len(), character));
     }
 
-    /// The most bytes that padding the open column by so many characters adds, even briefly.
-    pub(super) fn room_for(&self, padding: usize) -> usize {
+    /// The most bytes that padding the open column up to a stop adds, even briefly.
+    pub(super) fn room_for(&mut self, stop: usize) -> usize {
+        let padding = stop.saturating_sub(self.column());
         let widest = self.fills.iter().map(|(_, fill)| fill.len_utf8()).max();
         let moved = self
             .fills
@@ -59,17 +62,21 @@ impl Page {
         padding * widest.unwrap_or(1) + moved
     }
 
-    /// Sets a stop `width` columns after the one before.
-    pub(super) fn stop_after(&mut self, width: usize) {
+    /// The column that lies so far after the latest stop.
+    pub(super) fn column_after(&mut self, width: usize) -> usize {
         self.column();
-        self.stop_at(Some(self.stop + width));
+        self.stop + width
     }
 
-    /// Sets a stop at a column, or else just here. Text that is already past it is left alone.
-    pub(super) fn stop_at(&mut self, column: Option<usize>) {
+    /// Sets a stop at a column. Text that is already past it is left alone.
+    pub(super) fn stop_at(&mut self, column: usize) {
         let reached = self.column();
-        self.stop = column.unwrap_or(reached).max(reached);
-        let padding = self.stop - reached;
+        self.stop = if self.is_swi {
+            column
+        } else {
+            column.max(reached)
+        };
+        let padding = column.saturating_sub(reached);
         if self
             .fills
             .last()
@@ -85,7 +92,7 @@ impl Page {
             for (index, (offset, character)) in self.fills.drain(..).enumerate() {
                 self.text.extend_from_within(copied..offset);
                 copied = offset;
-                let turn = match self.is_centred {
+                let turn = match self.is_swi {
                     true => turn_from_middle(index, points),
                     false => points - 1 - index,
                 };

@@ -383,14 +383,14 @@ impl Formatter<'_> {
                 let fill = count.and_then(|code| char::from_u32(code as u32));
                 self.page.mark_fill(fill.unwrap_or(' '));
             }
-            '|' => {
-                self.make_room(self.page.room_for(count.unwrap_or(0)))?;
-                self.page.stop_at(count);
-            }
-            '+' => {
-                let width = count.unwrap_or(8);
-                self.make_room(self.page.room_for(width))?;
-                self.page.stop_after(width);
+            '|' | '+' => {
+                let stop = match directive.letter {
+                    '|' => count.unwrap_or_else(|| self.page.column()),
+                    _ => self.page.column_after(count.unwrap_or(8)),
+                };
+                let room = self.page.room_for(stop);
+                self.make_room(room)?;
+                self.page.stop_at(stop);
             }
             other => return Err(self.error(&format!("unknown directive ~{other}"))),
         }

@@ -54,6 +54,16 @@ impl<'a> Pending<'a> {
     }
 }
 
+/// What an index knows a dereferenced term by. The AIP's key of a long string is made from a sample,
+/// which texts that are much alike would share.
+#[inline(always)]
+fn key_of(terms: &impl Terms, term: Cell) -> Option<u64> {
+    if term.is(Tag::Boxed) {
+        return Some((terms.boxed(term).iter()).fold(0, |hash, word| mix(hash, word.0)));
+    }
+    switch_key(terms, term).map(|key| key.0)
+}
+
 /// Hashes so many subterms of a dereferenced term, from left to right. If one of them is a variable,
 /// the error is the number of those before it.
 pub(super) fn hash_prefix(terms: &impl Terms, mut term: Cell, extent: usize) -> Result<u64, usize> {
@@ -64,7 +74,7 @@ pub(super) fn hash_prefix(terms: &impl Terms, mut term: Cell, extent: usize) -> 
         far: Vec::new(),
     };
     for visited in 0..extent {
-        hash = mix(hash, switch_key(terms, term).ok_or(visited)?.0);
+        hash = mix(hash, key_of(terms, term).ok_or(visited)?);
         if term.is_compound() {
             if !run.is_empty() {
                 pending.push(run);
@@ -96,7 +106,7 @@ impl Place {
         if self.extent > 1 && term.is_compound() {
             hash_prefix(terms, term, self.extent).ok()
         } else {
-            Some(switch_key(terms, term)?.0)
+            key_of(terms, term)
         }
     }
 }

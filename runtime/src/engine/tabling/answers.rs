@@ -1,15 +1,18 @@
 //! Adds the answer of a clause to its table, and joins it with the old one if there are modes.
 
+use std::ops::Range;
+
 use aipsim::{Atom, Cell, Terms};
 
 use super::{fill, frame_parts};
 use crate::context::Context;
 use crate::engine::{Engine, Next};
 use crate::error::Error;
-use crate::heap::Trap;
-use crate::tabling::{Condition, Join, SumError, TableId, compare_values};
+use crate::heap::{Heap, Trap};
+use crate::tabling::{Condition, Join, SumError, TableId, Tables};
 
-/// An answer of a table with modes, which the encoder holds.
+/// An answer of a table with modes. The encoder holds its keys. Its values wait until they have won,
+/// since a ground term that has been encoded is kept.
 struct Moded {
     table: TableId,
     template: Cell,
@@ -17,6 +20,24 @@ struct Moded {
     keys: usize,
     key_cells: usize,
     condition: Condition,
+}
+
+/// Adds some arguments of a template to the encoder's row.
+#[inline(always)]
+fn encode(
+    heap: &mut Heap,
+    tables: &mut Tables,
+    template: Cell,
+    positions: Range<usize>,
+) -> Result<(), Error> {
+    for position in positions {
+        (tables.encoder).add(heap, heap.arguments(template)[position])?;
+    }
+    if tables.encoder.has_attributes(heap) {
+        let words = "an answer of a table cannot have a constraint";
+        return Err(Error::Type("free_of_attvar", template).explained(words));
+    }
+    Ok(())
 }
 
 impl Engine {
@@ -33,26 +54,16 @@ impl Engine {
         heap.meter.builtins += 1;
         let count = heap.arguments(template).len();
         let keys = count - tables.get(table).declaration.moded.len();
-        let mut key_cells = 0;
         tables.encoder.begin();
-        for position in 0..count {
-            if position == keys {
-                key_cells = tables.encoder.row.len();
-            }
-            tables
-                .encoder
-                .add(heap, heap.arguments(template)[position])?;
-        }
-        if tables.encoder.has_attributes(heap) {
-            let words = "an answer of a table cannot have a constraint";
-            return Err(Error::Type("free_of_attvar", template).explained(words));
-        }
+        encode(heap, tables, template, 0..keys)?;
+        let key_cells = tables.encoder.row.len();
         let condition = tables.condition(heap);
         if keys == count {
             let is_final = count == 0 && condition.is_empty();
             tables.add_answer(heap, table, condition)?;
             return Ok(if is_final {
-                self.leave_clauses()
+                // A ground call that is true needs no other way to its answer.
+                self.cut_and_fail(self.cx.tables.newest_generator())
             } else {
                 Next::Fail
             });
@@ -85,18 +96,6 @@ impl Engine {
         )
     }
 
-    /// Drops the other ways to an answer of a ground call, which is true and so needs no more.
-    #[inline]
-    fn leave_clauses(&mut self) -> Next {
-        let level = self.cx.tables.newest_generator();
-        if !self.memory().cut(level) {
-            return Next::Fail;
-        }
-        // The cleanups that the cut has made due run before the next goal.
-        self.note_cut_cleanups();
-        Next::Solve(self.opaque(Atom::FAIL.into(), Atom::SYSTEM))
-    }
-
     #[inline]
     fn join(&mut self, new: Moded, is_joined: bool) -> Result<Next, Error> {
         let (Context { heap, tables, .. }, id) = (&mut self.cx, new.table);
@@ -118,7 +117,7 @@ impl Engine {
                 }
                 Some(Join::Extreme(order)) => {
                     let value = heap.argument(new.template, new.keys);
-                    compare_values(heap, value, tables.decoded.terms[new.keys]) == order.reverse()
+                    heap.compare_by_value(value, tables.decoded.terms[new.keys]) == order.reverse()
                 }
                 Some(Join::First) => true,
                 Some(Join::Last | Join::Sum) | None => false,
@@ -127,6 +126,12 @@ impl Engine {
                 return Ok(Next::Fail);
             }
         }
+        encode(
+            heap,
+            tables,
+            new.template,
+            new.keys..heap.arguments(new.template).len(),
+        )?;
         tables.replace_best(heap, id, best, new.condition)?;
         Ok(Next::Fail)
     }

@@ -11,7 +11,7 @@
 mod answers;
 mod waiting;
 
-use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Terms};
+use aipsim::{Atom, Cell, ProcedureId, ProcedureKey, Tag, Terms};
 
 use super::{Engine, Next};
 use crate::context::Context;
@@ -105,7 +105,7 @@ impl Engine {
         } = &mut self.cx;
         let arity = database.key(definition).functor.arity();
         let Some(declaration) = tables.declarations.get(&definition).cloned() else {
-            tables.note_reading(heap, definition, arity)?;
+            tables.note_reading(heap, definition, |heap| &heap.memory.registers()[..arity])?;
             return Ok(self.call_defined(procedure, definition));
         };
         heap.meter.builtins += 1;
@@ -122,6 +122,9 @@ impl Engine {
             }
         }
         let template = self.template(&declaration, false)?;
+        if sign == Sign::Negative {
+            self.check_negated(template, &declaration)?;
+        }
         let Context { heap, tables, .. } = &mut self.cx;
         let (id, is_new) = tables.table_for_call(heap, definition, &declaration)?;
         if is_new {
@@ -142,12 +145,33 @@ impl Engine {
             self.begin_table(id, template, &declaration)?;
             // A predicate may be dynamic too, and its table then rests on its own clauses.
             if (self.cx.database.predicate(definition)).is(Properties::INCREMENTAL) {
-                (self.cx.tables).note_reading(&mut self.cx.heap, definition, arity)?;
+                (self.cx.tables).note_reading(&mut self.cx.heap, definition, |heap| {
+                    &heap.memory.registers()[..arity]
+                })?;
             }
             return Ok(self.call_defined(procedure, definition));
         }
         self.memory().count_inference();
         self.use_table(id, template, sign)
+    }
+
+    /// A negation asks whether a table has any answer, so it cannot select among them.
+    fn check_negated(&self, template: Cell, declaration: &Declaration) -> Result<(), Error> {
+        let (heap, encoder) = (&self.cx.heap, &self.cx.tables.encoder);
+        let terms = heap.arguments(template);
+        let (keys, values) = terms.split_at(terms.len() - declaration.moded.len());
+        let is_free = |(number, &value): (usize, &Cell)| {
+            let (value, mut others) = (heap.deref(value), keys.iter().chain(&values[..number]));
+            value.is(Tag::Ref)
+                && heap.attributes(value) == Cell::NIL
+                && others.all(|&it| heap.deref(it) != value)
+        };
+        if !encoder.has_attributes(heap) && values.iter().enumerate().all(is_free) {
+            return Ok(());
+        }
+        let words =
+            "tnot/1 takes no constraint, and an argument with a mode only as a new variable";
+        Err(Error::Permission("tnot", "selecting_call", template).explained(words))
     }
 
     /// The template of the variables that the encoder holds, and of the registers with a mode.

@@ -33,12 +33,11 @@ impl Engine {
         loop {
             let obstacle = match self.take(link, &mut captured)? {
                 Taken::Trap(Trap::NewAnswer) => break,
-                Taken::Segment if captured.has_cut => "a cut, a condition or a negation",
+                Taken::Segment if !captured.cuts.is_empty() => "a cut, a condition or a negation",
                 Taken::SoftCut => "a cut, a condition or a negation",
                 Taken::Segment if self.gathers(captured.segments.last()) => "an aggregate",
                 Taken::Trap(Trap::Collect) => "findall/3 or the like",
                 Taken::Trap(Trap::LeaveCleanup) => "a cleanup",
-                Taken::Trap(Trap::LeaveDeterministic) => "a check of determinism",
                 Taken::Trap(Trap::Joined) => "the join of two answers",
                 Taken::Trap(Trap::Suspended | Trap::Waking) => "a woken goal",
                 Taken::Trap(_) => "another query",
@@ -52,6 +51,7 @@ impl Engine {
             );
             return Err(self.refusal("call", "incomplete_table", source, &words));
         }
+        captured.end_checks(&mut self.cx.heap.memory, &self.cx.database.code);
         let Context { heap, tables, .. } = &mut self.cx;
         let (owner, template, running) = frame_parts(heap.memory.cells_at(link));
         captured.terms[2] = template;

@@ -86,9 +86,10 @@ fn is_pure(machine: &Machine, row: &PredicateProfile) -> bool {
         return !row.has_changed;
     };
     let own = (machine.heap.text(builtin.name()), builtin.arity());
+    let varies = |topic: &str| topic == "Arithmetic" && machine.has_varying_arithmetic();
     let others = TOPICS
         .iter()
-        .filter(|topic| !PURE_TOPICS.contains(&topic.0));
+        .filter(|topic| !PURE_TOPICS.contains(&topic.0) || varies(topic.0));
     others
         .flat_map(|topic| topic.1)
         .all(|it| (it.name, it.arity) != own)
