@@ -294,6 +294,9 @@ fn goals_run_at_halt_and_leave_the_status() {
     let output = run(program, &["-g", "at_halt(write(a)), halt(3)"]);
     assert_eq!((output.status, output.out.as_str()), (3, "abc"));
     assert_eq!(run(program, &["-g", "true"]).printed(), "bc");
+    let profiled = (Folder::new().with("p.pl", ":- at_halt(write(halting))."))
+        .run(&["profile", "p.pl", "-g", "true"]);
+    assert!(profiled.printed().contains("halting"));
 }
 
 /// The expected output of each is what SWI-Prolog 9.0.4 prints.

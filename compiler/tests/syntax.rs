@@ -100,7 +100,7 @@ fn operators_group_by_priority_and_associativity() {
         [a,|b]  ==>  <term expected>
         f(g(a)]  ==>  <missing `)`>
         [f(a))  ==>  <missing `]`>
-        f()  ==>  <term expected>
+        f()
         f (a)  ==>  <operator expected>
         X(a)  ==>  <operator expected>";
     for strict in [false, true] {

@@ -100,5 +100,5 @@ test(long_strings_that_are_much_alike_have_their_own_keys) :-
 alike_cost(Count, Cycles) :-
     findall(S, ( between(1, Count, N), format(string(S), "~`-t~9|~d~t~4000|", [N]) ), Strings),
     retractall(alike(_)), forall(member(S, Strings), assertz(alike(S))),
-    statistics(cycles, Before), forall(member(S, Strings), call(alike, S)), statistics(cycles, After),
+    statistics(cycles, Before), forall(member(S, Strings), clause(alike(S), true)), statistics(cycles, After),
     Cycles is After - Before.

@@ -74,7 +74,8 @@ pub fn run_goals(session: &mut Session, program: &ProgramOptions) -> Result<(), 
         let message = "nothing has run: name a goal with -g";
         return Err(Failure::Message(message.to_owned()));
     }
-    Ok(())
+    session.run_halt_goals();
+    Ok(session.machine.streams.flush_all()?)
 }
 
 /// A run with its profile.

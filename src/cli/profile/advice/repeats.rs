@@ -83,7 +83,8 @@ fn reached_from(profile: &Profile, start: usize) -> HashSet<usize> {
 
 fn is_pure(machine: &Machine, row: &PredicateProfile) -> bool {
     let Some(builtin) = row.builtin else {
-        return !row.has_changed;
+        let varies = row.name == "(host arithmetic)" && machine.has_varying_arithmetic();
+        return !row.has_changed && !varies;
     };
     let own = (machine.heap.text(builtin.name()), builtin.arity());
     let varies = |topic: &str| topic == "Arithmetic" && machine.has_varying_arithmetic();
