@@ -28,6 +28,7 @@ mod control;
 mod copying;
 mod database;
 mod declarations;
+mod digests;
 mod environment;
 #[cfg(unix)]
 mod file_attributes;
@@ -196,6 +197,7 @@ pub static TOPICS: &[(&str, &[Builtin])] = &[
     ("Atoms and numbers as text", atoms::TABLE),
     ("Parts of atoms and strings", sub_atoms::TABLE),
     ("Strings", strings::TABLE),
+    ("Digests", digests::TABLE),
     ("Kinds of character", character_types::TABLE),
     ("Streams", streams::TABLE),
     ("Characters, bytes and lines", character_io::TABLE),
