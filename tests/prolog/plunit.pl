@@ -83,6 +83,29 @@ test(fails) :- fail.
 test(fails) :- fail.
 :- end_tests(absent).
 
+:- begin_tests(asserting).
+test(caught) :- catch(assertion(fail), _, true).
+test(twice, X == 1) :- assertion(1 > 2), note(went_on), assertion(atom_length(_, _)), X = 2.
+test(running) :- running_tests.
+test(rule, X == 1) => X = 1.
+:- end_tests(asserting).
+
+test(a_failed_assertion_cannot_be_caught) :-
+    \+ passes(asserting:caught),
+    catch(( assertion(fail), Raised = no ), error(assertion_error(_, _), _), Raised = yes),
+    Raised == yes.
+
+test(a_test_goes_on_after_a_failed_assertion_and_shows_each_fault) :-
+    outcome(asserting:twice, [], failed, [went_on], _),
+    prints(asserting:twice, failed,
+           ['assertion(1>2)', 'instantiation_error', 'got:      2', '% 1 test failed']).
+
+test(the_running_test_is_known) :-
+    prints(asserting:running, passed, ['test running is running']).
+
+test(a_test_may_be_a_rule) :-
+    prints(asserting:rule, passed, ['% 1 test passed']).
+
 test(each_kind_of_expectation_can_be_met) :-
     prints(good, passed, ['% All 14 tests passed']).
 

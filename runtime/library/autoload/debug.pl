@@ -13,19 +13,34 @@
 % which topics have been switched off, and what each message starts with.
 :- dynamic enabled/2, disabled/1, context/1.
 
+% While library(plunit) runs a test, it takes the failed assertions, and the test goes on.
+:- dynamic assertion_taker/1.
+
 %! assertion(:Goal) is det.
 %  Raises assertion_error(Reason, Goal) if Goal fails or raises an error, unless the hook
 %  prolog:assertion_failed(Reason, Goal) succeeds. It binds nothing.
 assertion(Goal) :-
-    (   \+ catch(Goal, error(Formal, Context), violated(error(Formal, Context), Goal))
+    (   \+ catch(Goal, Ball, raised(Ball, Goal))
     ->  violated(fail, Goal)
     ;   true
+    ).
+
+% In the dialect swi, any ball breaks the assertion except one that is to end the computation.
+raised(Ball, Goal) :-
+    (   (   Ball = error(_, _)
+        ;   current_prolog_flag(dialect, swi),
+            \+ memberchk(Ball, [time_limit_exceeded, inference_limit_exceeded])
+        )
+    ->  violated(Ball, Goal)
+    ;   throw(Ball)
     ).
 
 violated(Reason, Goal) :-
     (   current_predicate(prolog:assertion_failed/2),
         prolog:assertion_failed(Reason, Goal)
     ->  true
+    ;   assertion_taker(Taker)
+    ->  call(Taker, Reason, Goal)
     ;   throw(error(assertion_error(Reason, Goal), _))
     ).
 

@@ -6,7 +6,7 @@
 :- module(plunit,
           [ begin_tests/1, begin_tests/2, end_tests/1, run_tests/0, run_tests/1, run_tests/2,
             load_test_files/1, set_test_options/1, test_report/1, current_test_unit/2,
-            current_test/5
+            current_test/5, running_tests/0
           ]).
 
 :- use_module(library(plunit/settings)).
@@ -84,6 +84,11 @@ set_test_options(Options) :-
 test_report(What) :-
     must_be(oneof([fixme]), What),
     report_fixmes.
+
+%! running_tests is det.
+%  Prints the name and the place of the test that is running, if one is.
+running_tests :-
+    forall(running_test(Subject), report_running(Subject)).
 
 %! current_test_unit(?Unit, ?Options) is nondet.
 %  Unit is loaded, and was begun with Options.

@@ -4,7 +4,7 @@
 
 :- module(testing_report,
           [ report_start/0, report_unit/2, report/2, report_cycles/2, report_summary/1,
-            report_fixmes/0
+            report_fixmes/0, report_running/1
           ]).
 
 :- use_module(library(plunit/settings)).
@@ -57,9 +57,9 @@ result(passed, _) :-
 result(choice_point, Subject) :-
     count(passed),
     complain(warning, Subject, 'succeeded with a choice point', []).
-result(failed(Expected, Came), Subject) :-
+result(failed(Faults), Subject) :-
     count(failed),
-    \+ \+ ( copy_term_nat(Subject-Expected-Came, Copy),
+    \+ \+ ( copy_term_nat(Subject-Faults, Copy),
             numbervars(Copy, 0, _),
             failure_message(Copy)
           ).
@@ -74,21 +74,17 @@ result(fixme(Reason, Verdict), Subject) :-
 
 fixme_result(passed, passed, +).
 fixme_result(choice_point, passed, !).
-fixme_result(failed(_, _), failed, -).
+fixme_result(failed(_), failed, -).
 
-failure_message(Subject-Expected-Came) :-
-    (   Came = exception(error(assertion_error(Reason, Qualified), _)),
-        Expected \= exception(_)
-    ->  strip_module(Qualified, _, Goal),
-        words(assertion(Goal), Wanted),
-        (   Reason == fail
-        ->  words(failure, Found)
-        ;   words(exception(Reason), Found)
-        )
-    ;   words(Expected, Wanted),
-        words(Came, Found)
-    ),
-    complain(error, Subject, 'failed~n    expected: ~w~n    got:      ~w', [Wanted, Found]).
+failure_message(Subject-Faults) :-
+    maplist(fault_words, Faults, Parts),
+    atomic_list_concat(Parts, Words),
+    complain(error, Subject, 'failed~w', [Words]).
+
+fault_words(Expected-Came, Words) :-
+    words(Expected, Wanted),
+    words(Came, Found),
+    format(atom(Words), '~n    expected: ~w~n    got:      ~w', [Wanted, Found]).
 
 words(What, Words) :-
     wording(What, Format, Arguments),
@@ -143,6 +139,11 @@ tests(Count, Words) :-
 
 report_fixmes :-
     forall(noted(fixme(Reason, Result), Subject), inform_of(Subject, Result, Reason)).
+
+report_running(Subject) :-
+    end_line,
+    subject_words(Subject, Words),
+    format(user_error, '% ~w is running~n', [Words]).
 
 inform_of(Subject, Event, Reason) :-
     subject_words(Subject, Words),

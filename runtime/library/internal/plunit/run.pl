@@ -1,6 +1,6 @@
 % Runs units and their tests, with the conditions, set-ups and clean-ups around them.
 
-:- module(testing_run, [run_selection/1]).
+:- module(testing_run, [run_selection/1, running_test/1]).
 
 :- use_module(library(plunit/units)).
 :- use_module(library(plunit/verdict)).
@@ -43,7 +43,7 @@ run_test(test(Name, Place, Options, Goal)) :-
     ->  term_variables(Generator, Bindings),
         catch(forall(Module:Generator, run_case(test(Name, Place, Bindings), Options, Goal)),
               Ball,
-              report(Subject, failed(step(forall, Generator), exception(Ball))))
+              report(Subject, failed([step(forall, Generator)-exception(Ball)])))
     ;   run_case(Subject, Options, Goal)
     ).
 
@@ -53,6 +53,7 @@ run_case(Subject, Options, Goal) :-
 
 run_body(Subject, Options, Goal) :-
     current_output(Output),
+    b_setval('$running_test', Subject),
     verdict(Goal, Options, Verdict, Cycles),
     (   is_stream(Output)
     ->  set_output(Output)
@@ -63,6 +64,10 @@ run_body(Subject, Options, Goal) :-
     ;   report(Subject, Verdict)
     ),
     report_cycles(Subject, Cycles).
+
+running_test(Subject) :-
+    nb_current('$running_test', Subject),
+    Subject = test(_, _, _).
 
 % Calls Action if the condition holds and the set-up succeeds, and then cleans up.
 guarded(Options, Module, Subject, Action) :-
@@ -80,7 +85,7 @@ step(Kind, Options, Module, Subject) :-
         (   ( Ending == success ; Ending == choice_point )
         ->  true
         ;   is_fault(Kind, Ending),
-            report(Subject, failed(step(Kind, Goal), Ending)),
+            report(Subject, failed([step(Kind, Goal)-Ending])),
             fail
         )
     ;   true

@@ -106,6 +106,8 @@ expand_in_unit(Term, Terms) :-
 test_clause((Head :- Body), Name, Options, Body) :-
     nonvar(Head),
     test_clause(Head, Name, Options, true).
+test_clause('=>'(Head, Body), Name, Options, Body) :-
+    test_clause((Head :- Body), Name, Options, Body).
 test_clause(test(Name), Name, [], true).
 test_clause(test(Name, Options), Name, Options, true).
 

@@ -1,11 +1,40 @@
 % Runs the body of one test, and compares what it does with what its options expect.
 %
-% A verdict is `passed`, `choice_point` for a pass that leaves one, or failed(Expected, Came).
+% A verdict is `passed`, `choice_point` for a pass that leaves one, or failed(Faults). Each fault is
+% Expected-Came.
 
 :- module(testing_verdict, [verdict/4, attempt/2]).
 
-% The verdict on Goal, which has taken Cycles. The Options share variables with it.
+:- use_module(library(debug)).
+
+% broken(Expected, Came) tells of an assertion that has failed in the running test.
+:- dynamic broken/2.
+
+% The verdict on Goal, which has taken Cycles. The Options share variables with it. A failed assertion
+% is noted and not thrown, so that no catch/3 in the program can hide it.
 verdict(Goal, Options, Verdict, Cycles) :-
+    retractall(broken(_, _)),
+    setup_call_cleanup(asserta(debug:assertion_taker(testing_verdict:note_broken), Reference),
+                       once(body_verdict(Goal, Options, Own, Cycles)),
+                       erase(Reference)),
+    findall(Expected-Came, retract(broken(Expected, Came)), Broken),
+    (   Own = failed(Wanted, Found)
+    ->  append(Broken, [Wanted-Found], Faults),
+        Verdict = failed(Faults)
+    ;   Broken == []
+    ->  Verdict = Own
+    ;   Verdict = failed(Broken)
+    ).
+
+note_broken(Reason, Qualified) :-
+    strip_module(Qualified, _, Goal),
+    ( Reason == fail -> Came = failure ; Came = exception(Reason) ),
+    (   acyclic_term(Goal-Came)
+    ->  assertz(broken(assertion(Goal), Came))
+    ;   assertz(broken(assertion(_), failure))
+    ).
+
+body_verdict(Goal, Options, Verdict, Cycles) :-
     (   ( memberchk(all(Test), Options), Order = (=) ; memberchk(set(Test), Options), Order = sort )
     ->  arg(1, Test, Template),
         measured(findall(Template, Goal, Answers), Options, Ending, Cycles),
