@@ -86,8 +86,10 @@ fn a_missing_library_is_named_with_the_folders_that_were_searched() {
 fn what_is_left_out_is_named() {
     for (goal, feature) in [
         ("thread_create(true, _, [])", "threads"),
+        ("mutex_property(_, _)", "threads"),
         ("engine_create(X, true, X)", "engines"),
         ("get_dict(a, _, _)", "dicts"),
+        ("call_time(true, _)", "dicts"),
         ("_ is rdiv(1, 3)", "rational numbers"),
         ("use_module(library(http/http_client))", "HTTP"),
         ("use_module(library(chr))", "Constraint Handling Rules"),

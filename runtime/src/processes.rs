@@ -11,6 +11,8 @@ pub(crate) struct Process {
     pub program: String,
     /// The pipes that are still open, if closing the last of them is to wait for the program.
     pub awaited_pipes: Vec<StreamId>,
+    /// Whether closing that pipe raises an error if the program has failed.
+    pub must_succeed: bool,
 }
 
 #[derive(Default)]

@@ -54,3 +54,59 @@ test(codes_are_portrayed_as_text_on_request) :-
     setup_call_cleanup(portray_text(true), format(string(Text), "~p", [f(`abc\n`, `ab`)]),
                        portray_text(false)),
     Text == "f(`abc\\n`,[97,98])".
+
+test(a_command_is_opened_as_a_stream) :-
+    setenv(word, "b"),
+    setup_call_cleanup(open(pipe("tr a $word > piped.txt"), write, Out), write(Out, aha), close(Out)),
+    setup_call_cleanup(open(pipe('cat piped.txt; exit 3'), read, In),
+                       read_string(In, _, Text),
+                       close(In)),
+    Text == "bhb".
+
+test(text_can_be_peeked_at_in_a_pipe) :-
+    setup_call_cleanup(open(pipe('printf "aé\\nbc"'), read, In),
+                       ( get_char(In, a),
+                         peek_string(In, 3, Some),
+                         peek_string(In, 9, All),
+                         read_string(In, _, Read)
+                       ),
+                       close(In)),
+    [Some, All, Read] == ["é\nb", "é\nbc", "é\nbc"].
+
+test(a_string_and_an_atom_share_their_sequence_of_new_atoms) :-
+    gensym(step, step1),
+    gensym("step", step2).
+
+test(any_ball_breaks_an_assertion_but_that_of_a_limit) :-
+    catch(assertion(throw(ball)), error(assertion_error(Reason, _), _), true),
+    Reason == ball,
+    catch(assertion(throw(time_limit_exceeded)), Ball, true),
+    Ball == time_limit_exceeded.
+
+test(a_hexadecimal_integer_may_have_a_sign) :-
+    phrase(xinteger(Negative), `-ff`),
+    phrase(xinteger(Positive), `+1F`),
+    [Negative, Positive] == [-255, 31].
+
+test(older_predicates_behave_as_they_do_there) :-
+    concat_atom([a, End], abc),
+    End == bc,
+    with_output_to(string(Text), display('A' + "s")),
+    Text == "+('A',\"s\")".
+
+test(a_link_is_plain_text_without_a_terminal) :-
+    with_output_to(string(Text), ( current_output(Out), ansi_hyperlink(Out, 'a.pl':3) )),
+    Text == "a.pl:3".
+
+test(a_tilde_means_nothing_to_writef) :-
+    swritef(Text, "~w %w\\126 %r", ['~a', ab, 2]),
+    Text == "~w ~a~ abab".
+
+test(deep_json_is_written_in_linear_space) :-
+    format(atom(Flat), '~*c~*c', [20000, 0'[, 20000, 0']]),
+    atom_json_term(Flat, Term, []),
+    atom_json_term(Text, Term, [as(string)]),
+    string_length(Text, Length),
+    Length < 200000,
+    atom_json_term(Text, Again, []),
+    Again == Term.

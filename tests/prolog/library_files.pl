@@ -1,11 +1,9 @@
 % Finding files, their links and times, and copying between streams.
 
+:- include('../common/checks.pl').
+
 saved(File, Text) :-
     setup_call_cleanup(open(File, write, Stream), write(Stream, Text), close(Stream)).
-
-raises(Goal, Expected) :-
-    catch(Goal, error(Formal, _), true),
-    subsumes_term(Expected, Formal).
 
 found(Spec, Options, Names) :-
     findall(Name,
@@ -23,7 +21,10 @@ test(a_file_is_found_by_alias_extension_and_access) :-
     found(data(a), [file_type(prolog), access(read)], ['second/a.pl']),
     found(data('a.pl'), [file_type(directory)], ['first/a.pl']),
     found(data(new), [access(write), solutions(all)], ['first/new', 'second/new']),
-    found(a, [extensions([txt, '.pl']), relative_to(second)], ['second/a.pl']),
+    found(a, [extensions([txt, '.pl']), relative_to(second)], ['second/a.txt']),
+    saved('second/b', ''),
+    absolute_file_name(data(b), Existing),
+    relative_file_name(Existing, './', 'second/b'),
     found(data(none), [access(exist)], []),
     raises(absolute_file_name(data(none), _, [access(read)]), existence_error(source_sink, _)).
 

@@ -1,10 +1,7 @@
 % Grammar rules, phrase/2,3 and library(dcg/basics).
 
+:- include('../common/checks.pl').
 :- use_module(library(dcg/basics)).
-
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
 
 peek(X), [X] --> [X].
 item(X) --> [X].

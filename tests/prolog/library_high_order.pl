@@ -1,15 +1,8 @@
 % library(dcg/high_order), and the basics on signed and on lazy text.
 
+:- include('../common/checks.pl').
 :- use_module(library(dcg/basics)).
 :- use_module(library(dcg/high_order)).
-
-deterministic(Goal) :-
-    call_cleanup(Goal, Done = true),
-    (   Done == true
-    ->  true
-    ;   !,
-        fail
-    ).
 
 comma --> ",", blanks.
 

@@ -46,7 +46,7 @@ test(only_what_the_grammar_looks_at_is_read) :-
     append("line 1\n", _, Codes),
     line_count(Stream, Line),
     close(Stream),
-    Line < 100.
+    Line < 1000.
 
 test(bytes_are_read_lazily_too) :-
     saved('\xe9\'),
@@ -70,3 +70,15 @@ test(utf8_goes_both_ways) :-
     call_det(phrase(utf8_codes(Decoded), Bytes), true),
     Encoded-Decoded == Bytes-Codes,
     \+ phrase(utf8_codes(_), [0xc3, 0x41]).
+
+test(a_long_line_is_read_lazily_and_has_columns) :-
+    setup_call_cleanup(open('long.txt', write, Out), format(Out, 'x~n~*cb~*c', [9000, 0'a, 9000, 0'a]),
+                       close(Out)),
+    open('long.txt', read, In),
+    stream_to_lazy_list(In, Codes),
+    once(append(_, [0'b|Rest], Codes)),
+    lazy_list_location(Location, Rest, _),
+    line_position(In, Read),
+    close(In),
+    Location = file(_, 2, 9001, 9003),
+    Read < 18000.

@@ -72,5 +72,7 @@ test(options_give_names_and_an_indentation) :-
            ),
            ["  a(B, A) :-", "      b(B, A)."]).
 test(print_term_breaks_what_passes_the_margin) :-
-    prints(print_term(node(X, [key-leaf(yes), other-leaf(X)]), [right_margin(24)]),
+    prints(( current_output(Out),
+             print_term(node(X, [key-leaf(yes), other-leaf(X)]), [right_margin(24), output(Out)])
+           ),
            ["node(A,", "     [ key-leaf(yes),", "       other-leaf(A)", "     ])"]).

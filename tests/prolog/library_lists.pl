@@ -1,16 +1,6 @@
 % The libraries over lists and trees: lists, apply, pairs, ordsets, assoc, sort and option.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
-
-deterministic(Goal) :-
-    call_cleanup(Goal, Done = true),
-    (   Done == true
-    ->  true
-    ;   !,
-        fail
-    ).
+:- include('../common/checks.pl').
 
 gives(Template, Goal, Expected) :-
     findall(Template, Goal, Answers),

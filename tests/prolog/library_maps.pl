@@ -1,16 +1,6 @@
 % The maps and sets: rbtrees, hashtable and nb_set.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
-
-deterministic(Goal) :-
-    call_cleanup(Goal, Done = true),
-    (   Done == true
-    ->  true
-    ;   !,
-        fail
-    ).
+:- include('../common/checks.pl').
 
 total(_-Value, Sum0, Sum) :- Sum is Sum0 + Value.
 near(X, Y) :- ( Y is X - 1 ; Y is X + 1 ).

@@ -1,14 +1,12 @@
 % Other programs: their arguments, pipes, environment and status.
 
+:- include('../common/checks.pl').
+
 output(Program, Arguments, Options, Expected) :-
     process_create(Program, Arguments, [stdout(pipe(Stream))|Options]),
     call_cleanup(read_stream_to_codes(Stream, Codes), close(Stream)),
     atom_codes(Text, Codes),
     Text == Expected.
-
-raises(Goal, Expected) :-
-    catch(Goal, error(Formal, _), true),
-    subsumes_term(Expected, Formal).
 
 test(no_shell_sees_the_arguments) :-
     output(path(printf), ['%s|', 'a b', '$HOME; *', [x, 1], file(y), 2.5], [], 'a b|$HOME; *|x1|y|2.5|').

@@ -16,6 +16,8 @@ down(N) :- N > 0, M is N - 1, down(M).
 
 endless :- endless.
 
+added(X, Sum, Sum + X).
+
 choice(1).
 choice(2) :- down(3).
 
@@ -93,6 +95,17 @@ test(a_failed_transaction_and_a_snapshot_change_nothing) :-
     snapshot(( assertz(stock(2)), findall(X, stock(X), Seen) )),
     Seen == [1, 2],
     findall(X, stock(X), [1]).
+test(a_snapshot_keeps_references_and_order) :-
+    retractall(stock(_)),
+    assertz(stock(1), First),
+    assertz(stock(2)),
+    assertz(stock(3)),
+    snapshot(( asserta(stock(0)), retract(stock(2)), assertz(stock(4)) )),
+    findall(X, stock(X), [1, 2, 3]),
+    erase(First),
+    \+ transaction(retract(stock(2)), stock(2), lock),
+    findall(X, retract(stock(X)), [2, 3]).
+
 test(options_are_parsed_by_their_descriptions) :-
     specs(Specs),
     opt_parse(Specs, [a, '-d', '2', '--no-loud', '-d3'], [loud(false), depth(3)], [a]),
@@ -133,6 +146,42 @@ test(digests_are_those_of_the_standards) :-
     hash_atom(Short, '84983e441c3bd26ebaae4aa1f95129e5e54670f1'),
     sha_hash(Long, Wide, [algorithm(sha256)]),
     hash_atom(Wide, '248d6a61d20638b8e5c026930c3e6039a33ce45964ff2167f6ecedd419db06c1').
+test(a_digest_is_of_the_bytes_in_an_encoding) :-
+    sha_hash(abc, Short, [algorithm(sha224)]),
+    hash_atom(Short, '23097d223405d8228642a477bda255b32aadbce4bda0b3f7e36c9da7'),
+    md5_hash('é', Hash, []),
+    md5_hash([0xC3, 0xA9], Hash, [encoding(octet)]),
+    raises(md5_hash('€', _, [encoding(octet)]), representation_error(encoding)),
+    raises(sha_hash(abc, _, [algorithm(crc)]), domain_error(algorithm, crc)),
+    setup_call_cleanup(open('abc.txt', write, Out), write(Out, abc), close(Out)),
+    file_sha1('abc.txt', a9993e364706816aba3e25717850c26c9cd0d89d).
+
+test(a_name_may_have_an_alias) :-
+    assertz(file_search_path(shop, '/srv/shop')),
+    absolute_file_name(shop(data/prices), '/srv/shop/data/prices'),
+    findall(Path, expand_file_search_path(shop(a), Path), ['/srv/shop/a']).
+
+test(a_source_tells_its_file_and_exports) :-
+    setup_call_cleanup(open('shelf.pl', write, Out),
+                       write(Out, ':- module(shelf, [shelf/0]). shelf.\n'),
+                       close(Out)),
+    exists_source(shelf, File),
+    use_module(shelf),
+    current_module(shelf, File),
+    export_list(shelf, [shelf/0]).
+
+test(only_the_dialect_swi_opens_a_command) :-
+    raises(open(pipe(true), read, _), domain_error(source_sink, _)).
+
+test(a_deep_term_is_printed_in_linear_time) :-
+    numlist(1, 3000, Numbers),
+    foldl(added, Numbers, 0, Sum),
+    with_output_to(atom(Text), ( current_output(Out), print_term(Sum, [output(Out)]) )),
+    term_to_atom(Read, Text),
+    Read == Sum,
+    % Only the outer levels are laid out, with spaces around their operators.
+    \+ sub_atom(Text, _, _, _, ' + 2000 ').
+
 test(only_variants_have_one_digest) :-
     variant_sha1(f(X, X), Hash),
     variant_sha1(f(Y, Y), Hash),

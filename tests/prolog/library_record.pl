@@ -1,14 +1,11 @@
 % library(record).
 
+:- include('../common/checks.pl').
 :- use_module(library(record)).
 
 :- record point(x:integer=0, y:integer=0, label),
           line(from:point, to:point, marks:list(atom)=[]).
 :- record counter(count:nonneg=0).
-
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
 
 test(fields_start_at_their_defaults) :-
     default_point(Default),

@@ -1,9 +1,7 @@
 % The libraries over numbers and solutions: between, aggregate, solution_sequences, random,
 % gensym, yall, error and debug.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 age(ann, 30).
 age(bob, 25).

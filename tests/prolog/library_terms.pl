@@ -1,11 +1,8 @@
 % The libraries that look inside terms: terms, occurs and varnumbers.
 
+:- include('../common/checks.pl').
 :- use_module(library(terms)).
 :- use_module(library(occurs)).
-
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
 
 leaf(Term, Leaves, [Term|Leaves]) :- \+ compound(Term).
 counted(N, M, Sum0, Sum) :- integer(N), M is N + 1, Sum is Sum0 + N.

@@ -1,9 +1,7 @@
 % The less common predicates of apply, aggregate, solution_sequences, random, option, error, yall,
 % debug and ugraphs.
 
-raises(Goal, Error) :-
-    catch((Goal, fail), error(Raised, _), true),
-    subsumes_term(Error, Raised).
+:- include('../common/checks.pl').
 
 weigh(A, B, Sum0, Sum) :- Sum is Sum0 + A * B.
 weigh(A, B, C, Sum0, Sum) :- Sum is Sum0 + A * B * C.

@@ -1,6 +1,6 @@
 % Colours and other styles for text on a terminal.
 
-:- module(ansi_term, [ansi_format/3]).
+:- module(ansi_term, [ansi_format/3, ansi_hyperlink/2, ansi_hyperlink/3]).
 
 :- meta_predicate ansi_format(+, +, :).
 
@@ -15,6 +15,34 @@ ansi_format(Attributes, Format, Qualified) :-
         format('\e[~am~a\e[0m', [Sequence, Text])
     ;   Module:format(Format, Arguments)
     ).
+
+%! ansi_hyperlink(+Stream, +Location) is det.
+%! ansi_hyperlink(+Stream, +URL, +Label) is det.
+%  Writes File, File:Line or File:Line:Column, or a URL. On a terminal, while the flag `hyperlink_term`
+%  is true, that is a link to it, and Label is shown for the URL.
+ansi_hyperlink(Stream, Location) :-
+    must_be(ground, Location),
+    (   shows_links(Stream)
+    ->  (   Location = File:Place
+        ->  format(atom(Fragment), '#L~w', [Place])
+        ;   File-Fragment = Location-''
+        ),
+        absolute_file_name(File, Path),
+        atomic_list_concat(['file://', Path, Fragment], URL),
+        ansi_hyperlink(Stream, URL, Location)
+    ;   write(Stream, Location)
+    ).
+
+ansi_hyperlink(Stream, URL, Label) :-
+    (   shows_links(Stream)
+    ->  format(Stream, '\e]8;;~w\e\\~w\e]8;;\e\\', [URL, Label])
+    ;   write(Stream, URL)
+    ).
+
+shows_links(Stream) :-
+    current_prolog_flag(dialect, swi),
+    current_prolog_flag(hyperlink_term, true),
+    stream_property(Stream, tty(true)).
 
 shows_styles(Stream) :-
     current_prolog_flag(color_term, true),

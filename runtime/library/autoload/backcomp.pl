@@ -5,7 +5,8 @@
             displayq/2, flush/0, read_clause/1, read_clause/2, read_variables/2, read_variables/3,
             checklist/2, sublist/3, proper_list/1, merge/3, merge_set/3, free_variables/2,
             hash_term/2, 'C'/3, feature/2, set_feature/2, convert_time/2, convert_time/8,
-            setup_and_call_cleanup/3, at_initialization/1, index/1, hash/1
+            setup_and_call_cleanup/3, at_initialization/1, index/1, hash/1,
+            setup_and_call_cleanup/4, current_module/2, export_list/2, set_base_module/1
           ]).
 
 :- meta_predicate
@@ -13,6 +14,8 @@
     checklist(1, +),
     sublist(1, +, -),
     setup_and_call_cleanup(0, 0, 0),
+    setup_and_call_cleanup(0, 0, ?, 0),
+    set_base_module(:),
     at_initialization(0).
 
 %! concat(?Start, ?End, ?Whole) is nondet.
@@ -154,6 +157,27 @@ convert_time(Stamp, Year, Month, Day, Hour, Minute, Second, Milliseconds) :-
 %  The same as setup_call_cleanup/3.
 setup_and_call_cleanup(Setup, Goal, Cleanup) :-
     setup_call_cleanup(Setup, Goal, Cleanup).
+
+%! setup_and_call_cleanup(:Setup, :Goal, ?Catcher, :Cleanup) is nondet.
+%  The same as setup_call_catcher_cleanup/4.
+setup_and_call_cleanup(Setup, Goal, Catcher, Cleanup) :-
+    setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup).
+
+%! current_module(?Module, ?File) is nondet.
+%  Module was loaded from File.
+current_module(Module, File) :-
+    module_property(Module, file(File)).
+
+%! export_list(+Module, -Indicators) is semidet.
+%  Module exports these predicates.
+export_list(Module, Indicators) :-
+    once(module_property(Module, exports(Indicators))).
+
+%! set_base_module(:Base) is det.
+%  Makes the calling module inherit from Base.
+set_base_module(Qualified) :-
+    strip_module(Qualified, Module, Base),
+    set_module(Module:base(Base)).
 
 %! at_initialization(:Goal) is det.
 %  The same as initialization/1.

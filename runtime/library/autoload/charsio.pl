@@ -61,8 +61,7 @@ read_from_chars(Codes, Term) :-
 read_term_from_chars(Codes, Term, Options) :-
     (   Codes == []
     ->  Term = end_of_file
-    ;   atom_string(Text, Codes),
-        read_term_from_atom(Text, Term, Options)
+    ;   read_term_from_atom(Codes, Term, Options)
     ).
 
 %! open_chars_stream(+Codes, -Stream) is det.

@@ -4,7 +4,7 @@
           [ is_alnum/1, is_alpha/1, is_ascii/1, is_cntrl/1, is_csym/1, is_csymf/1, is_digit/1,
             is_endfile/1, is_endline/1, is_graph/1, is_lower/1, is_newline/1, is_period/1,
             is_print/1, is_punct/1, is_quote/1, is_space/1, is_upper/1, is_white/1, is_digit/3,
-            is_paren/2, to_lower/2, to_upper/2, upper_lower/2
+            is_newpage/1, is_paren/2, to_lower/2, to_upper/2, upper_lower/2
           ]).
 
 %! is_alnum(?Code) is nondet.
@@ -46,6 +46,10 @@ is_quote(Code) :- code_type(Code, quote).
 is_space(Code) :- code_type(Code, space).
 is_upper(Code) :- code_type(Code, upper).
 is_white(Code) :- code_type(Code, white).
+
+%! is_newpage(?Code) is semidet.
+%  Code is that of the form feed.
+is_newpage(0'\f).
 
 %! is_digit(?Code, +Base, ?Weight) is nondet.
 %  Code is a digit of Weight in Base, which is at most 36.

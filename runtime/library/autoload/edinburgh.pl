@@ -120,9 +120,10 @@ code(Char, Code) :-
     ).
 
 %! display(@Term) is det.
-%  Writes Term without operators.
+%  Writes Term without operators, and in the dialect `swi` with quotes.
 display(Term) :-
-    write_term(Term, [ignore_ops(true)]).
+    current_output(Stream),
+    display(Stream, Term).
 
 %! ttyflush is det.
 %  Sends on what was written to standard output.
@@ -181,7 +182,8 @@ put(Stream, Char) :-
     put_code(Stream, Code).
 
 display(Stream, Term) :-
-    write_term(Stream, Term, [ignore_ops(true)]).
+    ( current_prolog_flag(dialect, swi) -> Quoted = true ; Quoted = false ),
+    write_term(Stream, Term, [ignore_ops(true), quoted(Quoted)]).
 
 %! unknown(-Old, +New) is det.
 %  Swaps what a call of an unknown predicate does: `fail`, or `trace` for an error.

@@ -18,9 +18,11 @@ without_final_slashes(Path, Bare) :-
     ->  atom_string(Atom, Path),
         without_final_slashes(Atom, Bare)
     ;   atom(Path),
-        atom_concat(Shorter, /, Path),
-        Shorter \== ''
-    ->  without_final_slashes(Shorter, Bare)
+        sub_atom(Path, Last, 1, 0, /)
+    ->  once(( between(0, Last, Slashes),
+               ( Slashes =:= Last ; \+ sub_atom(Path, _, 1, Slashes, /) )
+             )),
+        sub_atom(Path, 0, _, Slashes, Bare)
     ;   Bare = Path
     ).
 

@@ -6,8 +6,8 @@
 
 %! gensym(+Base, -Atom) is det.
 %  Atom is Base followed by 1 on the first call, by 2 on the next, and so on.
-gensym(Base, Atom) :-
-    must_be(atomic, Base),
+gensym(Given, Atom) :-
+    base(Given, Base),
     (   retract(last_number(Base, Last))
     ->  Number is Last + 1
     ;   Number = 1
@@ -22,6 +22,14 @@ reset_gensym :-
 
 %! reset_gensym(+Base) is det.
 %  Starts the sequence of Base again from 1.
-reset_gensym(Base) :-
-    must_be(atomic, Base),
+reset_gensym(Given) :-
+    base(Given, Base),
     retractall(last_number(Base, _)).
+
+% A string and the atom of its text share a sequence, since they would give the same atoms.
+base(Given, Base) :-
+    (   string(Given)
+    ->  atom_string(Base, Given)
+    ;   must_be(atomic, Given),
+        Base = Given
+    ).

@@ -6,35 +6,35 @@
 
 %! print_term(@Term, +Options) is det.
 %  Writes Term, with a line for each argument of what passes right_margin(72). The other options are
-%  output(Stream), left_margin(Column), tab_width(8), indent_arguments(Columns), write_options(List),
+%  output(user_output), left_margin(Column), tab_width(8), indent_arguments(Columns), write_options(List),
 %  fullstop(Bool) and nl(Bool).
 print_term(Term, Options) :-
     must_be(acyclic, Term),
-    current_output(Current),
-    option(output(Out), Options, Current),
+    option(output(Out), Options, user_output),
     line_position(Out, Column),
     option(left_margin(Left), Options, Column),
     option(write_options(Given), Options, [portray(true), numbervars(true), quoted(true)]),
     \+ \+ ( copy_term_nat(Term, Copy),
             name_variables(Copy, []),
-            format(Out, '~@', [pprint:layout(Copy, 1200, Left, style(Given, Options))])
+            format(Out, '~@', [pprint:layout(Copy, 1200, Left, style(Given, Options, 0))])
           ),
     ( option(fullstop(true), Options) -> put_char(Out, '.') ; true ),
     ( option(nl(true), Options) -> nl(Out) ; true ).
 
 layout(Term, Priority, Indent, Style) :-
-    Style = style(Given, Options),
+    Style = style(Given, Options, Depth),
     variable_names(Term, Names),
     format(atom(Text), '~W', [Term, [priority(Priority), variable_names(Names)|Given]]),
     atom_length(Text, Length),
     option(right_margin(Margin), Options, 72),
     (   compound(Term),
         Indent + Length >= Margin,
-        % The layout of a deep term must not take quadratic space.
-        Indent < 200,
+        % The layout of a deep term must not take quadratic time or space.
+        Depth < 100,
         Term =.. [Name|Arguments],
         form(Name, Arguments, Priority, Form)
-    ->  broken(Form, Term, Indent, Style)
+    ->  Deeper is Depth + 1,
+        broken(Form, Term, Indent, style(Given, Options, Deeper))
     ;   write(Text)
     ).
 
@@ -100,7 +100,7 @@ broken(compound, Term, Indent, Style) :-
     format(atom(Opening), '~q(', [Name]),
     write(Opening),
     atom_length(Opening, Width),
-    Style = style(_, Options),
+    Style = style(_, Options, _),
     (   option(indent_arguments(Step), Options),
         integer(Step),
         Step < Width
@@ -121,7 +121,7 @@ items([Item|Rest], Indent, Style, Tail) :-
     ;   Tail = Rest
     ).
 
-new_line(Indent, style(_, Options)) :-
+new_line(Indent, style(_, Options, _)) :-
     option(tab_width(Width), Options, 8),
     (   Width > 0
     ->  divmod(Indent, Width, Tabs, Spaces)

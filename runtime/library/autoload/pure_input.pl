@@ -1,10 +1,9 @@
 % Parses a file as a list that is read only as far as the grammar looks.
 %
 % The unread part of the list is a variable with the attribute lazy(Reader, Node, Block). Binding it
-% reads some lines, which Node keeps through backtracking. Block is block(Codes, Line, Start,
-% End): the lines before the variable, the number of the first, and the counts of characters before
-% and after them. Nothing refers to earlier blocks, so the collector frees them once the grammar has
-% no way back.
+% reads a block, which Node keeps through backtracking. Block is block(Codes, Line:Column, Start, End):
+% the codes before the variable, the place of the first, and the counts of characters before and after
+% them. Nothing refers to earlier blocks, so the collector frees them once the grammar has no way back.
 
 :- module(pure_input,
           [ phrase_from_file/2, phrase_from_file/3, phrase_from_stream/2, stream_to_lazy_list/2,
@@ -36,21 +35,25 @@ phrase_from_stream(Grammar, Stream) :-
 %! stream_to_lazy_list(+Stream, -Codes) is det.
 %  Codes is a list of what is left of Stream, which is read as unification needs it.
 stream_to_lazy_list(Stream, Codes) :-
-    line_count(Stream, Line),
+    place(Stream, Place),
     reader(Stream, Reader),
     new_node(Node),
-    put_attr(Lazy, pure_input, lazy(Reader, Node, block(Lazy, Line, 0, 0))),
+    put_attr(Lazy, pure_input, lazy(Reader, Node, block(Lazy, Place, 0, 0))),
     Codes = Lazy.
+
+place(Stream, Line:Column) :-
+    line_count(Stream, Line),
+    line_position(Stream, Column).
 
 % Only a file is read ahead, since a terminal or a pipe would make the grammar wait.
 reader(Stream, reader(Stream, Unit, Count)) :-
-    (   stream_property(Stream, type(binary))
-    ->  Unit = byte, Most = 4096
-    ;   Unit = line, Most = 64
-    ),
     (   stream_property(Stream, reposition(true))
-    ->  Count = Most
-    ;   Count = 1
+    ->  Text = characters(4096), Bytes = 4096
+    ;   Text = line, Bytes = 1
+    ),
+    (   stream_property(Stream, type(binary))
+    ->  Unit = byte, Count = Bytes
+    ;   Unit = Text, Count = 1
     ).
 
 new_node(Node) :-
@@ -79,12 +82,12 @@ attribute_goals(_, Goals, Goals).
 
 % The last block has an open end too, so that a place in it can still be found.
 next_block(reader(Stream, Unit, Most), block(_, _, _, Start), Content) :-
-    line_count(Stream, Line),
+    place(Stream, Place),
     units(Unit, Most, Stream, Codes, Tail, Next),
     (   Codes == Tail
     ->  Content = end
     ;   known_part(Codes, Start, End, _),
-        Content = more(block(Codes, Line, Start, End), Tail, Next)
+        Content = more(block(Codes, Place, Start, End), Tail, Next)
     ).
 
 units(Unit, Left, Stream, Codes, Tail, Next) :-
@@ -103,6 +106,10 @@ units(Unit, Left, Stream, Codes, Tail, Next) :-
 
 unit(line, Stream, Codes, Rest) :-
     read_line_to_codes(Stream, Codes, Rest).
+unit(characters(Count), Stream, Codes, Rest) :-
+    read_string(Stream, Count, Text),
+    ( string_length(Text, Count) -> true ; Rest = [] ),
+    format(codes(Codes, Rest), '~a', [Text]).
 unit(byte, Stream, Bytes, Rest) :-
     get_byte(Stream, Byte),
     (   Byte < 0
@@ -144,15 +151,15 @@ lazy_list_location(Location, Here, Here) :-
     ;   Location = end_of_file-Ahead
     ).
 
-% The start of a line in an earlier block is gone, so a column there is given as 0.
-line_and_column(block(Codes, First, Start, _), Here, Count, Line, Column) :-
+% The start of a line that has ended in an earlier block is gone, so a column there is given as 0.
+line_and_column(block(Codes, First:Left, Start, _), Here, Count, Line, Column) :-
     (   Count >= Start
     ->  Distance is Count - Start,
-        advance(Distance, Codes, First, 0, Line, Column)
+        advance(Distance, Codes, First, Left, Line, Column)
     ;   Distance is Start - Count,
         advance(Distance, Here, 0, 0, Breaks, _),
         Line is First - Breaks,
-        Column = 0
+        ( Breaks =:= 0 -> Column is max(0, Left - Distance) ; Column = 0 )
     ).
 
 advance(Distance, Codes, Line0, Column0, Line, Column) :-

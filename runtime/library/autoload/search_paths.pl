@@ -2,7 +2,8 @@
 
 :- module(search_paths,
           [ absolute_file_name/3, file_search_path/2, is_absolute_file_name/1,
-            '$search_source'/2, '$load_existing'/2, '$source_path'/2
+            expand_file_search_path/2, exists_source/2, '$search_file'/2, '$search_source'/2,
+            '$load_existing'/2, '$source_path'/2
           ]).
 
 %! file_search_path(?Alias, ?Folder) is nondet.
@@ -24,6 +25,21 @@ alias_folder(Alias, Folder) :-
 alias_folder(Alias, Folder) :-
     current_predicate(user:file_search_path/2),
     user:file_search_path(Alias, Folder).
+
+%! expand_file_search_path(+Spec, -Path) is nondet.
+%  Path is each path that Spec, a name or Alias(Name), stands for, whether or not it exists.
+expand_file_search_path(Spec, Path) :-
+    must_be(acyclic, Spec),
+    spec_path(Spec, [], Path).
+
+%! exists_source(+Spec, -Path) is semidet.
+%  There is such a source to load, in the file Path. For a built-in library, Path is Spec.
+exists_source(Spec, Path) :-
+    exists_source(Spec),
+    (   absolute_file_name(Spec, File, [file_type(prolog), access(read), file_errors(fail)])
+    ->  Path = File
+    ;   Path = Spec
+    ).
 
 % Path is each path that Spec stands for. An alias among Outer would lead round in a circle.
 spec_path(Spec, Outer, Path) :-
@@ -123,7 +139,7 @@ extension(Options, Extension) :-
     ),
     member(Extension, Extensions).
 
-% If no access is asked for, a file need not exist, but those that do come first.
+% If no access is asked for, a file need not exist.
 fitting(Candidates, Options, Found) :-
     list_to_set(Candidates, Distinct),
     findall(Mode, ( member(Option, Options), option(access(Mode), [Option]), Mode \== none ), Modes),
@@ -131,8 +147,7 @@ fitting(Candidates, Options, Found) :-
     ->  include(exists_directory, Distinct, Directories),
         include(allows(Modes), Directories, Found)
     ;   Modes == []
-    ->  partition(exists_file, Distinct, Existing, Others),
-        append(Existing, Others, Found)
+    ->  Found = Distinct
     ;   exclude(exists_directory, Distinct, Files),
         include(allows(Modes), Files, Found)
     ).
@@ -154,6 +169,14 @@ not_found(Spec, Caller, Start) :-
     ;   true
     ),
     throw(error(existence_error(source_sink, Spec), context(Caller, Words))).
+
+% For absolute_file_name/2, Spec stands for the first of its paths that exists, or else for the first.
+'$search_file'(Spec, Path) :-
+    (   absolute_file_name(Spec, Found, [solutions(all)]),
+        access_file(Found, exist)
+    ->  Path = Found
+    ;   absolute_file_name(Spec, Path, [])
+    ).
 
 % The loader decides whether a source exists, since an object file may have brought it along.
 '$source_path'(Spec, Path) :-

@@ -1,8 +1,8 @@
 % Positions in streams, and streams for passing needs.
 
 :- module(streams,
-          [ stream_position_data/3, byte_count/2, character_count/2, peek_string/3,
-            tmp_file_stream/3, open_null_stream/1, write_length/3, prompt1/1
+          [ stream_position_data/3, byte_count/2, character_count/2, tmp_file_stream/3,
+            open_null_stream/1, write_length/3, prompt1/1
           ]).
 
 %! stream_position_data(?Field, +Position, -Value) is nondet.
@@ -38,16 +38,6 @@ position(Stream, Position) :-
     ->  once(stream_property(Named, position(Position)))
     ;   once(stream_property(Stream, position(Position)))
     ).
-
-%! peek_string(+Stream, +Length, -String) is det.
-%  String is the next Length characters of a file, or as many as are left. They stay unread.
-peek_string(Stream, Length, String) :-
-    must_be(nonneg, Length),
-    position(Stream, Position),
-    set_stream_position(Stream, Position),
-    read_string(Stream, Length, Read),
-    set_stream_position(Stream, Position),
-    String = Read.
 
 %! tmp_file_stream(+Encoding, -File, -Stream) is det.
 %! tmp_file_stream(-File, -Stream, +Options) is det.

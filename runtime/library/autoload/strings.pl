@@ -166,11 +166,17 @@ character(Encoding, Code) -->
     ;   [Code]
     ).
 
-%! concat_atom(+Parts, ?Atom) is semidet.
+%! concat_atom(?Parts, ?Atom) is nondet.
 %! concat_atom(?Parts, +Separator, ?Atom) is semidet.
-%  The older name of atomic_list_concat.
+%  The older name of atomic_list_concat. In the dialect `swi`, two Parts are as for atom_concat/3.
 concat_atom(Parts, Atom) :-
-    atomic_list_concat(Parts, Atom).
+    (   nonvar(Atom),
+        subsumes_term([_, _], Parts),
+        current_prolog_flag(dialect, swi)
+    ->  Parts = [Start, End],
+        atom_concat(Start, End, Atom)
+    ;   atomic_list_concat(Parts, Atom)
+    ).
 
 concat_atom(Parts, Separator, Atom) :-
     atomic_list_concat(Parts, Separator, Atom).

@@ -10,8 +10,8 @@ writef(Format) :-
     writef(Format, []).
 
 writef(Format, Arguments) :-
-    string_codes(Format, Codes),
-    write_codes(Codes, Arguments).
+    translated(Format, Arguments, Pattern, Items),
+    format(Pattern, Items).
 
 %! swritef(-String, +Format) is det.
 %! swritef(-String, +Format, +Arguments) is det.
@@ -20,65 +20,56 @@ swritef(String, Format) :-
     swritef(String, Format, []).
 
 swritef(String, Format, Arguments) :-
-    with_output_to(string(String), writef(Format, Arguments)).
+    translated(Format, Arguments, Pattern, Items),
+    format(string(String), Pattern, Items).
+
+% One call of format/2 with Pattern and Items writes it all.
+translated(Format, Arguments, Pattern, Items) :-
+    string_codes(Format, Codes),
+    pattern(Codes, Arguments, Pattern, Items).
 
 % What is no directive, or lacks its argument, is written as it stands.
-write_codes([], _).
-write_codes([Code|Codes], Arguments) :-
+pattern([], _, [], []).
+pattern([Code|Codes], Arguments, Pattern, Items) :-
     (   Code =:= 0'%,
-        directive(Codes, Rest, Arguments, Others)
-    ->  write_codes(Rest, Others)
+        directive(Codes, Rest, Arguments, Others, Directive, Items, Later)
+    ->  append(Directive, More, Pattern),
+        pattern(Rest, Others, More, Later)
     ;   Code =:= 0'\\,
         escape(Codes, Meant, Rest)
-    ->  put_code(Meant),
-        write_codes(Rest, Arguments)
-    ;   plain_run(Codes, Run, Rest),
-        format('~s', [[Code|Run]]),
-        write_codes(Rest, Arguments)
+    ->  literal(Meant, Pattern, More),
+        pattern(Rest, Arguments, More, Items)
+    ;   literal(Code, Pattern, More),
+        pattern(Codes, Arguments, More, Items)
     ).
 
-plain_run(Codes, Run, Rest) :-
-    (   Codes = [Code|More],
-        Code =\= 0'%,
-        Code =\= 0'\\
-    ->  Run = [Code|Others],
-        plain_run(More, Others, Rest)
-    ;   Run = [],
-        Rest = Codes
+literal(Code) -->
+    ( { Code =:= 0'~ } -> "~~" ; [Code] ).
+
+directive([Letter|Codes], Rest, Arguments, Others, Directive) -->
+    (   action(Letter, Arguments, Others, Directive)
+    ->  { Rest = Codes }
+    ;   { decimal([Letter|Codes], 9, Width, [Side|Rest]),
+          Arguments = [Item|Others],
+          format(codes(Text), '~w', [Item]),
+          length(Text, Length),
+          Spare is Width - Length,
+          Lower is Side \/ 0x20,
+          padding(Lower, Spare, Before, After),
+          Directive = "~*c~s~*c"
+        },
+        [Before, 0'\s, Text, After, 0'\s]
     ).
 
-directive([Letter|Codes], Rest, Arguments, Others) :-
-    (   action(Letter, Arguments, Others)
-    ->  Rest = Codes
-    ;   decimal([Letter|Codes], 9, Width, [Side|Rest]),
-        Arguments = [Item|Others],
-        format(atom(Text), '~w', [Item]),
-        atom_length(Text, Length),
-        Spare is Width - Length,
-        Lower is Side \/ 0x20,
-        padding(Lower, Spare, Before, After),
-        format('~*c~a~*c', [Before, 0'\s, Text, After, 0'\s])
-    ).
-
-action(0'w, [Term|Others], Others) :-
-    write(Term).
-action(0'q, [Term|Others], Others) :-
-    writeq(Term).
-action(0'p, [Term|Others], Others) :-
-    print(Term).
-action(0't, [Term|Others], Others) :-
-    print(Term).
-action(0'd, [Term|Others], Others) :-
-    write_canonical(Term).
-action(0's, [Codes|Others], Others) :-
-    is_list(Codes),
-    format('~s', [Codes]).
-action(0'n, [Char|Others], Others) :-
-    put(Char).
-action(0'r, [Term, Count|Others], Others) :-
-    forall(between(1, Count, _), write(Term)).
-action(0'f, Others, Others) :-
-    ttyflush.
+action(0'w, [Term|Others], Others, "~w") --> [Term].
+action(0'q, [Term|Others], Others, "~q") --> [Term].
+action(0'p, [Term|Others], Others, "~p") --> [Term].
+action(0't, [Term|Others], Others, "~p") --> [Term].
+action(0'd, [Term|Others], Others, "~k") --> [Term].
+action(0's, [Codes|Others], Others, "~s") --> { is_list(Codes) }, [Codes].
+action(0'n, [Char|Others], Others, "~@") --> [put(Char)].
+action(0'r, [Term, Count|Others], Others, "~@") --> [forall(between(1, Count, _), write(Term))].
+action(0'f, Others, Others, "~@") --> [ttyflush].
 
 % An item that fills its width is still set off by a space.
 padding(0'l, Spare, 0, After) :-

@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use aipsim::{Cell, Tag, Terms};
 
 use super::Builtin;
-use super::Run::OnHeap;
+use super::Run::{InContext, OnHeap};
+use crate::context::Context;
 use crate::error::{Error, Outcome};
 use crate::heap::Heap;
 
@@ -23,7 +24,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("delete_directory", "+Directory", "Removes an empty directory.", OnHeap(delete_directory)),
     Builtin::extra("directory_files", "+Directory, -Names", "Gives a directory's entries in order, with . and .. among them.", OnHeap(directory_files)),
     Builtin::extra("working_directory", "-Old, +New", "Gives the working directory, and changes it.", OnHeap(working_directory)),
-    Builtin::extra("absolute_file_name", "+File, -Path", "Gives a file's name from the root.", OnHeap(absolute_file_name)),
+    Builtin::extra("absolute_file_name", "+File, -Path", "Gives the name from the root of a file, which may be given as `Alias(Name)`.", InContext(absolute_file_name)),
     Builtin::extra("tmp_file", "+Base, -File", "Gives an unused name for a temporary file, which the caller deletes.", OnHeap(tmp_file)),
 ];
 
@@ -134,7 +135,12 @@ fn working_directory(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
     .map(|()| true)
 }
 
-fn absolute_file_name(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
+fn absolute_file_name(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let heap = &mut cx.heap;
+    if arguments[0].is(Tag::Structure) {
+        let goal = heap.structure("$search_file", arguments)?;
+        return cx.tail_call(goal);
+    }
     let absolute = on_file(heap, ("access", "file"), arguments[0], std::path::absolute)?;
     let mut path = PathBuf::new();
     for component in absolute.components() {

@@ -1,4 +1,4 @@
-//! Starts other programs and waits for them, for `library(process)`. No shell sees their arguments.
+//! Starts other programs and waits for them. No shell sees the arguments of `process_create/3`.
 
 use std::fs::File;
 use std::io;
@@ -19,7 +19,7 @@ use crate::context::Context;
 use crate::error::{Error, Outcome};
 use crate::heap::Heap;
 use crate::processes::Process;
-use crate::stream::{Mode, StreamId};
+use crate::stream::{Mode, Options, StreamId};
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Builtin] = &[
@@ -28,6 +28,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("$process_wait", "+Id, +Seconds, -Status", "Waits for a program to end, but for no longer than Seconds if that is a number.", InContext(wait)),
     Builtin::extra("$process_kill", "+Reach, +Id, +Signal", "Sends a signal to a `process` or to its `group`.", InContext(send_signal)),
 ];
+
+const SHELL: &str = "/bin/sh";
 
 /// The pauses between two looks at a running program. The longest bounds the wait for an interrupt.
 const SHORTEST_NAP: Duration = Duration::from_micros(50);
@@ -74,7 +76,9 @@ fn create(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         child.map_err(|cause| file_error("execute", "source_sink", arguments[0], &cause))?;
     let (mut streams, mut bindings) = (Vec::new(), Vec::new());
     for pipe in pipes {
-        let id = cx.streams.open_pipe(pipe.end, pipe.mode);
+        let id = cx
+            .streams
+            .open_pipe(pipe.end, pipe.mode, Options::default());
         let id = id.map_err(|cause| system_error(&mut cx.heap, cause))?;
         streams.push(id);
         bindings.push((pipe.variable, stream_term(&mut cx.heap, id)?));
@@ -85,8 +89,51 @@ fn create(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         child,
         program,
         awaited_pipes: if is_awaited { streams } else { Vec::new() },
+        must_succeed: true,
     });
     Ok((bindings.into_iter()).all(|(variable, value)| cx.heap.unify(variable, value)))
+}
+
+/// Opens `pipe(Command)`: a stream from or to a shell, whose status is ignored when it is closed.
+pub(super) fn open_command(
+    cx: &mut Context,
+    file: Cell,
+    mode: Mode,
+    options: Options,
+) -> Result<StreamId, Error> {
+    let [text] = parts(&cx.heap, file, "pipe")?;
+    let mut command = Command::new(SHELL);
+    command.arg("-c").arg(cx.heap.text_argument(text)?);
+    pass_changed_variables(cx, &mut command);
+    _ = cx.streams.standard_output().flush();
+    let (ours, theirs) = pipe_ends(&mut cx.heap, mode)?;
+    match mode {
+        Mode::Read => command.stdout(theirs),
+        Mode::Write => command
+            .stdin(theirs)
+            .stdout(inherited(cx, StreamId::OUTPUT)),
+        _ => return Err(Error::Permission("open", "source_sink", file)),
+    };
+    let child = command.spawn();
+    let child = child.map_err(|cause| file_error("open", "source_sink", file, &cause))?;
+    let id = cx.streams.open_pipe(ours, mode, options);
+    let id = id.map_err(|cause| system_error(&mut cx.heap, cause))?;
+    cx.processes.running.push(Process {
+        child,
+        program: SHELL.into(),
+        awaited_pipes: vec![id],
+        must_succeed: false,
+    });
+    Ok(id)
+}
+
+fn pass_changed_variables(cx: &Context, command: &mut Command) {
+    for (name, value) in &cx.processes.changed_variables {
+        match value {
+            Some(value) => command.env(name, value),
+            None => command.env_remove(name),
+        };
+    }
 }
 
 /// Gives the program `only(Pairs)`, or our own variables and `also(Pairs)`.
@@ -96,12 +143,7 @@ fn set_environment(cx: &Context, command: &mut Command, environment: Cell) -> Re
         command.env_clear();
         pairs
     } else {
-        for (name, value) in &cx.processes.changed_variables {
-            match value {
-                Some(value) => command.env(name, value),
-                None => command.env_remove(name),
-            };
-        }
+        pass_changed_variables(cx, command);
         parts(heap, environment, "also")?
     };
     for pair in heap.list_argument(pairs)? {
@@ -150,14 +192,28 @@ fn connection(
         let shared = shared.map_err(|cause| system_error(&mut cx.heap, cause))?;
         shared.ok_or(Error::Domain("file_stream", stream))
     } else if is_word(&cx.heap, term, "std") {
-        // A tool may have sent our output to standard error, and the program's belongs with it.
-        let shared = cx.streams.get(standard).and_then(|it| it.share().ok()?);
-        Ok(shared.unwrap_or_else(Stdio::inherit))
+        Ok(inherited(cx, standard))
     } else if is_word(&cx.heap, term, "null") {
         Ok(Stdio::null())
     } else {
         Err(Error::Domain("process_stream", term))
     }
+}
+
+/// A tool may have sent our output to standard error, and the program's belongs with it.
+fn inherited(cx: &mut Context, standard: StreamId) -> Stdio {
+    let shared = cx.streams.get(standard).and_then(|it| it.share().ok()?);
+    shared.unwrap_or_else(Stdio::inherit)
+}
+
+/// A new pipe: our end, which has this mode, and then the program's.
+fn pipe_ends(heap: &mut Heap, mode: Mode) -> Result<(File, OwnedFd), Error> {
+    let (reader, writer) = io::pipe().map_err(|cause| system_error(heap, cause))?;
+    let (ours, theirs): (OwnedFd, OwnedFd) = match mode {
+        Mode::Read => (reader.into(), writer.into()),
+        _ => (writer.into(), reader.into()),
+    };
+    Ok((ours.into(), theirs))
 }
 
 /// Adds our end of a new pipe to `pipes`, and gives the other.
@@ -170,13 +226,9 @@ fn new_pipe(
     if !variable.is(Tag::Ref) {
         return Err(Error::Uninstantiation(variable));
     }
-    let (reader, writer) = io::pipe().map_err(|cause| system_error(heap, cause))?;
-    let (ours, theirs): (OwnedFd, OwnedFd) = match mode {
-        Mode::Read => (reader.into(), writer.into()),
-        _ => (writer.into(), reader.into()),
-    };
+    let (end, theirs) = pipe_ends(heap, mode)?;
     pipes.push(Pipe {
-        end: ours.into(),
+        end,
         mode,
         variable,
     });
@@ -239,9 +291,9 @@ pub(super) fn after_closing(cx: &mut Context, stream: StreamId) -> Result<(), Er
     if !process.awaited_pipes.is_empty() {
         return Ok(());
     }
-    let program = cx.heap.atom(&process.program);
+    let (program, must_succeed) = (cx.heap.atom(&process.program), process.must_succeed);
     match ending(cx, position, f64::INFINITY)? {
-        Some(status) if !status.success() => {
+        Some(status) if must_succeed && !status.success() => {
             let status = status_term(&mut cx.heap, status)?;
             let formal = cx.heap.structure("process_error", &[program, status])?;
             Err(Error::Formal(formal))

@@ -12,7 +12,7 @@ use super::options::{option_choice, option_flag, option_list, unknown_option};
 use super::sinks::{fill_sink, text_sink};
 use super::stream_arguments::{
     Content, Direction, Handle, any_stream, hold, open_stream, optional_stream, reading,
-    stream_argument, stream_error, stream_number, stream_term, text_output, writing,
+    stream_argument, stream_error, stream_number, stream_term, text_input, text_output, writing,
 };
 use crate::context::Context;
 use crate::error::{Error, Outcome};
@@ -40,6 +40,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::iso("stream_property", "?Stream, ?Property", "Enumerates the open streams and their properties.", InContext(stream_property)),
     Builtin::iso("set_stream_position", "+Stream, +Position", "Goes back to a position that stream_property/2 gave.", InContext(set_stream_position)),
     Builtin::later("seek", "+Stream, +Offset, +From, -Position", "Goes to Offset bytes from `bof`, `current` or `eof`, which is Position bytes from the start.", InContext(seek)),
+    Builtin::later("peek_string", "+Stream, +Length, -String", "String is the next Length characters, or as many as are left. They stay unread.", InContext(peek_string)),
     Builtin::later("prompt", "?Old, +New", "Swaps the text that asks for a term at a terminal.", InContext(prompt)),
     Builtin::extra("set_stream", "+Stream, +Property", "Changes alias, type, eof_action or encoding.", InContext(set_stream)),
     Builtin::extra("is_stream", "@Term", "True if Term names an open stream.", InContext(is_stream)),
@@ -97,7 +98,11 @@ fn open(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     if !stream.is(Tag::Ref) {
         return Err(Error::Uninstantiation(stream));
     }
-    let path = file_argument(&mut cx.heap, file)?;
+    let is_command =
+        cfg!(unix) && cx.heap.is_swi() && cx.heap.parts_named::<1>(file, "pipe").is_some();
+    let path = (!is_command)
+        .then(|| file_argument(&mut cx.heap, file))
+        .transpose()?;
     let known = MODES.iter().find(|it| it.0 == cx.heap.text(mode_name));
     let &(_, mode) = known.ok_or(Error::Domain("io_mode", mode))?;
     let is_taken = |&&alias: &&Atom| cx.streams.find_alias(cx.heap.text(alias)).is_some();
@@ -105,13 +110,17 @@ fn open(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         let option = cx.heap.structure("alias", &[alias.into()])?;
         return Err(Error::Permission("open", "source_sink", option));
     }
-    let id = match cx.streams.open(Path::new(&path), mode, options) {
-        Ok(id) => id,
-        Err(error) if error.kind() == ErrorKind::NotSeekable => {
+    let id = match path.map(|path| cx.streams.open(Path::new(&path), mode, options)) {
+        #[cfg(unix)]
+        None => super::processes::open_command(cx, file, mode, options)?,
+        #[cfg(not(unix))]
+        None => return Err(Error::Domain("source_sink", file)),
+        Some(Ok(id)) => id,
+        Some(Err(error)) if error.kind() == ErrorKind::NotSeekable => {
             let option = cx.heap.structure("reposition", &[Atom::TRUE.into()])?;
             return Err(Error::Permission("open", "source_sink", option));
         }
-        Err(error) => return Err(file_error("open", "source_sink", file, &error)),
+        Some(Err(error)) => return Err(file_error("open", "source_sink", file, &error)),
     };
     for alias in aliases {
         cx.streams.set_alias(cx.heap.atoms.text(alias), id);
@@ -389,6 +398,15 @@ fn seek(cx: &mut Context, arguments: &[Cell]) -> Outcome {
         )?;
     }
     Ok(cx.heap.unify_count(arguments[3], offset as usize))
+}
+
+fn peek_string(cx: &mut Context, arguments: &[Cell]) -> Outcome {
+    let handle = text_input(cx, Some(arguments[0]))?;
+    let count = usize::try_from(cx.heap.integer_argument(arguments[1])?);
+    let count = count.map_err(|_| Error::Domain("not_less_than_zero", arguments[1]))?;
+    let text = reading(cx, handle, |input| input.peek_text(count).map(String::from))?;
+    let string = cx.heap.new_string(&text)?;
+    cx.heap.unify_string(arguments[2], string)
 }
 
 fn prompt(cx: &mut Context, arguments: &[Cell]) -> Outcome {

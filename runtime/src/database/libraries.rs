@@ -35,7 +35,9 @@ impl Library {
             "readln" | "porter_stem" => "words",
             "md5" | "sha" => "digests",
             "prolog_debug" => "debugger",
-            "dialect" | "pldoc" | "predicate_options" | "prolog_stack" => "housekeeping",
+            "dialect" | "help" | "make" | "pldoc" | "predicate_options" | "prolog_stack" => {
+                "housekeeping"
+            }
             "format" => "output",
             "statistics" | "time" => "timing",
             "iso_ext" => "control",

@@ -180,10 +180,10 @@ impl Database {
     }
 
     /// Whether a predicate works in the module that it is called from, and that is not its own. In the
-    /// dialect `iso` the declaration has no effect.
+    /// dialect `iso` only a library's declaration has an effect.
     pub(crate) fn is_transparent_to(&self, caller: Atom, id: ProcedureId) -> bool {
-        self.settings.dialect.is_swi()
-            && self.has(id, Properties::TRANSPARENT)
+        self.has(id, Properties::TRANSPARENT)
+            && (self.settings.dialect.is_swi() || self.is_library(self.key(id).module))
             && self.key(id).module != caller
     }
 

@@ -47,11 +47,18 @@ impl Stream {
 
 impl Streams {
     /// Opens a stream on one end of a pipe.
-    pub(crate) fn open_pipe(&mut self, end: File, mode: Mode) -> io::Result<StreamId> {
+    pub(crate) fn open_pipe(
+        &mut self,
+        end: File,
+        mode: Mode,
+        options: Options,
+    ) -> io::Result<StreamId> {
         let channel = match mode {
-            Mode::Read => Channel::Input(Input::file(end, Options::default())),
-            _ => Channel::Output(Output::file(end, mode, Options::default())?),
+            Mode::Read => Channel::Input(Input::file(end, options)),
+            _ => Channel::Output(Output::file(end, mode, options)?),
         };
-        Ok(self.add(channel, mode).id)
+        let stream = self.add(channel, mode);
+        stream.binary = options.binary;
+        Ok(stream.id)
     }
 }

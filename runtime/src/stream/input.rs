@@ -291,6 +291,21 @@ impl Input {
         }
     }
 
+    /// The next `count` characters, or all that are left. They stay unread.
+    pub fn peek_text(&mut self, count: usize) -> Result<&str, StreamError> {
+        self.begin()?;
+        let (mut length, mut missing) = (0, count);
+        while missing > 0 {
+            match self.window[self.cursor + length..].chars().next() {
+                Some(UNDECODABLE) => return Err(self.undecodable()),
+                Some(next) => (length, missing) = (length + next.len_utf8(), missing - 1),
+                None if self.extend()? => {}
+                None => break,
+            }
+        }
+        Ok(&self.window[self.cursor..][..length])
+    }
+
     #[inline]
     pub fn get_char(&mut self) -> Result<Option<char>, StreamError> {
         if let ascii @ Some(_) = self.next_ascii(true) {

@@ -268,13 +268,24 @@ xdigits([Weight|Weights]) --> xdigit(Weight), !, xdigits(Weights).
 xdigits([]) --> [].
 
 %! xinteger(?Integer)// is semidet.
-%  A hexadecimal integer. Writes a bound Integer when the text is unbound.
+%  A hexadecimal integer, in the dialect `swi` with an optional sign. Writes a bound Integer when
+%  the text is unbound.
 xinteger(Integer) -->
     (   writing(Integer)
     ->  formatted('~16r', Integer)
-    ;   xdigit(First),
+    ;   sign(Sign),
+        xdigit(First),
         xdigits(Weights),
-        { foldl(shift_in, Weights, First, Integer) }
+        { foldl(shift_in, Weights, First, Magnitude),
+          Integer is Sign * Magnitude
+        }
+    ).
+
+sign(Sign) -->
+    (   ( literal(0'-), { Sign = -1 } ; literal(0'+), { Sign = 1 } ),
+        { current_prolog_flag(dialect, swi) }
+    ->  []
+    ;   { Sign = 1 }
     ).
 
 shift_in(Weight, Value0, Value) :-

@@ -79,6 +79,9 @@ inner_indent(Term, Indent, writing(_, layout(Width, Step, _), Constants, _, _), 
     ;   Room is Width - Indent,
         fits(Term, Constants, Room, _)
     ->  Inner = flat
+    ;   % The layout of a deep term must not take quadratic space.
+        Indent > 1000
+    ->  Inner = flat
     ;   Inner is Indent + Step
     ).
 
