@@ -30,6 +30,6 @@ fastest(File, System, Milliseconds) :-
 run(System, File, Milliseconds) :-
     command(System, File, Arguments),
     get_time(Start),
-    process_create(path(System), Arguments, [stdin(null)]),
+    process_create(path(System), Arguments, [stdin(null), stderr(null)]),
     get_time(End),
     Milliseconds is (End - Start) * 1000.
