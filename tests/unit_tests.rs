@@ -67,6 +67,37 @@ fn a_missing_file_is_an_error() {
 }
 
 #[test]
+fn a_program_that_is_called_test_is_loaded_by_that_name() {
+    for name in ["test.pl", "test"] {
+        let folder = Folder::new()
+            .with(name, ":- write(own).\n")
+            .with("more.pl", "more :- write(more).\n");
+        assert!(folder.run(&["test"]).printed().starts_with("own"));
+        let measured = folder.run(&["test", "-g", "true", "--stats"]);
+        assert_eq!(measured.printed(), "own");
+        let both = folder.run(&["test", "more", "-g", "more"]);
+        assert_eq!(both.printed(), "ownmore");
+    }
+    let script = ":- initialization(main, main).\nmain(Words) :- print(Words).\n";
+    let folder = Folder::new().with("test.pl", script).with("in.txt", "");
+    assert_eq!(folder.run(&["test", "in.txt"]).printed(), "['in.txt']");
+    assert_eq!(folder.run(&["test", "--", "a"]).printed(), "[a]");
+}
+
+#[test]
+fn files_with_tests_are_tested_beside_a_program_that_is_called_test() {
+    let folder = Folder::new()
+        .with("test.pl", ":- [inline].\n")
+        .with("inline.pl", format!("double(2, 4).\n{PASSING}"))
+        .with("apart.pl", "double(2, 4).\n")
+        .with("apart.plt", PASSING);
+    for file in ["inline.pl", "inline", "apart.pl", "test.pl"] {
+        let output = folder.run(&["test", file]);
+        assert!(output.err.ends_with("% 1 test passed\n"), "{output:?}");
+    }
+}
+
+#[test]
 fn cycles_are_shown_on_request_and_agree_on_both_engines() {
     let line = |engine| {
         let output = tested(PASSING, &["--cycles", "--engine", engine]);

@@ -47,7 +47,11 @@ impl From<StreamError> for Failure {
 }
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let words: Vec<_> = std::env::args_os().collect();
+    let arguments = match test::as_program(&words) {
+        Some(run) => Arguments { command: None, run },
+        None => Arguments::parse_from(words),
+    };
     let result = match arguments.command {
         None => run(&arguments.run),
         Some(Command::Completions { shell }) => manual::completions(shell),

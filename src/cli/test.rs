@@ -1,10 +1,14 @@
 //! `aipl test`: loads files with the `.plt` files beside them, and runs their unit tests.
 
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+
 use aipsim::Atom;
-use clap::Args;
+use clap::{Args, Parser};
 
 use super::Failure;
-use super::arguments::ProgramOptions;
+use super::arguments::{ProgramOptions, Run};
 use super::session::{Session, Status};
 
 #[derive(Debug, Args)]
@@ -16,10 +20,49 @@ pub struct Test {
     cycles: bool,
 }
 
+/// A command line without subcommands, in which `test` is the name of a file.
+#[derive(Parser)]
+struct WithoutCommand {
+    #[command(flatten)]
+    run: Run,
+}
+
+/// The run that the words ask for if `test` names the user's own program. It does where there is such
+/// a file, unless a file after it has tests.
+pub fn as_program(words: &[OsString]) -> Option<Run> {
+    if words.get(1)? != "test" {
+        return None;
+    }
+    let program = source_file(Path::new("test"))?;
+    let run = WithoutCommand::try_parse_from(words).ok()?.run;
+    let others = run.program.files[1..].iter();
+    let mut sources = others.filter_map(|name| source_file(name));
+    (!sources.any(|file| file == program || has_tests(&file))).then_some(run)
+}
+
+fn source_file(name: &Path) -> Option<PathBuf> {
+    let mut longer = name.as_os_str().to_owned();
+    longer.push(".pl");
+    [longer.into(), name.to_owned()]
+        .into_iter()
+        .find(|file: &PathBuf| file.is_file())
+}
+
+/// Only a file of Prolog is looked into, since any other may be a script's data, and of any size.
+fn has_tests(file: &Path) -> bool {
+    let mentions_unit = |text: Vec<u8>| String::from_utf8_lossy(&text).contains("begin_tests");
+    match file.extension().and_then(|it| it.to_str()) {
+        Some("plt") => true,
+        Some("pl") => {
+            file.with_extension("plt").is_file() || fs::read(file).is_ok_and(mentions_unit)
+        }
+        _ => false,
+    }
+}
+
 pub fn run(Test { program, cycles }: &Test) -> Result<Status, Failure> {
     if program.files.is_empty() {
-        let words = "name the files to test; a program test.pl is run by `aipl test.pl`";
-        return Err(Failure::Message(words.into()));
+        return Err(Failure::Message("name the files to test".into()));
     }
     let mut session = Session::new(program.options()?)?;
     for file in &program.files {
