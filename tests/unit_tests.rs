@@ -47,6 +47,20 @@ fn a_malformed_test_is_an_error_and_the_others_still_run() {
 }
 
 #[test]
+fn a_condition_sees_the_arguments_of_the_command_line() {
+    let tests = "\
+        pending :- current_prolog_flag(argv, ['--all'|_]).
+        :- begin_tests(double).
+        test(two, condition(true)) :- double(2, 4).
+        test(\"of three\", [condition(pending), fail]) :- double(3, 7).
+        :- end_tests(double).";
+    let some = tested(tests, &["--dialect", "swi"]);
+    assert!(some.err.ends_with("% 1 test passed\n"), "{some:?}");
+    let all = tested(tests, &["--dialect", "swi", "--", "--all"]);
+    assert!(all.err.ends_with("% All 2 tests passed\n"), "{all:?}");
+}
+
+#[test]
 fn a_test_that_halts_is_no_success() {
     assert_eq!(
         tested(&PASSING.replace("double(2, X)", "halt"), &[]).status,

@@ -44,6 +44,8 @@ test(a_process_can_be_polled_and_killed) :-
 test(mistakes_are_found_before_anything_runs) :-
     raises(process_create(path(no_such_program), [], []), existence_error(source_sink, path(_))),
     raises(process_create(path(echo), [f(x)], []), type_error(atomic, f(x))),
+    raises(process_create(path(echo), ['a\0\'], []), domain_error(process_argument, 'a\0\')),
+    raises(( Cycle = [Cycle], process_create(path(echo), Cycle, []) ), domain_error(acyclic_term, _)),
     raises(process_create(path(echo), [], [stdout(odd)]), domain_error(process_stream, odd)).
 
 test(a_shell_gives_its_status) :-

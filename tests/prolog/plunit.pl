@@ -66,6 +66,15 @@ test(generator, forall(throw(ball))) :- true.
 test(slow, timeout(0.01)) :- repeat, fail.
 :- end_tests(bad).
 
+:- begin_tests(untidy).
+test(untidy, cleanup(1 > 2)) :- true.
+:- end_tests(untidy).
+
+:- begin_tests(constrained).
+test(open, X == 1) :- dif(X, 2).
+test(cyclic, X == [a]) :- dif(Y, 3), X = [Y|X].
+:- end_tests(constrained).
+
 :- begin_tests(steps, [setup(note(unit_setup)), cleanup(note(unit_cleanup))]).
 test(shared, [setup(X = 1), cleanup(note(cleanup(X, Y)))]) :- Y = 2, note(body(X)).
 test(after_a_ball, [throws(ball), cleanup(note(cleanup))]) :- throw(ball).
@@ -141,6 +150,12 @@ test(cycles_are_shown_on_request) :-
 test(an_unknown_unit_is_an_error) :-
     catch(run_tests(nothing), error(existence_error(unit_test, nothing), _), Raised = true),
     Raised == true.
+
+test(a_cleanup_that_fails_is_a_warning) :-
+    prints(untidy, passed, ['test untidy has a cleanup that failed: 1>2', '1 test passed']).
+
+test(a_failure_shows_the_constraints_on_its_variables) :-
+    prints(constrained, failed, ['got:      A\n    with:     [dif(A,2)]', '[dif(A,3)]']).
 
 test(the_predicates_of_a_unit_stay_inside_it) :-
     \+ current_predicate(user:helper/1).

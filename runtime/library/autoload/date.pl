@@ -107,7 +107,7 @@ format_time(Output, Format, Time) :-
     (   number(Time)
     ->  split_stamp(Time, Seconds, Fraction),
         local_zone(Seconds, Zone)
-    ;   copy_term(Time, Date),
+    ;   ( nonvar(Time), has_offset(Time) -> Date = Time ; copy_term(Time, Date) ),
         date_instant(Date, Seconds, Fraction, Zone)
     ),
     (   atom(Format)
@@ -123,6 +123,10 @@ format_time(Output, Format, Time, Locale) :-
     ->  format_time(Output, Format, Time)
     ;   domain_error(locale, Locale)
     ).
+
+% Such a date needs no copy, since date_instant/4 fills nothing in.
+has_offset(date(_, _, _, _, _, _, Offset, _, _)) :-
+    integer(Offset).
 
 %! parse_time(+Text, -Stamp) is semidet.
 %! parse_time(+Text, ?Format, -Stamp) is semidet.

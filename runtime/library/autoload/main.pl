@@ -46,7 +46,7 @@ refuse(Mistake, Settings) :-
     ).
 
 argument_atom(Text, Atom) :-
-    atom_string(Atom, Text).
+    ( atom(Text) -> Atom = Text ; atom_string(Atom, Text) ).
 
 asks_for_help([Argument], Module) :-
     help_flag(Module, Flag),

@@ -13,6 +13,7 @@
 process_create(Program, Arguments, Options) :-
     must_be(list, Arguments),
     must_be(list, Options),
+    must_be(acyclic, Arguments-Options),
     absolute_file_name(Program, Path, [access(execute)]),
     maplist(argument, Arguments, Words),
     connections(Options, Connections, Pipes),

@@ -52,6 +52,15 @@ fn parts<const N: usize>(heap: &Heap, term: Cell, name: &'static str) -> Result<
         .ok_or_else(|| heap.expected(name, term))
 }
 
+/// The text of an atom that is to be given to a program.
+fn word_argument(heap: &Heap, term: Cell) -> Result<&str, Error> {
+    let text = heap.text(heap.atom_argument(term)?);
+    if text.contains('\0') {
+        return Err(Error::Domain("process_argument", term).explained("it has a NUL character"));
+    }
+    Ok(text)
+}
+
 fn system_error(heap: &mut Heap, cause: impl ToString) -> Error {
     Error::Formal(heap.atom("system_error")).explained(cause)
 }
@@ -61,7 +70,7 @@ fn create(cx: &mut Context, arguments: &[Cell]) -> Outcome {
     let program = file_argument(&mut cx.heap, arguments[0])?;
     let mut command = Command::new(&program);
     for word in cx.heap.list_argument(arguments[1])? {
-        command.arg(cx.heap.text(cx.heap.atom_argument(word)?));
+        command.arg(word_argument(&cx.heap, word)?);
     }
     command.current_dir(file_argument(&mut cx.heap, directory)?);
     set_environment(cx, &mut command, environment)?;
@@ -149,8 +158,7 @@ fn set_environment(cx: &Context, command: &mut Command, environment: Cell) -> Re
     for pair in heap.list_argument(pairs)? {
         let both = heap.parts(pair, Atom::MINUS);
         let [name, value] = both.ok_or_else(|| heap.expected("pair", pair))?;
-        let (name, value) = (heap.atom_argument(name)?, heap.atom_argument(value)?);
-        command.env(heap.text(name), heap.text(value));
+        command.env(word_argument(heap, name)?, word_argument(heap, value)?);
     }
     Ok(())
 }

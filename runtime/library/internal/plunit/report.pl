@@ -59,10 +59,12 @@ result(choice_point, Subject) :-
     complain(warning, Subject, 'succeeded with a choice point', []).
 result(failed(Faults), Subject) :-
     count(failed),
-    \+ \+ ( copy_term_nat(Subject-Faults, Copy),
-            numbervars(Copy, 0, _),
-            failure_message(Copy)
+    \+ \+ ( copy_term(Subject-Faults, Copy, Constraints),
+            numbervars(Copy-Constraints, 0, _),
+            failure_message(Copy, Constraints)
           ).
+result(unfinished_cleanup(Goal), Subject) :-
+    complain(warning, Subject, 'has a cleanup that failed: ~q', [Goal]).
 result(blocked(Reason), Subject) :-
     count(blocked),
     assertz(noted(blocked(Reason), Subject)).
@@ -76,10 +78,13 @@ fixme_result(passed, passed, +).
 fixme_result(choice_point, passed, !).
 fixme_result(failed(_), failed, -).
 
-failure_message(Subject-Faults) :-
+failure_message(Subject-Faults, Constraints) :-
     maplist(fault_words, Faults, Parts),
     atomic_list_concat(Parts, Words),
-    complain(error, Subject, 'failed~w', [Words]).
+    (   Constraints == []
+    ->  complain(error, Subject, 'failed~w', [Words])
+    ;   complain(error, Subject, 'failed~w~n    with:     ~q', [Words, Constraints])
+    ).
 
 fault_words(Expected-Came, Words) :-
     words(Expected, Wanted),

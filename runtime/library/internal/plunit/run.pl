@@ -84,15 +84,17 @@ step(Kind, Options, Module, Subject) :-
     ->  attempt(Module:Goal, Ending),
         (   ( Ending == success ; Ending == choice_point )
         ->  true
-        ;   is_fault(Kind, Ending),
-            report(Subject, failed([step(Kind, Goal)-Ending])),
+        ;   step_result(Kind, Goal, Ending, Result),
+            report(Subject, Result),
             fail
         )
     ;   true
     ).
 
-is_fault(Kind, Ending) :-
-    (   Ending == failure
-    ->  Kind == setup
-    ;   true
+% A condition that fails has no result, since it only skips the test.
+step_result(Kind, Goal, Ending, Result) :-
+    (   ( Ending \== failure ; Kind == setup )
+    ->  Result = failed([step(Kind, Goal)-Ending])
+    ;   Kind == cleanup,
+        Result = unfinished_cleanup(Goal)
     ).

@@ -135,7 +135,7 @@ test_options(Written, Options) :-
     ),
     findall(Kind, ( member(Each, Options), expectation_kind(Each, Kind) ), Kinds),
     (   sort(Kinds, [_, _|_])
-    ->  throw(error(domain_error(compatible_test_options, Written), _))
+    ->  throw(error(domain_error(consistent_list_of_test_options, Written), _))
     ;   true
     ).
 
