@@ -92,6 +92,20 @@ test(a_pushback_may_be_any_body) :-
 test(a_grammar_rule_is_a_current_predicate) :-
     current_predicate(counted_rule//1), \+ current_predicate(counted_rule//3),
     current_predicate(counted_rule//Count), Count == 1.
+test(a_translated_rule_has_its_terminals_in_the_body) :-
+    dcg_translate_rule((a --> [x], b), Clause), expand_term((a --> [x], b), Expanded),
+    Clause =@= (a(S0, S) :- S0 = [x|S1], b(S1, S)), Expanded =@= Clause,
+    clause(swapped(a, b, [a|Rest], Pushed), true), Pushed == [b|Rest].
+test(poles_have_their_own_errors) :-
+    forall(member(Pole-Error, [log(0)-float_overflow, 0.0** -1-zero_divisor, 0/0.0-undefined]),
+           raises(_ is Pole, evaluation_error(Error))).
+test(a_name_may_be_an_infix_and_a_postfix_operator) :-
+    op(200, yf, *), term_to_atom(Term, '(a*, b*c, d* = e, f* -1, (g)* *)'), op(0, yf, *),
+    Term == (*(a), *(b, c), *(d) = e, *(f, -1), *(*(g))).
+test(a_last_new_line_of_a_message_starts_no_other) :-
+    with_output_to(atom('> a\n'), print_message_lines(current_output, '> ', [a-[], nl])).
+test(concurrent_work_is_done_in_turn) :-
+    concurrent_maplist(succ, [1, 2], [2, 3]), \+ concurrent_forall(member(X, [1, 2]), X < 2).
 test(unknown_options_are_passed_over) :-
     with_output_to(string("a"), write_term(a, [attributes(ignore)])).
 test(errors_name_the_module_system) :-
@@ -99,3 +113,4 @@ test(errors_name_the_module_system) :-
     raises(format(atom(_), "~d", [1.5]), format_argument_type(d, 1.5)).
 
 counted_rule(_) --> [].
+swapped(Old, New), [New] --> [Old].

@@ -150,6 +150,17 @@ impl<'a> Resolver<'a> {
         !matches!(token, Close | CloseList | CloseCurly | Comma | Bar | End)
     }
 
+    /// Whether a token starts a term, and is no operator that needs one before it.
+    fn begins_operand(&self, index: usize) -> bool {
+        let item = &self.items[index];
+        let is = |fixity| self.definition(item, fixity).is_some();
+        self.starts_term(index)
+            && (item.token != Token::Name
+                || self.has_arguments(index)
+                || is(Fixity::Prefix)
+                || !is(Fixity::Infix) && !is(Fixity::Postfix))
+    }
+
     /// For ISO, comma and bar are operators only when they are not in quotes.
     fn definition(&self, item: &Item, fixity: Fixity) -> Option<Operator> {
         let possible = match item.token {
@@ -338,8 +349,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn infix_or_postfix(&mut self, item: &Item) -> Outcome<bool> {
+        // SWI-Prolog lets a name be both. It is then infix only before an operand.
+        let postfix = self.definition(item, Fixity::Postfix);
         let infix = self.definition(item, Fixity::Infix);
-        let Some(operator) = infix.or_else(|| self.definition(item, Fixity::Postfix)) else {
+        let infix = infix.filter(|_| postfix.is_none() || self.begins_operand(self.next));
+        let Some(operator) = infix.or(postfix) else {
             return Err(self.operator_expected(item));
         };
         // In `a xfy b yfx c` of one priority, SWI-Prolog applies the left operator first.

@@ -6,7 +6,7 @@
 %  Expanded is what loading makes of Term: a term or a list of terms.
 expand_term(Term, Expanded) :-
     loading_module(Module),
-    expanded_terms(Module, Term, Terms),
+    expanded_terms(Module, dcg_translate_rule, Term, Terms),
     (   Terms = [Single]
     ->  Expanded = Single
     ;   Expanded = Terms
@@ -29,13 +29,14 @@ loading_module(Module) :-
 '$expand'(Module, Names, Term, Terms) :-
     b_setval('$term', Term),
     b_setval('$variable_names', Names),
-    expanded_terms(Module, Term, Terms).
+    expanded_terms(Module, '$loaded_rule', Term, Terms).
 
-expanded_terms(Module, Term, Terms) :-
+% Grammar translates the grammar rules.
+expanded_terms(Module, Grammar, Term, Terms) :-
     hooks(Module, term_expansion, Hooks),
     flat(Term, Terms0, []),
     term_hooks(Hooks, Terms0, Terms1),
-    clauses(Terms1, Module, Terms).
+    clauses(Terms1, Module, Grammar, Terms).
 
 % The hooks that apply in Module: its own, then those that it inherits, and then those of system.
 hooks(Module, Name, Hooks) :-
@@ -107,20 +108,20 @@ prefixed(Term, Module, Inner) :-
     Term = Module:Inner,
     atom(Module).
 
-clauses([], _, []).
-clauses([Term|Terms], Module, [Expanded|Rest]) :-
-    expanded_clause(Term, Module, Expanded),
-    clauses(Terms, Module, Rest).
+clauses([], _, _, []).
+clauses([Term|Terms], Module, Grammar, [Expanded|Rest]) :-
+    expanded_clause(Term, Module, Grammar, Expanded),
+    clauses(Terms, Module, Grammar, Rest).
 
-expanded_clause(Term, Module, Expanded) :-
+expanded_clause(Term, Module, Grammar, Expanded) :-
     (   var(Term)
     ->  Expanded = Term
     ;   prefixed(Term, Home, Inner)
-    ->  expanded_clause(Inner, Home, Clause),
+    ->  expanded_clause(Inner, Home, Grammar, Clause),
         in_module(Clause, Home, Expanded)
     ;   Term = (_ --> _)
-    ->  dcg_translate_rule(Term, Clause),
-        expanded_clause(Clause, Module, Expanded)
+    ->  call(Grammar, Term, Clause),
+        expanded_clause(Clause, Module, Grammar, Expanded)
     ;   Term = '=>'(Left, Body),
         nonvar(Left),
         Left = (Head, Guard),

@@ -6,7 +6,8 @@
             compile_predicates/1, copy_predicate_clauses/2, redefine_system_predicate/1,
             predicate_options/3, license/1, noprofile/1, set_prolog_stack/2, trim_stacks/0,
             garbage_collect_atoms/0, garbage_collect_clauses/0, with_mutex/2, sig_atomic/1,
-            catch_with_backtrace/3, prolog_to_os_filename/2, chdir/1
+            catch_with_backtrace/3, prolog_to_os_filename/2, chdir/1, concurrent_maplist/2,
+            concurrent_maplist/3, concurrent_maplist/4, concurrent_forall/2, concurrent_forall/3
           ]).
 
 :- meta_predicate
@@ -18,6 +19,11 @@
     copy_predicate_clauses(:, :),
     with_mutex(+, 0),
     sig_atomic(0),
+    concurrent_maplist(1, +),
+    concurrent_maplist(2, +, -),
+    concurrent_maplist(3, +, +, -),
+    concurrent_forall(0, 0),
+    concurrent_forall(0, 0, +),
     catch_with_backtrace(0, ?, 0).
 
 %! load_files(:Files) is det.
@@ -115,6 +121,28 @@ trim_stacks.
 garbage_collect_atoms.
 
 garbage_collect_clauses.
+
+%! concurrent_maplist(:Goal, +List) is semidet.
+%! concurrent_maplist(:Goal, +List, -List2) is semidet.
+%! concurrent_maplist(:Goal, +List, +List2, -List3) is semidet.
+%  The first answer of maplist, since one thread does all the work.
+concurrent_maplist(Goal, List) :-
+    once(maplist(Goal, List)).
+
+concurrent_maplist(Goal, List, List2) :-
+    once(maplist(Goal, List, List2)).
+
+concurrent_maplist(Goal, List, List2, List3) :-
+    once(maplist(Goal, List, List2, List3)).
+
+%! concurrent_forall(:Condition, :Action) is semidet.
+%! concurrent_forall(:Condition, :Action, +Options) is semidet.
+%  The same as forall/2.
+concurrent_forall(Condition, Action) :-
+    forall(Condition, Action).
+
+concurrent_forall(Condition, Action, _) :-
+    forall(Condition, Action).
 
 %! with_mutex(+Mutex, :Goal) is semidet.
 %! sig_atomic(:Goal) is semidet.

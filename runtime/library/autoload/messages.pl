@@ -60,7 +60,13 @@ print_message_lines(Stream, Prefix, Lines) :-
     ->  true
     ;   format(Stream, Format, Arguments)
     ),
-    format(Stream, '~@', [messages:write_lines(Lines, Format-Arguments)]),
+    (   current_prolog_flag(dialect, swi),
+        append(Before, [End], Lines),
+        End == nl
+    ->  Shown = Before
+    ;   Shown = Lines
+    ),
+    format(Stream, '~@', [messages:write_lines(Shown, Format-Arguments)]),
     (   last(Lines, Last),
         Last == flush,
         current_prolog_flag(dialect, swi)

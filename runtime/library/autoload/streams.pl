@@ -75,7 +75,10 @@ write_length(Term, Length, Options) :-
     ( Max == none -> true ; Length =< Max ).
 
 %! prompt1(+Text) is det.
-%  Writes Text as the prompt for the next line of standard input.
+%  Writes Text as the prompt for the next line of standard input, if that is a terminal.
 prompt1(Text) :-
-    write(user_output, Text),
-    flush_output(user_output).
+    (   stream_property(user_input, tty(true))
+    ->  write(user_output, Text),
+        flush_output(user_output)
+    ;   true
+    ).

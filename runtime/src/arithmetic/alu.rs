@@ -87,6 +87,14 @@ fn apply_binary_slowly(heap: &mut Heap, op: AluOp, left: Number, right: Number) 
             integers::power_or_float(heap, left, right)
         }
         AluOp::Atan2 if is_swi && left.to_float() == 0.0 => floats::binary(left, right, f64::atan2),
+        AluOp::Divide if is_swi && left.to_float() == 0.0 && right.to_float() == 0.0 => {
+            Err(floats::UNDEFINED)
+        }
+        AluOp::Power | AluOp::Raise
+            if is_swi && left.to_float() == 0.0 && right.to_float() < 0.0 =>
+        {
+            Err(floats::ZERO_DIVISOR)
+        }
         AluOp::Min | AluOp::Max => {
             let right_wins = match left.compare(&right) {
                 Some(Ordering::Equal) if is_swi => matches!(right, Number::Float(_)),
@@ -112,6 +120,9 @@ pub(super) fn apply_unary(heap: &mut Heap, op: UnaryOp, operand: Number) -> Valu
     let op = op.meant_by(heap.memory.dialect());
     match (op, operand) {
         (UnaryOp::Sqrt, operand) => floats::square_root(operand),
+        (UnaryOp::Log, operand) if heap.is_swi() && operand.to_float() == 0.0 => {
+            Err(floats::OVERFLOW)
+        }
         (UnaryOp::Log, operand) => floats::NATURAL.of(&operand).map(Number::Float),
         (UnaryOp::Log2, operand) => floats::BINARY.of(&operand).map(Number::Float),
         (UnaryOp::Log10, operand) => floats::DECIMAL.of(&operand).map(Number::Float),

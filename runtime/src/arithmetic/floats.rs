@@ -13,7 +13,7 @@ use crate::error::Error;
 
 pub(super) const UNDEFINED: Error = Error::Evaluation("undefined");
 pub(super) const ZERO_DIVISOR: Error = Error::Evaluation("zero_divisor");
-const OVERFLOW: Error = Error::Evaluation("float_overflow");
+pub(super) const OVERFLOW: Error = Error::Evaluation("float_overflow");
 
 /// The bits of a float's significand.
 const PRECISION: i64 = f64::MANTISSA_DIGITS as i64;

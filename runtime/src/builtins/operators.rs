@@ -42,7 +42,9 @@ fn check_permission(
     (priority, specifier, name): OperatorDeclaration,
 ) -> Result<(), Error> {
     let fixity = specifier.fixity();
-    let clashes = |rival| priority > 0 && operators.get(name, rival).is_some();
+    let clashes = |rival| {
+        priority > 0 && !operators.dialect().is_swi() && operators.get(name, rival).is_some()
+    };
     let forbidden = match (name, fixity) {
         (Atom::COMMA, _) => return Err(Error::Permission("modify", "operator", name.into())),
         (Atom::NIL | Atom::CURLY, _) => true,

@@ -101,7 +101,7 @@ impl Loader {
             let module = self.load_state().module;
             self.expand_by("$expand", Some((module, names)), term)
         } else if is_rule {
-            self.expand_by("dcg_translate_rule", None, term)
+            self.expand_by("$loaded_rule", None, term)
         } else {
             Ok(None)
         }

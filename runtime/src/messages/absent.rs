@@ -15,8 +15,7 @@ const FEATURES: &[Feature] = &[
                 thread_property thread_send_message thread_get_message thread_peek_message \
                 thread_initialization thread_statistics message_queue_create \
                 message_queue_destroy mutex_create mutex_destroy mutex_lock mutex_trylock \
-                mutex_unlock concurrent concurrent_maplist concurrent_forall \
-                concurrent_and first_solution thread_wait thread_update thread_alias \
+                mutex_unlock concurrent concurrent_and first_solution thread_wait thread_update thread_alias \
                 thread_at_exit thread_idle thread_affinity thread_setconcurrency is_thread \
                 current_thread threads join_threads call_in_thread thread_pool_create \
                 thread_create_in_pool message_queue_property message_queue_set \

@@ -1,7 +1,8 @@
 % Translates grammar rules into clauses, and calls grammar bodies.
 
 :- module(dcg_translate,
-          [ dcg_translate_rule/2, phrase/2, phrase/3, call_dcg/3, dcg_translate_rule/4
+          [ dcg_translate_rule/2, phrase/2, phrase/3, call_dcg/3, dcg_translate_rule/4,
+            '$loaded_rule'/2
           ]).
 
 :- meta_predicate
@@ -11,15 +12,24 @@
 
 %! dcg_translate_rule(+Rule, -Clause) is semidet.
 %  Clause is the translation of Rule, a term Head --> Body.
-dcg_translate_rule((Left --> Body), Clause) :-
+dcg_translate_rule(Rule, Clause) :-
+    (   current_prolog_flag(dialect, swi)
+    ->  rule(Rule, in_body, Clause)
+    ;   rule(Rule, in_head, Clause)
+    ).
+
+'$loaded_rule'(Rule, Clause) :-
+    rule(Rule, in_head, Clause).
+
+% Place says where leading terminals go. Indexing sees them in the head.
+rule((Left --> Body), Place, Clause) :-
     (   nonvar(Left),
         Left = (NonTerminal, Pushback)
     ->  head(NonTerminal, S0, S, Head),
-        rule_body(Body, S0, S1, Parse),
-        pushback(Pushback, S, S1, Push),
-        Goal = (Parse, Push)
+        rule_body(Body, Place, S0, S1, Parse),
+        pushback(Pushback, Parse, S, S1, Goal)
     ;   head(Left, S0, S, Head),
-        rule_body(Body, S0, S, Goal)
+        rule_body(Body, Place, S0, S, Goal)
     ),
     (   Goal == true
     ->  Clause = Head
@@ -31,11 +41,14 @@ dcg_translate_rule((Left --> Body), Clause) :-
 dcg_translate_rule(Rule, _, Clause, _) :-
     dcg_translate_rule(Rule, Clause).
 
-pushback(Pushback, S, S1, Goal) :-
-    (   current_prolog_flag(dialect, swi)
-    ->  body(Pushback, S, S1, Goal)
-    ;   terminals(Pushback, Pushed, S1),
-        Goal = (S = Pushed)
+pushback(Pushback, Parse, S, S1, Goal) :-
+    (   \+ current_prolog_flag(dialect, swi)
+    ->  terminals(Pushback, Pushed, S1),
+        Goal = (Parse, S = Pushed)
+    ;   Parse == true
+    ->  rule_body(Pushback, in_head, S, S1, Goal)
+    ;   body(Pushback, S, S1, Push),
+        Goal = (Parse, Push)
     ).
 
 % No body could call a non-terminal that looks like a control construct, so no rule may define one.
@@ -59,9 +72,10 @@ control('|', 2).
 control(->, 2).
 control(*->, 2).
 
-% Leading terminals go into the head, where indexing sees them. SWI-Prolog leaves [] in the body.
-rule_body(Body, S0, S, Goal) :-
-    (   are_terminals(Body)
+rule_body(Body, Place, S0, S, Goal) :-
+    (   Place == in_body
+    ->  body(Body, S0, S, Goal)
+    ;   are_terminals(Body)
     ->  terminals(Body, S0, S),
         Goal = true
     ;   nonvar(Body),
@@ -72,6 +86,7 @@ rule_body(Body, S0, S, Goal) :-
     ;   body(Body, S0, S, Goal)
     ).
 
+% SWI-Prolog leaves [] in the body.
 are_terminals(Body) :-
     (   Body == []
     ->  \+ current_prolog_flag(dialect, swi)
