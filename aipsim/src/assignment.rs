@@ -118,6 +118,8 @@ impl Step<'_> {
     #[inline(always)]
     fn get_attribute(&mut self, of: Reg, module: Reg) -> Option<Cell> {
         let (variable, module) = (self.operand(of), self.operand(module));
+        // The host's own attributes have keys that are not atoms.
+        module.as_atom()?;
         let mut chain = self.attributes(variable);
         // A program can tie the chain into a cycle with `setarg/3`.
         let state = &*self.state;

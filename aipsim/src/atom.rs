@@ -87,6 +87,7 @@ well_known_atoms! {
     DOLLAR = "$",
     INFERENCE_LIMIT = "$inference_limit",
     RESIDUE = "$residue",
+    CLPFD = "clpfd",
 }
 
 /// The text of one atom. A short one is held in place, and so costs no allocation.

@@ -58,6 +58,26 @@ impl Memory {
         self.state.assign(cell, Cell::integer(value));
     }
 
+    /// Sets a field until backtracking. The value must not be a local variable.
+    #[inline(always)]
+    pub fn assign_field(&mut self, structure: Cell, index: usize, value: Cell) {
+        let cell = self.field_cell(structure, index);
+        let value = match value.is(Tag::Ref) {
+            true => self.global_value(value),
+            false => self.admit(value),
+        };
+        self.state.assign(cell, value);
+    }
+
+    /// Sets the fields from an index on to `[]`, whatever backtracking does.
+    #[inline(always)]
+    pub fn clear_fields(&mut self, structure: Cell, first: usize) {
+        let arity = self.structure_functor(structure).map_or(0, Functor::arity);
+        for index in first..arity {
+            (self.state).store(structure.address().plus(1 + index), Cell::NIL);
+        }
+    }
+
     /// Sets a field to a small integer, whatever backtracking does.
     #[inline(always)]
     pub fn overwrite_integer(&mut self, structure: Cell, index: usize, value: i64) {

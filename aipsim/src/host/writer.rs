@@ -190,6 +190,23 @@ impl Writer<'_> {
         term
     }
 
+    /// The same, and faster where few arguments are variables and the caller knows their number.
+    #[inline(always)]
+    pub fn fields(&mut self, name: Atom, fields: &[Cell]) -> Cell {
+        if fields.iter().any(|field| field.is(Tag::Ref)) {
+            return self.compound(name, fields);
+        }
+        assert!(fields.len() <= Functor::MAX_ARITY);
+        let term = self.begin_compound(Functor::new(name, fields.len()));
+        let start = self.memory.state.h;
+        for (offset, &field) in fields.iter().enumerate() {
+            let field = self.memory.admit(field);
+            self.memory.state.store(start.plus(offset), field);
+        }
+        self.memory.state.h = start.plus(fields.len());
+        term
+    }
+
     /// An atom or a compound term with arguments added, as `call/N` makes its goal. It takes at
     /// most one cell more than the result has arguments.
     #[inline]

@@ -35,6 +35,11 @@ pub trait Program {
     /// program may define the others, such as `forall/2`, for itself.
     fn is_builtin(&self, key: ProcedureKey) -> bool;
 
+    /// Whether `library(clpfd)` refuses a new variable that has no `#` before it.
+    fn is_monotonic(&self) -> bool {
+        false
+    }
+
     /// The predicate that a call of `key` reaches, if its clauses may be copied into the caller.
     fn unfoldable(&self, key: ProcedureKey) -> Option<Definition<'_>>;
 

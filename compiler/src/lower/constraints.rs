@@ -33,17 +33,28 @@ pub fn comparison(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]
     if !setting.passes.contains(Passes::INLINE | Passes::SHALLOW) || !lowering.definitions_hold() {
         return None;
     }
-    let defines =
-        |result: Cell, value: Cell| name == "#=" && result.is(Tag::Ref) && !value.is(Tag::Ref);
-    let (tests, goal) = match (left, right) {
-        (result, value) | (value, result) if defines(result, value) => {
+    let ([left, right], mut budget) = (
+        [left, right].map(|it| lowering.store.deref(it)),
+        MAX_SUBTERMS,
+    );
+    let sides = [
+        unmarked(lowering, left, &mut budget)?,
+        unmarked(lowering, right, &mut budget)?,
+    ];
+    let defines = |(written, result): (Cell, Cell), value: Cell| {
+        let may_be_new = written != result || !setting.program.is_monotonic();
+        name == "#=" && result.is(Tag::Ref) && !value.is(Tag::Ref) && may_be_new
+    };
+    let (tests, goal) = match [(left, sides[0]), (right, sides[1])] {
+        [side, (_, value)] | [(_, value), side] if defines(side, value) => {
+            let result = side.1;
             let mut tests = tests_of(lowering, &[value])?;
             tests.push(Goal::Test(Test::Tags(INTEGERS | Tags::VARIABLE, result)));
             (tests, Goal::Is(result, value))
         }
         _ => (
-            tests_of(lowering, arguments)?,
-            Goal::Test(Test::Numbers(condition, left, right)),
+            tests_of(lowering, &sides)?,
+            Goal::Test(Test::Numbers(condition, sides[0], sides[1])),
         ),
     };
     if tests.is_empty() {
@@ -54,6 +65,27 @@ pub fn comparison(lowering: &mut Lowering, key: ProcedureKey, arguments: &[Cell]
         Branch::when(tests, vec![Goal::Inference(callee), goal]),
         Branch::plain(vec![call]),
     ]))
+}
+
+/// An expression with X in place of each `#(X)` and `?(X)`, unless it exhausts a budget of subterms.
+fn unmarked(lowering: &mut Lowering, term: Cell, budget: &mut usize) -> Option<Cell> {
+    *budget = budget.checked_sub(1)?;
+    let term = lowering.store.deref(term);
+    if !term.is(Tag::Structure) {
+        return Some(term);
+    }
+    let name = lowering.store.functor(term)?.name();
+    let operands = lowering.store.arguments(term).iter();
+    let operands = Vec::from_iter(operands.map(|&it| lowering.store.deref(it)));
+    if let ("#" | "?", &[inner]) = (lowering.setting.atoms.text(name), &operands[..]) {
+        return (!inner.is_compound()).then_some(inner);
+    }
+    let plain = operands.iter().map(|&it| unmarked(lowering, it, budget));
+    let plain: Vec<Cell> = plain.collect::<Option<_>>()?;
+    Some(match plain == operands {
+        true => term,
+        false => lowering.store.record.add_compound(name, &plain),
+    })
 }
 
 /// The tests after which `is/2` gives some expressions the values that the library would.

@@ -89,13 +89,7 @@ put_each(Attributes, Variable) :-
 
 %! del_attrs(@Term) is det.
 %  Removes all attributes of a variable until backtracking.
-del_attrs(Term) :-
-    (   attvar(Term)
-    ->  get_attrs(Term, att(Module, _, _)),
-        del_attr(Term, Module),
-        del_attrs(Term)
-    ;   true
-    ).
+del_attrs(Term) :- '$del_attrs'(Term).
 
 %! call_residue_vars(:Goal, -Variables) is nondet.
 %  Calls Goal. Variables are those whose attributes it has set, and that still have some.

@@ -16,6 +16,7 @@
           ]).
 
 :- reexport(library(clpfd)).
+:- use_module(library(clpfd/gnu_search)).
 
 :- meta_predicate fd_minimize(0, ?), fd_maximize(0, ?).
 
@@ -110,8 +111,10 @@ equation(Value, Variable, Variable #= Value).
 
 count_true(Formulas, Comparison, Count) :-
     must_be(list, Formulas),
-    maplist(#<==>, Formulas, Truths),
+    maplist(truth, Formulas, Truths),
     sum(Truths, Comparison, Count).
+
+truth(Formula, Truth) :- Formula #<==> #(Truth).
 
 %! fd_relation(+Rows, +Variables) is semidet.
 %  Variables are one of Rows.
@@ -146,31 +149,10 @@ fd_only_one(Formulas) :- count_true(Formulas, #=, 1).
 fd_labeling(Variables) :- fd_labeling(Variables, []).
 
 %! fd_labeling(?Variables, +Options) is nondet.
-%  As `labeling/2`, with `variable_method(Method)` and `value_method(Method)`.
+%  Labels with `variable_method(Method)`, `value_method(Method)`, `reorder(_)` and `backtracks(Count)`.
 fd_labeling(Variables, Options) :-
     as_list(Variables, List),
-    must_be(list, Options),
-    maplist(labeling_options, Options, Translated),
-    append(Translated, Flat),
-    labeling(Flat, List).
-
-labeling_options(Option, Translated) :-
-    must_be(ground, Option),
-    (   translation(Option, Translated)
-    ->  true
-    ;   domain_error(fd_labeling_option, Option)
-    ).
-
-translation(variable_method(standard), []).
-translation(variable_method(ff), [ff]).
-translation(variable_method(first_fail), [ff]).
-translation(variable_method(most_constrained), [ffc]).
-translation(variable_method(smallest), [min]).
-translation(variable_method(largest), [max]).
-translation(value_method(min), []).
-translation(value_method(max), [down]).
-translation(value_method(bisect), [bisect]).
-translation(reorder(_), []).
+    label_as_gnu(Options, List).
 
 %! fd_labelingff(?Variables) is nondet.
 %  Labels the variable with the fewest values first.

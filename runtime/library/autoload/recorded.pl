@@ -34,10 +34,15 @@ new_record(Key, General, Number) :-
     flag('$records', Number, Number + 1).
 
 % A clause keeps no attributes, so that of a constrained term has a body that puts them back.
+% Those of library(clpfd) are private, and come back by its goals.
 record_clause(Key, Number, Term, Clause) :-
     term_attvars(Term, Variables),
     (   Variables == []
     ->  Clause = record(Key, Number, Term)
+    ;   member(Variable, Variables),
+        '$fd_var'(Variable)
+    ->  copy_term(Term, Plain, Goals),
+        Clause = (record(Key, Number, Copy) :- maplist(call, Goals), Copy = Plain)
     ;   maplist(get_attrs, Variables, Attributes),
         Body = ( maplist(put_attrs, Variables, Attributes), Copy = Term ),
         Clause = (record(Key, Number, Copy) :- Body)

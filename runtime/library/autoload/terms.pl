@@ -254,10 +254,7 @@ top_levels(Depth, Term, Top) :-
 copy_term(Variables, Term, NewVariables, Copy) :-
     other_variables(Variables, Term, Shared),
     % The shared variables lose their attributes for the while, so that those are not doubled.
-    maplist(attributes_taken, Shared, Attributes),
-    copy_term(t(Shared, Variables, Term), t(Plain, Renamed, Copied)),
-    Plain = Shared,
-    maplist(put_attrs, Shared, Attributes),
+    findall(t(Shared, Variables, Term), maplist(del_attrs, Shared), [t(Shared, Renamed, Copied)]),
     NewVariables-Copy = Renamed-Copied.
 
 copy_term_nat(Variables, Term, NewVariables, Copy) :-
@@ -268,13 +265,6 @@ other_variables(Variables, Term, Others) :-
     term_variables(Variables, Own),
     term_variables(Own-Term, All),
     append(Own, Others, All).
-
-attributes_taken(Variable, Attributes) :-
-    (   get_attrs(Variable, Found)
-    ->  Attributes = Found,
-        del_attrs(Variable)
-    ;   Attributes = []
-    ).
 
 %! functor(?Term, ?Name, ?Arity, ?Type) is semidet.
 %  As functor/3. Type is `compound`, `atom` or `atomic`, which tells foo() from foo.

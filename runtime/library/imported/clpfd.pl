@@ -402,7 +402,7 @@ make_propagator(Constraint, Propagator) :-
 
 init_propagator(Variable, Propagator) :- '$fd_watch'(Variable, Propagator).
 
-trigger_once(Propagator) :- '$fd_wake'([Propagator]).
+trigger_once(Propagator) :- '$fd_trigger'(Propagator).
 
 kill(ended).
 
@@ -416,6 +416,26 @@ attr_unify_hook(Attribute, Other) :- '$fd_unified'(Attribute, Other).
 
 attribute_goals(Variable, Goals, Tail) :-
     '$fd_residue'(Variable, Constraints),
-    foldl(qualified, Constraints, Goals, Tail).
+    (   current_prolog_flag(clpfd_monotonic, true)
+    ->  maplist(monotonic_goal, Constraints, Shown)
+    ;   Shown = Constraints
+    ),
+    foldl(qualified, Shown, Goals, Tail).
+
+% The names of the comparisons and the connectives are those that start with #.
+monotonic_goal(Goal, Shown) :-
+    (   functor(Goal, Name, _),
+        sub_atom(Name, 0, _, _, #)
+    ->  marked(Goal, Shown)
+    ;   Shown = Goal
+    ).
+
+marked(Term, Marked) :-
+    (   var(Term)
+    ->  Marked = #(Term)
+    ;   ( integer(Term) ; Term = (_ in _) )
+    ->  Marked = Term
+    ;   mapargs(marked, Term, Marked)
+    ).
 
 qualified(Constraint, [clpfd:Constraint|Tail], Tail).

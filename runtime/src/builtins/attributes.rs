@@ -15,6 +15,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("get_attr", "@Variable, +Module, -Value", "The variable has this attribute.", OnHeap(get_attr)),
     Builtin::extra("del_attr", "@Variable, +Module", "Removes a variable's attribute until backtracking.", OnHeap(del_attr)),
     Builtin::extra("get_attrs", "@Variable, -Attributes", "Gives all attributes, as `att(Module, Value, Rest)` ending in `[]`.", OnHeap(get_attrs)),
+    Builtin::extra("$del_attrs", "@Term", "Removes all attributes of a variable until backtracking.", OnHeap(del_attrs)),
     Builtin::extra("$note_attributes", "", "Has each variable that gets an attribute noted for `call_residue_vars/2`.", OnHeap(|heap, _| { heap.memory.take_over_attributes(); Ok(true) })),
 ];
 
@@ -31,11 +32,20 @@ fn replace(heap: &mut Heap, arguments: &[Cell], value: Option<Cell>) -> Outcome 
         (None, Some(value)) => attributes.push((module, value)),
         (None, None) => return Ok(true),
     }
-    let mut chain = Cell::NIL;
-    for (module, value) in attributes.into_iter().rev() {
-        chain = heap.compound(Atom::ATTRIBUTE, &[module, value, chain])?;
-    }
+    let chain = chain_of(heap, attributes)?;
     heap.set_attributes(variable, chain)?;
+    Ok(true)
+}
+
+fn chain_of(heap: &mut Heap, attributes: Vec<(Cell, Cell)>) -> Result<Cell, Error> {
+    let link = |rest, (module, value)| heap.compound(Atom::ATTRIBUTE, &[module, value, rest]);
+    attributes.into_iter().rev().try_fold(Cell::NIL, link)
+}
+
+fn del_attrs(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
+    if heap.attributes(arguments[0]) != Cell::NIL {
+        heap.set_attributes(arguments[0], Cell::NIL)?;
+    }
     Ok(true)
 }
 
@@ -56,6 +66,18 @@ fn get_attr(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
 }
 
 fn get_attrs(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
-    let chain = heap.attributes(arguments[0]);
+    let mut chain = heap.attributes(arguments[0]);
+    if (heap.attribute_list(chain)).any(|it| it.0 == Heap::SOLVER_KEY) {
+        let stand_in = (Atom::CLPFD.into(), heap.atom("private"));
+        let shown = |it: (Cell, Cell)| {
+            if it.0 == Heap::SOLVER_KEY {
+                stand_in
+            } else {
+                it
+            }
+        };
+        let attributes = Vec::from_iter(heap.attribute_list(chain).map(shown));
+        chain = chain_of(heap, attributes)?;
+    }
     Ok(chain != Cell::NIL && heap.unify(arguments[1], chain))
 }

@@ -29,7 +29,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("$fd_cumulative", "+Fields, +Limit", "Posts the time-table of `cumulative/2`.", InContext(|cx, it| solve(cx, |fd| fd.post_cumulative(it[0], it[1])))),
     Builtin::extra("$fd_propagator", "+Goal, -End, +Shown, -Propagator", "Makes a propagator that is written in Prolog.", InContext(|cx, it| solve(cx, |fd| fd.new_in_prolog(all(it))))),
     Builtin::extra("$fd_watch", "?Variable, +Propagator", "Has a variable wake such a propagator.", InContext(|cx, it| solve(cx, |fd| fd.watch_from_prolog(it[0], it[1])))),
-    Builtin::extra("$fd_wake", "+Propagators", "Runs propagators.", InContext(|cx, it| solve(cx, |fd| fd.wake_all(it[0])))),
+    Builtin::extra("$fd_trigger", "+Propagator", "Runs such a propagator.", InContext(|cx, it| solve(cx, |fd| fd.trigger(it[0])))),
+    Builtin::extra("$fd_wake", "+Agenda", "Goes on propagating.", InContext(|cx, it| solve(cx, |fd| fd.wake_all(it[0])))),
     Builtin::extra("$fd_unified", "+Attribute, ?Other", "Propagates the binding of a variable.", InContext(|cx, it| solve(cx, |fd| fd.unified(it[0], it[1])))),
     Builtin::extra("$fd_label", "+Variables, +Selection, +Order, +Branching, +Objective", "Labels variables.", InContext(|cx, it| search(cx, |fd, header| fd.label(header, all(it))))),
     Builtin::extra("$fd_search", "+Search, +Start, +Forced", "Goes on labelling.", InContext(|cx, it| search(cx, |fd, header| fd.continue_search(header, all(it))))),
@@ -50,7 +51,9 @@ fn all<const N: usize>(arguments: &[Cell]) -> [Cell; N] {
 
 #[inline]
 fn solve(cx: &mut Context, post: impl FnOnce(&mut Solver) -> Step) -> Outcome {
-    let mut solver = cx.constraints.solver(&mut cx.heap);
+    let mut solver = cx
+        .constraints
+        .solver(&mut cx.heap, cx.database.is_monotonic());
     let posted = post(&mut solver);
     let ending = solver.finish(posted);
     if ending.has_attributed {

@@ -74,6 +74,9 @@ const FLAGS: &[(&str, Flag)] = &[
     ("occurs_check", Flag::Choice(&["false", "true"],
         |cx| cx.heap.checks_occurs.into(),
         |cx, value| cx.database.set_occurs_check(&mut cx.heap, value == 1))),
+    ("clpfd_monotonic", Flag::Choice(&["false", "true"],
+        |cx| cx.database.is_monotonic().into(),
+        |cx, value| cx.database.set_monotonic(value == 1))),
     ("dialect", Flag::Computed(|cx| Ok(cx.heap.atom("aipl")))),
     ("version", Flag::Computed(version)),
     ("argv", Flag::Computed(arguments)),
@@ -117,6 +120,7 @@ const fn only(value: &'static [&'static str]) -> Flag {
 const IGNORED: &[&str] = &[
     "answer_write_options",
     "autoload",
+    "clpfd_goal_expansion",
     "debugger_write_options",
     "gc",
     "generate_debug_info",

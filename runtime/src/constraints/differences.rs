@@ -5,6 +5,7 @@
 
 use aipsim::{Cell, Tag};
 
+use super::domain::Domain;
 use super::integer::Int;
 use super::propagator::{Cost, Kind, OPERANDS, Propagator};
 use super::variable::{HUGE, LINKS, Variable, WORD, positions};
@@ -13,12 +14,18 @@ use super::{Solver, Step, require, small};
 /// The greatest constant that a link holds.
 pub(super) const MAX_OFFSET: i64 = 1 << 40;
 
+/// The first operand of a group has a bit for each of its first [`WORD`] members whose value has
+/// not yet been taken out of the others. The members follow from here on.
+pub(super) const MEMBERS: usize = 1;
+/// More constants than this leave the other members of a new group as one set.
+const FEW_CONSTANTS: usize = 8;
+
 const OFFSET: usize = 1;
 const MASK: usize = 2;
 const NEXT: usize = 3;
 
 /// For each bit N of the mask, `other` differs from the link's owner plus `offset` plus N. If the
-/// mask is 0, `other` is the propagator of an `all_different/1`.
+/// mask is 0, `other` is the propagator of an `all_different/1`, and `offset` the owner's place in it.
 #[derive(Clone, Copy)]
 pub(super) struct Link {
     pub other: Cell,
@@ -108,54 +115,81 @@ impl Solver<'_> {
 
     /// Posts `all_different/1`. The kind may be that of a constraint which has more to do.
     pub(super) fn post_group(&mut self, kind: Kind, members: &[Variable]) -> Step<Propagator> {
-        let mut sorted = members.to_vec();
-        sorted.sort_unstable();
-        require(sorted.windows(2).all(|pair| pair[0] != pair[1]))?;
-        let mut fields = vec![Cell::NIL; OPERANDS];
+        if !members.is_sorted_by(|a, b| a < b) {
+            let mut sorted = members.to_vec();
+            sorted.sort_unstable();
+            require(sorted.windows(2).all(|pair| pair[0] != pair[1]))?;
+        }
+        let mut values = Vec::from_iter(members.iter().filter_map(|&x| self.value(x)));
+        values.sort_unstable();
+        require(values.windows(2).all(|pair| pair[0] != pair[1]))?;
+        let first = members.iter().zip(0..WORD);
+        let open = first
+            .map(|(&x, place)| i64::from(!self.is_fixed(x)) << place)
+            .sum();
+        let mut fields = std::mem::take(&mut self.space.agenda.fields);
+        fields.clear();
+        fields.extend([Cell::NIL, Cell::NIL, Cell::integer(open)]);
         fields.extend(members.iter().map(|x| x.0));
         let group = self.build(kind, Cost::Higher, &mut fields)?;
-        for &x in members {
-            match self.value(x) {
-                Some(value) => self.remove_from_group(group, x, &value)?,
-                None => self.join_group(group, x)?,
+        self.space.agenda.fields = fields;
+        let allowed = (values.len() > FEW_CONSTANTS)
+            .then(|| Domain::of_values(values.drain(..)).complement());
+        for (&x, offset) in members.iter().zip(0..) {
+            if self.is_fixed(x) {
+                continue;
             }
+            let (other, origin) = (group.0, self.origin);
+            self.join_group(
+                x,
+                Link {
+                    other,
+                    offset,
+                    mask: 0,
+                    origin,
+                },
+            )?;
+            self.words += values.len();
+            values
+                .iter()
+                .try_for_each(|it| self.remove_exactly(x, it))?;
+            allowed.iter().try_for_each(|it| self.restrict(x, it))?;
         }
         Ok(group)
     }
 
-    pub(super) fn join_group(&mut self, group: Propagator, x: Variable) -> Step {
-        let link = Link {
-            other: group.0,
-            offset: 0,
-            mask: 0,
-            origin: self.origin_of(group),
-        };
+    pub(super) fn join_group(&mut self, x: Variable, link: Link) -> Step {
         self.push_link(x, link)?;
         self.count_constraint(x)
     }
 
+    /// Takes the member at a place out of a group, and acts on the members that are left.
     #[inline(always)]
-    fn for_others(
+    fn leave_group(
         &mut self,
         group: Propagator,
-        x: Variable,
+        place: i64,
         mut action: impl FnMut(&mut Self, Variable) -> Step,
     ) -> Step {
-        let count = self.operand_count(group);
-        self.words += count;
-        for index in 0..count {
-            let other = Variable(self.operand(group, index));
-            if other != x {
-                action(self, other)?;
+        let mut left = small(self.operand(group, 0));
+        if place < WORD {
+            left &= !(1 << place);
+            self.heap.memory.assign_integer(group.0, OPERANDS, left);
+        }
+        let mut visit = |solver: &mut Self, place: i64| {
+            solver.words += 1;
+            let other = Variable(solver.operand(group, MEMBERS + place as usize));
+            action(solver, other)
+        };
+        for other in positions(left as u64) {
+            visit(self, other)?;
+        }
+        for other in WORD..(self.operand_count(group) - MEMBERS) as i64 {
+            if other != place {
+                visit(self, other)?;
             }
         }
         Ok(())
-    }
-
-    fn remove_from_group(&mut self, group: Propagator, x: Variable, value: &Int) -> Step {
-        self.for_others(group, x, |solver, other| {
-            solver.remove_exactly(other, value)
-        })
     }
 
     /// Follows the links of a variable that has been fixed, given its value unless it is wide.
@@ -173,7 +207,9 @@ impl Solver<'_> {
             let [other, offset, mask, next] = self.heap.memory.fields(link, 0);
             self.words += 1;
             match small(mask) as u64 {
-                0 => self.for_others(Propagator(other), x, |it, y| it.remove(y, value))?,
+                0 => self.leave_group(Propagator(other), small(offset), |it, y| {
+                    it.remove(y, value)
+                })?,
                 mask => self.remove_window(Variable(other), value + small(offset), mask)?,
             }
             link = next;
@@ -189,7 +225,9 @@ impl Solver<'_> {
             let (before, other) = (self.words, Variable(link.other));
             self.words += 1;
             let outcome = match (link.group(), value.below(HUGE / 2)) {
-                (Some(group), _) => self.remove_from_group(group, x, &value),
+                (Some(group), _) => {
+                    self.leave_group(group, link.offset, |it, y| it.remove_exactly(y, &value))
+                }
                 (None, Some(value)) => self.remove_window(other, value + link.offset, link.mask),
                 (None, None) if self.resolved(other) != other => Ok(()),
                 (None, None) => (link.offsets())

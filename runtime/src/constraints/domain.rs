@@ -2,7 +2,7 @@
 //!
 //! A variable keeps its domain in a more compact form, which `variable.rs` describes.
 
-use aipsim::{Cell, Tag, Terms};
+use aipsim::{Atom, Cell, Tag, Terms};
 
 use super::integer::{Int, ONE, ZERO};
 use super::names::Names;
@@ -33,6 +33,11 @@ impl Domain {
             touches
         });
         Domain(ranges)
+    }
+
+    /// The set of some integers.
+    pub fn of_values(values: impl IntoIterator<Item = Int>) -> Domain {
+        Domain::of_ranges(values.into_iter().map(|it| (it.clone(), it)).collect())
     }
 
     pub fn ranges(&self) -> &[Range] {
@@ -94,21 +99,21 @@ impl Domain {
     /// Reads a domain as `in/2` takes it.
     pub fn of_term(heap: &mut Heap, names: &Names, whole: Cell) -> Result<Domain, Error> {
         let malformed = || Error::Domain("clpfd_domain", whole);
-        let bound = |term: Cell, name: &str, infinity: Int| match term.as_atom() {
-            Some(atom) if heap.text(atom) == name => Ok(infinity),
+        let bound = |term: Cell, name: Atom, infinity: Int| match term.as_atom() {
+            Some(atom) if atom == name => Ok(infinity),
             _ if term.is(Tag::Ref) => Err(Error::Instantiation),
             _ => Int::of_term(heap, term).ok_or_else(malformed),
         };
-        let (mut ranges, mut pending) = (Vec::new(), vec![heap.deref(whole)]);
+        let (mut ranges, mut pending, mut next) = (Vec::new(), Vec::new(), Some(heap.deref(whole)));
         // A walk that is longer than the heap has gone round a cycle, or is about to explode.
         let mut steps_left = heap.term_cells() + 4096;
-        while let Some(term) = pending.pop() {
+        while let Some(term) = next.take().or_else(|| pending.pop()) {
             steps_left = steps_left.checked_sub(1).ok_or_else(malformed)?;
             if let Some(sides) = heap.parts::<2>(term, names.union) {
                 pending.extend(sides);
             } else if let Some([low, high]) = heap.parts(term, names.range) {
-                let low = bound(low, "inf", Int::Bottom)?;
-                ranges.push((low, bound(high, "sup", Int::Top)?));
+                let low = bound(low, names.inf, Int::Bottom)?;
+                ranges.push((low, bound(high, names.sup, Int::Top)?));
             } else if term.is(Tag::Ref) {
                 return Err(Error::Instantiation);
             } else {

@@ -9,15 +9,13 @@ use super::differences::MAX_OFFSET;
 use super::domain::Domain;
 use super::integer::{Int, MINUS_ONE, ONE, ZERO};
 use super::names::{Comparison, Function, Meaning, Relation};
+use super::plain_sums::{MINUS, PLUS, TIMES};
 use super::posting::{Linear, Sum};
-use super::variable::{TERM, Variable};
+use super::variable::Variable;
 use super::{Failed, Solver, Step, require};
 use crate::error::Error;
 
-const PLUS: Functor = Functor::new(Atom::PLUS, 2);
-const MINUS: Functor = Functor::new(Atom::MINUS, 2);
 const NEGATION: Functor = Functor::new(Atom::MINUS, 1);
-const TIMES: Functor = Functor::new(Atom::STAR, 2);
 
 /// A term with more subterms than this is checked for a cycle.
 const MANY_SUBTERMS: usize = 1 << 12;
@@ -38,6 +36,8 @@ enum Task {
 pub(super) struct Reading {
     tasks: Vec<Task>,
     waiting: Vec<Sum>,
+    /// The storage for [`Solver::read_plain`].
+    rest: Vec<(Cell, i64)>,
     /// The storage of sums that are no longer needed.
     spare: Vec<Vec<(Variable, Int)>>,
     /// While a reified relation is read, the truths on which it depends that its sides have values.
@@ -79,16 +79,41 @@ impl Solver<'_> {
     }
 
     /// Adds a multiple of an expression to a sum.
-    pub(super) fn read(&mut self, sum: &mut Sum, whole: Cell, factor: Int) -> Step {
-        self.space.reading.tasks.clear();
-        self.space.reading.waiting.clear();
-        let (mut next, mut count) = (Some(Task::Add(whole, factor)), 0);
+    pub(super) fn read(&mut self, sum: &mut Sum, whole: Cell, factor: i64) -> Step {
+        let mut rest = std::mem::take(&mut self.space.reading.rest);
+        self.read_plain(sum, (whole, factor), &mut rest)?;
+        let (reading, is_done) = (&mut self.space.reading, rest.is_empty());
+        reading.rest = rest;
+        if is_done {
+            Ok(())
+        } else {
+            self.read_rest(sum, whole)
+        }
+    }
+
+    #[inline(never)]
+    fn read_rest(&mut self, sum: &mut Sum, whole: Cell) -> Step {
+        let Reading {
+            tasks,
+            waiting,
+            rest,
+            ..
+        } = &mut self.space.reading;
+        waiting.clear();
+        tasks.clear();
+        tasks.extend(
+            rest.drain(..)
+                .map(|(term, factor)| Task::Add(term, Int::Small(factor))),
+        );
+        let (mut next, mut count) = (tasks.pop(), 0);
         while let Some(task) = next {
             next = None;
             match task {
                 Task::Add(term, factor) => {
                     self.count_subterm(&mut count, whole)?;
-                    next = self.add(sum, self.heap.deref(term), factor)?;
+                    let term = self.heap.deref(term);
+                    self.check_unmarked(term)?;
+                    next = self.add(sum, term, factor)?;
                 }
                 Task::Begin => {
                     let reading = &mut self.space.reading;
@@ -161,7 +186,7 @@ impl Solver<'_> {
                     if !first.is(Tag::Ref) {
                         self.integer_argument(first)?;
                     }
-                    Task::Add(first, factor)
+                    return self.add(sum, first, factor);
                 }
                 _ => return Err(self.raise(malformed())),
             },
@@ -242,8 +267,8 @@ impl Solver<'_> {
     ) -> Step<Sum> {
         let mut sum = self.space.reading.new_sum();
         let sign = if comparison.is_swapped { -1 } else { 1 };
-        self.read(&mut sum, left, Int::Small(sign))?;
-        self.read(&mut sum, right, Int::Small(-sign))?;
+        self.read(&mut sum, left, sign)?;
+        self.read(&mut sum, right, -sign)?;
         Ok(sum)
     }
 
@@ -251,8 +276,13 @@ impl Solver<'_> {
     pub(crate) fn post_comparison(&mut self, comparison: Comparison, sides: [Cell; 2]) -> Step {
         self.space.reading.conditions = None;
         for (one, other, is_left) in [(sides[0], sides[1], true), (sides[1], sides[0], false)] {
-            if comparison.relation == Relation::Equal && one.is(Tag::Ref) {
-                return self.define(one, other);
+            if comparison.relation == Relation::Equal {
+                if one.is(Tag::Ref) {
+                    self.check_unmarked(one)?;
+                    return self.define(one, other);
+                } else if let Some(variable) = self.marked_variable(one) {
+                    return self.define(variable, other);
+                }
             }
             if let Some(distance) = one.as_integer()
                 && let Some(functor) = self.heap.memory.structure_functor(other)
@@ -274,16 +304,24 @@ impl Solver<'_> {
         self.post_linear(Linear::holding(sum, comparison.relation))
     }
 
+    /// The X of `#(X)`, if that is a variable.
+    #[inline]
+    pub(super) fn marked_variable(&self, term: Cell) -> Option<Cell> {
+        let functor = self.heap.memory.structure_functor(term)?;
+        let is_marked =
+            functor.arity() == 1 && self.space.names.meaning(functor) == Some(Meaning::Marked);
+        let inner = is_marked.then(|| self.heap.deref(self.field(term, 0)));
+        inner.filter(|it| it.is(Tag::Ref))
+    }
+
     /// `Variable #= Expression`. The variable gets no attribute if the expression has a value.
     fn define(&mut self, variable: Cell, expression: Cell) -> Step {
         let mut sum = self.space.reading.new_sum();
-        self.read(&mut sum, expression, ONE)?;
+        self.read(&mut sum, expression, 1)?;
         self.simplify(&mut sum);
         let known = self.attached(variable);
         let posted = match sum.lone_variable() {
-            Some(x) if self.field(x.0, TERM) == Cell::NIL => self.identify(x, variable),
-            // If both have constraints, the hook does the rest.
-            Some(x) => self.unify(variable, self.field(x.0, TERM)),
+            Some(x) => self.alias(x, variable),
             None if sum.terms.is_empty() && known.is_none() => {
                 let value = self.integer_term(&sum.constant)?;
                 self.unify(variable, value)
@@ -301,7 +339,7 @@ impl Solver<'_> {
     /// `abs(Expression) #\= distance`, which is two differences.
     fn post_distance(&mut self, expression: Cell, distance: i64) -> Step {
         let mut sum = self.space.reading.new_sum();
-        self.read(&mut sum, expression, ONE)?;
+        self.read(&mut sum, expression, 1)?;
         for excluded in [distance, -distance].into_iter().filter(|_| distance >= 0) {
             let mut shifted = self.space.reading.new_sum();
             shifted.terms.extend_from_slice(&sum.terms);
@@ -315,7 +353,7 @@ impl Solver<'_> {
     /// `abs(Expression) #>= distance`.
     fn post_least_distance(&mut self, expression: Cell, distance: i64) -> Step {
         let mut sum = self.space.reading.new_sum();
-        self.read(&mut sum, expression, ONE)?;
+        self.read(&mut sum, expression, 1)?;
         self.simplify(&mut sum);
         if let Some((x, y, offset)) = as_gap(&sum).filter(|_| distance.abs() < MAX_OFFSET) {
             return self.post_apart([x, y], distance + offset, distance - offset);
@@ -351,7 +389,7 @@ impl Solver<'_> {
         };
         require(coefficients.is_none_or(|it| it.len() == items.len()))?;
         self.space.reading.conditions = None;
-        self.read(&mut sum, total, MINUS_ONE)?;
+        self.read(&mut sum, total, -1)?;
         if comparison.is_swapped {
             sum.negate();
         }

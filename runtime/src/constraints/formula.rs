@@ -8,13 +8,13 @@ use super::integer::{Int, MINUS_ONE, ONE, ZERO};
 use super::names::{Comparison, Connective, Function, Meaning, Relation};
 use super::posting::{Linear, Sum};
 use super::propagator::{Cost, Events, Kind};
-use super::variable::{TERM, Variable};
+use super::variable::{HUGE, Variable};
 use super::{Solver, Step};
 use crate::error::Error;
 
 /// What a formula's value is to be.
 #[derive(Clone, Copy)]
-enum Truth {
+pub(super) enum Truth {
     Known(bool),
     Open(Variable),
 }
@@ -33,7 +33,7 @@ impl Reified {
     }
 }
 
-type Pending = Vec<(Cell, Truth)>;
+pub(super) type Pending = Vec<(Cell, Truth)>;
 
 /// The largest disjunction that is searched for a domain.
 const MAX_DISJUNCTS: usize = 256;
@@ -48,15 +48,19 @@ fn sum_of<const N: usize>(terms: [(Variable, Int); N], constant: Int) -> Sum {
 impl Solver<'_> {
     /// Posts that a formula holds.
     pub(crate) fn post_formula(&mut self, whole: Cell) -> Step {
-        let (mut pending, mut count) = (vec![(whole, Truth::Known(true))], 0);
+        let (mut pending, mut count) = (std::mem::take(&mut self.space.pending), 0);
+        pending.push((whole, Truth::Known(true)));
         while let Some((term, mut truth)) = pending.pop() {
             self.count_subterm(&mut count, whole)?;
             if let Truth::Open(x) = truth {
                 let x = self.resolved(x);
                 truth = self.truth(x).map_or(Truth::Open(x), Truth::Known);
             }
-            self.reify(self.heap.deref(term), truth, &mut pending)?;
+            let term = self.heap.deref(term);
+            self.check_unmarked(term)?;
+            self.reify(term, truth, &mut pending)?;
         }
+        self.space.pending = pending;
         Ok(())
     }
 
@@ -72,10 +76,7 @@ impl Solver<'_> {
             return match (truth, term.as_integer()) {
                 (Truth::Known(holds), _) => self.unify(term, Cell::integer(holds.into())),
                 (Truth::Open(x), Some(value)) => self.fix(x, value),
-                (Truth::Open(x), None) if self.field(x.0, TERM) == Cell::NIL => {
-                    self.identify(x, term)
-                }
-                (Truth::Open(x), None) => self.unify(term, self.field(x.0, TERM)),
+                (Truth::Open(x), None) => self.alias(x, term),
             };
         }
         match (self.analyse(term), truth) {
@@ -83,7 +84,7 @@ impl Solver<'_> {
                 self.reify_comparison(comparison, sides, truth)
             }
             (Some((Meaning::Connective(connective), sides)), _) => {
-                self.reify_connective(term, connective, sides, truth, pending)
+                self.reify_connective(connective, sides, truth, pending)
             }
             (Some((Meaning::Not, [inner, _])), Truth::Known(holds)) => {
                 pending.push((inner, Truth::Known(!holds)));
@@ -100,8 +101,7 @@ impl Solver<'_> {
                 Ok(())
             }
             (Some((Meaning::Marked, [inner, _])), _) if !inner.is_compound() => {
-                pending.push((inner, truth));
-                Ok(())
+                self.reify(inner, truth, pending)
             }
             _ => Err(self.raise(Error::Domain("clpfd_reifiable_expression", term))),
         }
@@ -109,6 +109,8 @@ impl Solver<'_> {
 
     /// A variable for the value of a dereferenced formula.
     fn truth_of(&mut self, term: Cell, pending: &mut Pending) -> Step<Variable> {
+        self.check_unmarked(term)?;
+        let term = self.marked_variable(term).unwrap_or(term);
         if let Some(x) = self.attached(term) {
             return self.set_bounds(x, 0, 1).map(|()| x);
         }
@@ -123,7 +125,6 @@ impl Solver<'_> {
 
     fn reify_connective(
         &mut self,
-        term: Cell,
         connective: Connective,
         [left, right]: [Cell; 2],
         truth: Truth,
@@ -142,7 +143,7 @@ impl Solver<'_> {
                 return Ok(());
             }
             if rows == Connective::EQUIVALENT.0 {
-                let (one, other) = if left.is_compound() {
+                let (one, other) = if left.is_compound() && self.marked_variable(left).is_none() {
                     (right, left)
                 } else {
                     (left, right)
@@ -153,7 +154,7 @@ impl Solver<'_> {
                 return Ok(());
             }
             if rows == Connective::OR.0
-                && let Some((member, domain)) = self.union_of_domains(term)
+                && let Some((member, domain)) = self.union_of_domains([left, right])
             {
                 return self.confine(member, &domain);
             }
@@ -182,10 +183,11 @@ impl Solver<'_> {
     }
 
     /// The variable and the domain that a disjunction such as `X #= 1 #\/ X in 3..4` comes to.
-    fn union_of_domains(&mut self, disjunction: Cell) -> Option<(Cell, Domain)> {
-        let (mut member, mut union, mut pending) = (None, Domain::default(), vec![disjunction]);
+    fn union_of_domains(&mut self, [left, right]: [Cell; 2]) -> Option<(Cell, Domain)> {
+        let (mut member, mut union, mut pending) = (None, Domain::default(), Vec::new());
+        let mut sides = [right, left].into_iter();
         for _ in 0..MAX_DISJUNCTS {
-            let Some(term) = pending.pop() else {
+            let Some(term) = pending.pop().or_else(|| sides.next()) else {
                 return Some((member?, union));
             };
             let (variable, part) = match self.analyse(term)? {
@@ -199,7 +201,10 @@ impl Solver<'_> {
                     } else {
                         (right, left)
                     };
-                    Int::of_term(self.heap, sides.1).map(|_| sides)?
+                    let is_checked = self.is_monotonic && self.attached(sides.0).is_none();
+                    Int::of_term(self.heap, sides.1)
+                        .filter(|_| !is_checked)
+                        .map(|_| sides)?
                 }
                 (Meaning::In, [variable, part]) => (variable, part),
                 _ => return None,
@@ -215,6 +220,19 @@ impl Solver<'_> {
     fn reify_comparison(&mut self, comparison: Comparison, sides: [Cell; 2], truth: Truth) -> Step {
         if let Truth::Known(true) = truth {
             return self.post_comparison(comparison, sides);
+        }
+        // `X #= C #<==> Truth`, which programs post by the thousand to count.
+        let (relation, [left, right]) = (comparison.relation, sides);
+        let (tested, value) = if left.is(Tag::Ref) {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        if let (Truth::Open(truth), Relation::Equal | Relation::Unequal) = (truth, relation)
+            && let Some(value) = value.as_integer().filter(|it| it.abs() < HUGE)
+            && let Some(x) = self.attached(tested)
+        {
+            return self.post_is_value(x, value, truth, relation == Relation::Equal);
         }
         let reified = self.read_reified(comparison, sides)?;
         let truth = self.variable_of(truth)?;

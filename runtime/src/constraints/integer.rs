@@ -40,16 +40,21 @@ impl From<IBig> for Int {
 
 impl Int {
     /// The value of a dereferenced term, if it is an integer.
-    #[inline]
+    #[inline(always)]
     pub fn of_term(heap: &Heap, term: Cell) -> Option<Int> {
         match term.as_integer() {
             Some(value) => Some(Int::Small(value)),
-            None if term.is(Tag::Boxed) => match heap.number(term)? {
-                Number::Integer(value) => Some(Int::Small(value)),
-                Number::Big(value) => Some(value.into()),
-                Number::Float(_) => None,
-            },
+            None if term.is(Tag::Boxed) => Int::of_box(heap, term),
             None => None,
+        }
+    }
+
+    #[cold]
+    fn of_box(heap: &Heap, term: Cell) -> Option<Int> {
+        match heap.number(term)? {
+            Number::Integer(value) => Some(Int::Small(value)),
+            Number::Big(value) => Some(value.into()),
+            Number::Float(_) => None,
         }
     }
 

@@ -1,19 +1,16 @@
 //! Propagates the connectives, and the reified constraints on one variable.
 
-use aipsim::Cell;
+use aipsim::{Cell, Tag};
 
 use super::names::Connective;
 use super::propagator::{Cost, Events, Kind, Propagator, Verdict};
-use super::variable::Variable;
+use super::variable::{Variable, rebased};
 use super::{Solver, Step, require, small};
 
 /// The rows of a truth table in which the first operand is true, and the second.
 const P_ROWS: u64 = 0b1100;
 const Q_ROWS: u64 = 0b1010;
 const ALL_ROWS: u64 = 0b1111;
-
-/// The operand that holds the constant of `X #= C #<==> Truth`.
-pub(super) const TESTED_VALUE: usize = 2;
 
 impl Solver<'_> {
     pub(super) fn post_connective(
@@ -23,26 +20,35 @@ impl Solver<'_> {
         q: Variable,
         result: Variable,
     ) -> Step {
-        let operands = [p.0, q.0, result.0, Cell::integer(connective.0.into())];
-        self.post(Kind::Connective, Cost::Constant, Events::FIXED, &operands)
+        let table = Cell::integer(connective.0.into());
+        let mut fields = [Cell::NIL, Cell::NIL, p.0, q.0, result.0, table];
+        let propagator = self.build(Kind::Connective, Cost::Constant, &mut fields)?;
+        for x in [p, q, result] {
+            self.watch(x, Events::FIXED, propagator)?;
+        }
+        self.enqueue(propagator);
+        Ok(())
     }
 
     pub(super) fn run_connective(&mut self, propagator: Propagator) -> Step<Verdict> {
         let [p, q, result, table] = self.operands(propagator);
         let columns = [(p, P_ROWS), (q, Q_ROWS), (result, small(table) as u64)];
-        let rows_of = |solver: &Self, (x, rows): (Cell, u64)| match solver.truth(Variable(x)) {
+        let rows_of = |truth: Option<bool>, rows: u64| match truth {
             Some(true) => rows,
             Some(false) => ALL_ROWS ^ rows,
             None => ALL_ROWS,
         };
-        let mut possible = (columns.iter()).fold(ALL_ROWS, |all, &it| all & rows_of(self, it));
+        let truths = [p, q, result].map(|x| self.truth(Variable(x)));
+        let mut possible =
+            (0..3).fold(ALL_ROWS, |all, it| all & rows_of(truths[it], columns[it].1));
         if p == q {
             possible &= !(P_ROWS ^ Q_ROWS);
         }
         require(possible != 0)?;
         let mut open = 0;
-        for (x, rows) in columns {
+        for ((x, rows), truth) in columns.into_iter().zip(truths) {
             match possible & rows {
+                _ if truth.is_some() => {}
                 0 => self.fix(Variable(x), 0)?,
                 true_rows if true_rows == possible => self.fix(Variable(x), 1)?,
                 _ => open += 1,
@@ -73,7 +79,38 @@ impl Solver<'_> {
         let propagator = self.build(Kind::IsValue, Cost::Constant, &mut fields)?;
         self.watch(x, Events::VALUE, propagator)?;
         self.watch(truth, Events::FIXED, propagator)?;
-        self.enqueue(propagator);
+        if self.is_fixed(x) || self.is_fixed(truth) {
+            self.enqueue(propagator);
+        }
+        Ok(())
+    }
+
+    /// Gives their truths to those tests of a variable against a constant that its domain decides.
+    #[inline(never)]
+    pub(super) fn decide_tests(&mut self, x: Variable) -> Step {
+        let (word, is_fixed) = (self.word(x), self.is_fixed(x));
+        let mut list = self.field(x.0, Events::VALUE.list());
+        while list.is(Tag::List) {
+            let [test, rest] = self.heap.memory.list_fields(list);
+            let (test, before) = (Propagator(test), self.words);
+            (list, self.words) = (rest, before + 1);
+            if self.is_entailed(test) {
+                continue;
+            }
+            let [_, truth, value, if_equal] = self.operands(test);
+            let is_possible = match word {
+                Some((base, bits)) => rebased(bits, small(value) - base) & 1 != 0,
+                None => self.contains(x, small(value)),
+            };
+            if is_fixed || !is_possible {
+                self.retire(test);
+                let outcome = self.fix(Variable(truth), small(if_equal) ^ i64::from(!is_possible));
+                if self.tally.is_some() {
+                    self.note_run(Kind::IsValue, self.origin_of(test), before);
+                }
+                outcome?;
+            }
+        }
         Ok(())
     }
 

@@ -10,6 +10,8 @@
 
 mod aliasing;
 mod apart;
+mod attachment;
+mod counting;
 mod differences;
 mod domain;
 mod expression;
@@ -21,6 +23,7 @@ mod linear;
 mod logic;
 mod names;
 mod narrowing;
+mod plain_sums;
 mod posting;
 mod propagator;
 mod queue;
@@ -30,8 +33,9 @@ mod search;
 mod short_sums;
 mod tally;
 mod variable;
+mod written;
 
-use aipsim::{Atom, Cell};
+use aipsim::{Atom, Cell, Functor};
 
 pub(crate) use names::Comparison;
 pub(crate) use reflection::Question;
@@ -59,6 +63,8 @@ struct Workspace {
     names: Names,
     agenda: queue::Agenda,
     reading: expression::Reading,
+    /// The parts of a formula that are yet to be read.
+    pending: formula::Pending,
     graph: globals::Graph,
     /// The words of work since the engine last had its turn.
     unpaused_words: usize,
@@ -66,12 +72,13 @@ struct Workspace {
 
 impl Constraints {
     #[inline]
-    pub fn solver<'a>(&'a mut self, heap: &'a mut Heap) -> Solver<'a> {
+    pub fn solver<'a>(&'a mut self, heap: &'a mut Heap, is_monotonic: bool) -> Solver<'a> {
         let space = self.space.get_or_insert_with(|| {
             Box::new(Workspace {
                 names: Names::new(&mut heap.atoms),
                 agenda: Default::default(),
                 reading: Default::default(),
+                pending: Default::default(),
                 graph: Default::default(),
                 unpaused_words: 0,
             })
@@ -84,6 +91,7 @@ impl Constraints {
             words: 0,
             error: None,
             has_attributed: false,
+            is_monotonic,
         }
     }
 }
@@ -116,6 +124,8 @@ pub(crate) struct Solver<'a> {
     /// The profiler's number for the clause that new constraints are put down to.
     origin: u32,
     has_attributed: bool,
+    /// The flag `clpfd_monotonic`.
+    is_monotonic: bool,
 }
 
 /// How the solver's work for a builtin has ended.
@@ -167,7 +177,13 @@ impl Solver<'_> {
     #[inline(always)]
     fn compound(&mut self, name: Atom, arguments: &[Cell]) -> Step<Cell> {
         self.words += arguments.len() / 2;
-        self.on_heap(|heap| heap.compound(name, arguments))
+        if arguments.len() > Functor::MAX_ARITY {
+            return Err(self.raise(Error::Representation("max_arity")));
+        }
+        match self.heap.reserve(1 + arguments.len()) {
+            Ok(mut writer) => Ok(writer.fields(name, arguments)),
+            Err(error) => Err(self.raise(error)),
+        }
     }
 
     /// Like [`Solver::compound`], for a name that is seldom needed.
@@ -191,7 +207,10 @@ impl Solver<'_> {
 
     #[inline]
     fn integer_term(&mut self, value: &integer::Int) -> Step<Cell> {
-        self.on_heap(|heap| value.to_term(heap))
+        match value.below(Cell::MAX_INTEGER) {
+            Some(value) => Ok(Cell::integer(value)),
+            None => self.on_heap(|heap| value.to_term(heap)),
+        }
     }
 
     #[inline]
@@ -236,7 +255,7 @@ impl Solver<'_> {
 
     #[inline(always)]
     fn assign(&mut self, structure: Cell, index: usize, value: Cell) {
-        self.heap.memory.assign_argument(structure, index, value);
+        self.heap.memory.assign_field(structure, index, value);
     }
 
     #[inline(always)]

@@ -140,10 +140,10 @@ pub(super) enum Meaning {
 }
 
 pub(super) struct Names {
-    /// The module of the attribute.
-    pub module: Atom,
     pub range: Atom,
     pub union: Atom,
+    pub inf: Atom,
+    pub sup: Atom,
     // No text reads as the names of the solver's own structures, so no program writes one.
     pub variable: Atom,
     pub propagator: Atom,
@@ -190,9 +190,10 @@ impl Names {
             .map(|(name, arity, meaning)| (Functor::new(atoms.intern_pinned(name), arity), meaning))
             .collect();
         Names {
-            module: atoms.intern_pinned("clpfd"),
             range: atoms.intern_pinned(".."),
             union: atoms.intern_pinned("\\/"),
+            inf: atoms.intern_pinned("inf"),
+            sup: atoms.intern_pinned("sup"),
             variable: atoms.unnameable("$variable"),
             propagator: atoms.unnameable("$propagator"),
             link: atoms.unnameable("$link"),

@@ -49,14 +49,42 @@ impl Solver<'_> {
         self.set_word(x, bits, bits & bits_between(first, last))
     }
 
+    #[inline(never)]
     fn set_bounds_beyond_word(&mut self, x: Variable, low: i64, high: i64) -> Step {
         let [shape, old_low, old_high] = self.heap.memory.fields(x.0, SHAPE);
         let old = (small(old_low), small(old_high));
-        let (mut low, mut high) = (low.max(old.0), high.min(old.1));
+        let (low, high) = (low.max(old.0), high.min(old.1));
         if (low, high) == old {
             return Ok(());
         }
         require(low <= high)?;
+        if shape != Cell::NIL || is_wide(old) {
+            return self.set_bounds_of_any(x, old, (low, high));
+        }
+        self.store_bounds(x, old, (low, high));
+        self.note_change(x, Events::of(low != old.0, high != old.1, low == high));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn store_bounds(&mut self, x: Variable, old: (i64, i64), (low, high): (i64, i64)) {
+        if low != old.0 {
+            self.heap.memory.assign_integer(x.0, LOW, low);
+        }
+        if high != old.1 {
+            self.heap.memory.assign_integer(x.0, HIGH, high);
+        }
+    }
+
+    /// Narrows the bounds of a domain that may be wide or have holes.
+    #[inline(never)]
+    fn set_bounds_of_any(
+        &mut self,
+        x: Variable,
+        old: (i64, i64),
+        (mut low, mut high): (i64, i64),
+    ) -> Step {
+        let shape = self.field(x.0, SHAPE);
         if shape != Cell::NIL {
             if is_wide(old) {
                 let low = if low > old.0 {
@@ -74,12 +102,7 @@ impl Solver<'_> {
             (low, high) = (self.next_member(x, low), self.previous_member(x, high));
             require(low <= high)?;
         }
-        if low != old.0 {
-            self.heap.memory.assign_integer(x.0, LOW, low);
-        }
-        if high != old.1 {
-            self.heap.memory.assign_integer(x.0, HIGH, high);
-        }
+        self.store_bounds(x, old, (low, high));
         if is_wide(old) {
             let is_infinite = is_wide((low, high));
             self.note_wide_change(x, is_infinite.then_some(0), low == high);
@@ -194,11 +217,21 @@ impl Solver<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn remove_exactly(&mut self, x: Variable, value: &Int) -> Step {
         match value.below(HUGE) {
             Some(value) => self.remove(x, value),
             None => self.restrict(x, &Domain::range(value.clone(), value.clone()).complement()),
         }
+    }
+
+    /// Removes some values. Many go in one step, since a domain of ranges is written anew for each.
+    pub(super) fn remove_all(&mut self, x: Variable, values: Vec<i64>) -> Step {
+        if values.len() > WORD as usize {
+            let removed = Domain::of_values(values.into_iter().map(Int::Small));
+            return self.restrict(x, &removed.complement());
+        }
+        values.into_iter().try_for_each(|it| self.remove(x, it))
     }
 
     /// Keeps the values that are in a domain.
@@ -246,9 +279,23 @@ impl Solver<'_> {
             self.integer_argument(item)?;
         }
         let domain = self.domain_argument(domain)?;
-        items
-            .into_iter()
-            .try_for_each(|it| self.confine(it, &domain))
+        // New variables can share the fields of a domain, unless its shape is a structure.
+        let mut shared = None;
+        for item in items {
+            let item = self.heap.deref(item);
+            let is_new = item.is(Tag::Ref) && self.attached(item).is_none();
+            if let Some(fields) = shared.filter(|_| is_new) {
+                let x = self.new_variable(fields)?;
+                self.attach(item, x)?;
+                continue;
+            }
+            self.confine(item, &domain)?;
+            if is_new && let Some(x) = self.attached(item) {
+                let fields: [Cell; 3] = self.heap.memory.fields(x.0, SHAPE);
+                shared = Some(fields).filter(|it| !it[0].is(Tag::Structure));
+            }
+        }
+        Ok(())
     }
 
     /// Confines an integer or a Prolog variable to a domain.

@@ -102,12 +102,15 @@ impl Solver<'_> {
         self.words += terms.len();
         terms.retain_mut(|(x, coefficient)| {
             *x = self.resolved(*x);
-            let value = self.value(*x);
-            if let Some(value) = &value {
-                *constant = &*constant + &(&*coefficient * value);
+            let is_fixed = self.is_fixed(*x);
+            if is_fixed {
+                *constant = &*constant + &(&*coefficient * &self.exact_bounds(*x).0);
             }
-            value.is_none()
+            !is_fixed
         });
+        if terms.is_sorted_by(|a, b| a.0 < b.0) && terms.iter().all(|term| term.1.sign() != 0) {
+            return;
+        }
         terms.sort_unstable_by_key(|term| term.0);
         terms.dedup_by(|next, kept| {
             if next.0 == kept.0 {
@@ -148,6 +151,9 @@ impl Solver<'_> {
     fn post_reduced(&mut self, linear: &Linear) -> Step {
         let (constant, relation) = (&linear.sum.constant, linear.relation);
         let offset = constant.below(MAX_OFFSET);
+        if let Some(count) = self.as_count(linear) {
+            return self.post_count(linear, count);
+        }
         match (&linear.sum.terms[..], linear.truth, relation) {
             ([], truth, _) => {
                 let holds = relation.decided(constant.sign(), constant.sign());
@@ -285,6 +291,7 @@ impl Solver<'_> {
         let minus = |x: Cell| (Variable(x), MINUS_ONE);
         let (terms, constant, relation, truth) =
             match (self.kind(propagator), self.operands(propagator)) {
+                (Kind::Count, _) => return self.counted_sum(propagator),
                 (Kind::Offset, [y, x, sign, offset]) => (
                     vec![(Variable(x), integer(sign)), minus(y)],
                     offset,

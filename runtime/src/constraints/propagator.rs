@@ -15,9 +15,9 @@ pub(super) const OPERANDS: usize = 2;
 
 pub(super) const QUEUED: i64 = 4;
 pub(super) const ENTAILED: i64 = 8;
-/// The status of one that an answer has shown already.
-pub(super) const SHOWN: i64 = 16;
-const KIND_BITS: u32 = 8;
+/// Added to the kind of one that an answer has shown already.
+const SHOWN: i64 = 1 << 8;
+const KIND_BITS: u32 = 9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Propagator(pub Cell);
@@ -28,6 +28,7 @@ pub(super) enum Kind {
     Offset,
     Order,
     Plus,
+    Count,
     Apart,
     Function,
     IsValue,
@@ -39,6 +40,8 @@ pub(super) enum Kind {
     Element,
     Table,
     Circuit,
+    /// The `all_different/1` within a `circuit/1`.
+    Successors,
     Cumulative,
     InProlog,
     /// `X #\= Y + C`, which needs no propagator. Only the profile has this kind.
@@ -47,11 +50,12 @@ pub(super) enum Kind {
 
 impl Kind {
     /// Each with its name in a profile, in the order of their codes.
-    pub const ALL: [(Kind, &str); 18] = [
+    pub const ALL: [(Kind, &str); 20] = [
         (Kind::Linear, "linear"),
         (Kind::Offset, "X #= Y + C"),
         (Kind::Order, "X + C #=< Y"),
         (Kind::Plus, "X + Y #= Z"),
+        (Kind::Count, "sum of truths"),
         (Kind::Apart, "no overlap"),
         (Kind::Function, "non-linear"),
         (Kind::IsValue, "reified X #= C"),
@@ -63,13 +67,17 @@ impl Kind {
         (Kind::Element, "element"),
         (Kind::Table, "tuples_in"),
         (Kind::Circuit, "circuit"),
+        (Kind::Successors, "all_different of a circuit"),
         (Kind::Cumulative, "cumulative"),
         (Kind::InProlog, "custom"),
         (Kind::Difference, "X #\\= Y + C"),
     ];
 
     pub fn is_linear(self) -> bool {
-        matches!(self, Kind::Linear | Kind::Offset | Kind::Order | Kind::Plus)
+        matches!(
+            self,
+            Kind::Linear | Kind::Offset | Kind::Order | Kind::Plus | Kind::Count
+        )
     }
 }
 
@@ -102,12 +110,20 @@ bitflags! {
         const ANY = 16;
         /// The loss of the value that a propagator of the kind `IsValue` asks about, or of all others.
         const VALUE = 32;
+        /// The fixing of a truth that a propagator of the kind `Count` adds up.
+        const COUNTED = 64;
     }
 }
 
-pub(super) const EVENT_COUNT: usize = 6;
+pub(super) const EVENT_COUNT: usize = 7;
 
 impl Events {
+    /// The field of a variable that has the list of one event.
+    #[inline(always)]
+    pub fn list(self) -> usize {
+        WATCHERS + self.bits().trailing_zeros() as usize
+    }
+
     #[inline(always)]
     pub fn of(min_has_changed: bool, max_has_changed: bool, is_fixed: bool) -> Events {
         let when = |condition: bool, events: Events| u8::from(condition) * events.bits();
@@ -122,6 +138,7 @@ impl Events {
 
 impl Solver<'_> {
     /// A propagator that waits for nothing yet. The first fields are filled in here.
+    #[inline(always)]
     pub(super) fn build(
         &mut self,
         kind: Kind,
@@ -165,6 +182,13 @@ impl Solver<'_> {
         (small(self.field(propagator.0, KIND)) >> KIND_BITS) as u32
     }
 
+    /// Marks a propagator as shown until backtracking. Tells whether it was not marked before.
+    pub(super) fn mark_as_shown(&mut self, propagator: Propagator) -> bool {
+        let kind = small(self.field(propagator.0, KIND));
+        (self.heap.memory).assign_integer(propagator.0, KIND, kind | SHOWN);
+        kind & SHOWN == 0
+    }
+
     #[inline(always)]
     pub(super) fn operands<const N: usize>(&self, propagator: Propagator) -> [Cell; N] {
         self.heap.memory.fields(propagator.0, OPERANDS)
@@ -201,19 +225,16 @@ impl Solver<'_> {
         memory.assign_integer(propagator.0, STATUS, ENTAILED);
         // Until it is swept out of its lists, it must not keep its other variables alive.
         if memory.is_newer_than_choice(propagator.0) {
-            for index in OPERANDS..self.arity(propagator.0) {
-                self.heap.memory.overwrite_integer(propagator.0, index, 0);
-            }
+            memory.clear_fields(propagator.0, OPERANDS);
         }
     }
 
     /// Has one event on a variable wake a propagator.
-    #[inline]
     pub(super) fn watch(&mut self, x: Variable, event: Events, propagator: Propagator) -> Step {
         if self.is_fixed(x) {
             return Ok(());
         }
-        let index = WATCHERS + event.bits().trailing_zeros() as usize;
+        let index = event.list();
         let list = self.compound(Atom::DOT, &[propagator.0, self.field(x.0, index)])?;
         self.assign(x.0, index, list);
         let (watched, bit) = (small(self.field(x.0, WATCHED)), i64::from(event.bits()));
@@ -247,6 +268,16 @@ impl Solver<'_> {
     pub(super) fn degree(&self, x: Variable) -> usize {
         let watchers = (0..EVENT_COUNT).map(|list| self.watchers(x, list).count());
         watchers.sum::<usize>() + self.links(x).map(|link| link.constraints()).sum::<usize>()
+    }
+
+    /// Whether one variable has more constraints than another. It counts only the lesser number.
+    pub(super) fn is_busier(&self, x: Variable, y: Variable) -> bool {
+        let constraints = |x: Variable| {
+            let lists = (0..EVENT_COUNT).flat_map(move |list| self.watchers(x, list));
+            lists.map(drop).chain(self.all_links(x).map(drop))
+        };
+        let mut of_y = constraints(y);
+        constraints(x).any(|()| of_y.next().is_none())
     }
 
     /// Notes that a variable has one more constraint. Now and then that sweeps out the entailed ones.

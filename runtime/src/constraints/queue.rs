@@ -4,10 +4,12 @@ use aipsim::{Atom, Cell, Tag, Terms};
 use rustc_hash::FxHashMap;
 
 use super::integer::Int;
-use super::logic::TESTED_VALUE;
-use super::propagator::{Cost, Events, Kind, OPERANDS, Propagator, QUEUED, STATUS, Verdict};
-use super::variable::{COUNTDOWN, LINKS, TERM, Variable, WATCHED, WATCHERS, positions, rebased};
+use super::propagator::{Events, Kind, Propagator, QUEUED, STATUS, Verdict};
+use super::variable::{LINKS, TERM, Variable, WATCHED, WATCHERS, positions};
 use super::{Solver, Step, WORDS_BETWEEN_PAUSES, small};
+
+/// The variables that have been fixed are bound before a pause, unless that takes so many words.
+const MAX_WORDS_WHILE_FIXING: usize = 64 * WORDS_BETWEEN_PAUSES;
 
 /// First in, first out. Its storage is reused only when it runs empty, which a pause makes sure of.
 #[derive(Default)]
@@ -38,7 +40,9 @@ impl Queue {
 pub(super) struct Agenda {
     /// The variables that have been fixed, but not yet bound.
     fixed: Vec<Variable>,
-    /// One for each [`Cost`].
+    /// The variables whose tests against constants may have been decided.
+    tested: Vec<Variable>,
+    /// One for each [`super::propagator::Cost`].
     queues: [Queue; 3],
     /// What the engine is to run afterwards.
     pub goals: Vec<Cell>,
@@ -69,37 +73,19 @@ impl Solver<'_> {
     fn wake(&mut self, x: Variable, lists: u64) {
         let tests = u64::from(Events::VALUE.bits());
         for index in positions(lists & !tests) {
-            self.wake_those(self.field(x.0, WATCHERS + index as usize), |_, _| true);
+            self.wake_list(self.field(x.0, WATCHERS + index as usize));
         }
-        if lists & tests != 0 {
-            self.wake_tests(x, self.field(x.0, WATCHERS + tests.ilog2() as usize));
-        }
-    }
-
-    /// Queues those tests of a variable against a constant that may have been decided.
-    #[inline(never)]
-    fn wake_tests(&mut self, x: Variable, list: Cell) {
-        let value = |solver: &Self, test| small(solver.operand(test, TESTED_VALUE));
-        match self.word(x) {
-            _ if self.is_fixed(x) => self.wake_those(list, |_, _| true),
-            Some((base, bits)) => {
-                self.wake_those(list, |solver, it| {
-                    rebased(bits, value(solver, it) - base) & 1 == 0
-                });
-            }
-            None => self.wake_those(list, |solver, it| !solver.contains(x, value(solver, it))),
+        if lists & tests != 0 && self.space.agenda.tested.last() != Some(&x) {
+            self.space.agenda.tested.push(x);
         }
     }
 
     #[inline(always)]
-    fn wake_those(&mut self, mut list: Cell, is_due: impl Fn(&Self, Propagator) -> bool) {
+    fn wake_list(&mut self, mut list: Cell) {
         let mut visited = 0;
         while list.is(Tag::List) {
             let [propagator, rest] = self.heap.memory.list_fields(list);
-            let propagator = Propagator(propagator);
-            if !self.is_entailed(propagator) && is_due(self, propagator) {
-                self.enqueue(propagator);
-            }
+            self.enqueue(Propagator(propagator));
             (list, visited) = (rest, visited + 1);
         }
         self.words += visited;
@@ -139,8 +125,18 @@ impl Solver<'_> {
     /// Propagates, until nothing changes or it is time for the engine to have its turn.
     pub(super) fn propagate(&mut self) -> Step {
         loop {
-            while let Some(x) = self.space.agenda.fixed.pop() {
+            // The tests come first, since a variable that is settled may lose its lists.
+            if let Some(x) = self.space.agenda.tested.pop() {
+                self.decide_tests(x)?;
+                continue;
+            }
+            if let Some(&x) = self.space.agenda.fixed.last() {
+                if self.words > MAX_WORDS_WHILE_FIXING && self.is_due_to_pause() {
+                    return Ok(());
+                }
+                self.space.agenda.fixed.pop();
                 self.settle(x)?;
+                continue;
             }
             if self.is_due_to_pause() {
                 return Ok(());
@@ -181,6 +177,7 @@ impl Solver<'_> {
             Kind::Offset => self.run_offset(propagator),
             Kind::Order => self.run_order(propagator),
             Kind::Plus => self.run_plus(propagator),
+            Kind::Count => self.run_count(propagator),
             Kind::Apart => self.run_apart(propagator),
             Kind::Function => self.run_function(propagator),
             Kind::IsValue => self.run_is_value(propagator),
@@ -194,7 +191,7 @@ impl Solver<'_> {
             Kind::Cumulative => self.run_cumulative(propagator),
             Kind::InProlog => Ok(self.run_in_prolog(propagator)),
             // Links do the work of these.
-            Kind::AllDifferent | Kind::Difference => Ok(Verdict::Stable),
+            Kind::AllDifferent | Kind::Successors | Kind::Difference => Ok(Verdict::Stable),
         }
     }
 
@@ -204,14 +201,15 @@ impl Solver<'_> {
     fn settle(&mut self, x: Variable) -> Step {
         let (value, high) = self.bounds(x);
         self.follow_links(x, (value == high).then_some(value))?;
+        self.count_truth(x, value);
         let term = self.field(x.0, TERM);
-        if value != high || !self.heap.memory.bind_for_attribute(term, x.0, value) {
+        if term != Cell::NIL
+            && (value != high || !self.heap.memory.bind_for_attribute(term, x.0, value))
+        {
             self.bind_and_wake(x)?;
         }
         if self.heap.memory.is_newer_than_choice(x.0) {
-            for index in LINKS..COUNTDOWN {
-                self.heap.memory.overwrite_argument(x.0, index, Cell::NIL);
-            }
+            self.heap.memory.clear_fields(x.0, LINKS);
         }
         Ok(())
     }
@@ -235,6 +233,7 @@ impl Solver<'_> {
         }
         let agenda = &mut self.space.agenda;
         agenda.fixed.clear();
+        agenda.tested.clear();
         agenda.goals.clear();
         if !agenda.infinite_wakings.is_empty() {
             agenda.infinite_wakings = FxHashMap::default();
@@ -245,7 +244,12 @@ impl Solver<'_> {
     #[inline]
     pub(super) fn leftover_goal(&mut self) -> Step<Option<Cell>> {
         let agenda = &self.space.agenda;
-        let is_done = agenda.goals.is_empty() && agenda.queues.iter().all(|it| it.items.is_empty());
+        let is_done = agenda.goals.is_empty()
+            && agenda.fixed.is_empty()
+            && agenda.queues.iter().all(|it| it.items.is_empty());
+        if is_done && agenda.infinite_wakings.is_empty() {
+            return Ok(None);
+        }
         let goal = if is_done { None } else { Some(self.suspend()?) };
         self.clear_agenda();
         Ok(goal)
@@ -254,7 +258,8 @@ impl Solver<'_> {
     #[cold]
     fn suspend(&mut self) -> Step<Cell> {
         let waiting = self.space.agenda.queues.iter().flat_map(Queue::waiting);
-        let waiting = Vec::from_iter(waiting.map(|propagator| propagator.0));
+        let fixed = self.space.agenda.fixed.iter().map(|x| x.0);
+        let waiting = Vec::from_iter(waiting.map(|propagator| propagator.0).chain(fixed));
         // The interpreter pauses before a conjunction, and runs the goals that have been woken.
         let mut goals = vec![Atom::TRUE.into()];
         if !waiting.is_empty() {
@@ -265,37 +270,16 @@ impl Solver<'_> {
         self.on_heap(|heap| heap.conjunction(&goals))
     }
 
-    /// Queues a list of propagators.
+    /// Takes up the propagators and the fixed variables that a pause has left.
     pub(crate) fn wake_all(&mut self, list: Cell) -> Step {
         for item in self.list_argument(list)? {
+            if self.is_named(item, self.space.names.variable) {
+                self.space.agenda.fixed.push(Variable(item));
+                continue;
+            }
             let propagator = self.own_argument(item, self.space.names.propagator)?;
             self.enqueue(Propagator(propagator));
         }
         Ok(())
-    }
-
-    /// Makes a propagator that calls a goal, until the variable `end` is bound. An answer shows it
-    /// as `shown`.
-    pub(crate) fn new_in_prolog(&mut self, [goal, end, shown, result]: [Cell; 4]) -> Step {
-        let mut fields = [Cell::NIL; OPERANDS + 3];
-        fields[OPERANDS..].copy_from_slice(&[goal, end, shown]);
-        let propagator = self.build(Kind::InProlog, Cost::Higher, &mut fields)?;
-        self.unify(result, propagator.0)
-    }
-
-    /// Has every change of a variable wake such a propagator.
-    pub(crate) fn watch_from_prolog(&mut self, term: Cell, propagator: Cell) -> Step {
-        let propagator = self.own_argument(propagator, self.space.names.propagator)?;
-        let x = self.variable_argument(term)?;
-        self.watch(x, Events::ANY, Propagator(propagator))
-    }
-
-    fn run_in_prolog(&mut self, propagator: Propagator) -> Verdict {
-        if self.has_ended(propagator) {
-            return Verdict::Entailed;
-        }
-        let goal = self.operand(propagator, 0);
-        self.space.agenda.goals.push(goal);
-        Verdict::Stable
     }
 }

@@ -5,11 +5,12 @@
 
 use aipsim::{Atom, Cell, Tag, Terms};
 
+use super::differences::MEMBERS;
 use super::globals::TASK_FIELDS;
 use super::integer::{Int, ONE, ZERO};
 use super::names::{Connective, Function, Relation};
 use super::posting::{Linear, Sum};
-use super::propagator::{EVENT_COUNT, Kind, Propagator, SHOWN, STATUS};
+use super::propagator::{EVENT_COUNT, Kind, Propagator};
 use super::variable::{HUGE, TERM, Variable};
 use super::{Failed, Solver, Step, small};
 
@@ -43,10 +44,10 @@ impl Solver<'_> {
             residue.goals.push(self.structure("in", &[name, domain])?);
         }
         for propagator in propagators {
-            if self.field(propagator.0, STATUS) != Cell::integer(SHOWN) {
+            // Its circuit/1 says all that such a group does.
+            if self.mark_as_shown(propagator) && self.kind(propagator) != Kind::Successors {
                 let goal = self.goal_of(propagator, residue)?;
                 residue.goals.extend(goal);
-                (self.heap.memory).assign_integer(propagator.0, STATUS, SHOWN);
             }
         }
         for link in links.into_iter().filter(|link| link.group().is_none()) {
@@ -171,7 +172,8 @@ impl Solver<'_> {
                 let limit = self.structure("limit", &operands[..1])?;
                 vec![self.list(tasks)?, self.list([limit])?]
             }
-            _ => vec![self.list(operands.to_vec())?],
+            Kind::Circuit => vec![self.list(operands.to_vec())?],
+            _ => vec![self.list(operands[MEMBERS..].to_vec())?],
         };
         self.structure(Kind::ALL[kind as usize].1, &arguments)
     }

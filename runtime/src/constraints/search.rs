@@ -7,7 +7,7 @@
 use aipsim::{Atom, Cell, Tag, Terms};
 
 use super::integer::{Int, ONE, Rounding};
-use super::variable::{Variable, is_wide};
+use super::variable::{HUGE, Variable};
 use super::{Failed, Solver, Step, small};
 use crate::error::Error;
 use crate::heap::Trap;
@@ -178,6 +178,7 @@ impl Solver<'_> {
             own_choices += 1;
             reached = match strategy.branching {
                 Branching::Bisect => self.keep_half(x, &pivot, strategy.is_down),
+                _ if let Some(value) = pivot.below(HUGE) => self.fix(x, value),
                 Branching::Step | Branching::Enumerate => self.set_exact_bounds(x, &pivot, &pivot),
             }
             .map(|()| position);
@@ -194,7 +195,7 @@ impl Solver<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_second_branch(
         &mut self,
         strategy: Strategy,
@@ -242,12 +243,7 @@ impl Solver<'_> {
     #[inline(always)]
     fn if_open(&self, x: Cell) -> Option<Variable> {
         let x = self.resolved(Variable(x));
-        let is_open = match self.word(x) {
-            Some((_, bits)) => !bits.is_power_of_two(),
-            None if is_wide(self.bounds(x)) => !self.is_fixed(x),
-            None => self.bounds(x).0 < self.bounds(x).1,
-        };
-        is_open.then_some(x)
+        (!self.is_fixed(x)).then_some(x)
     }
 
     /// The next variable to branch on, unless all are fixed.

@@ -1,6 +1,6 @@
 //! A constrained variable: how it lies on the heap, and the questions that its domain answers.
 //!
-//! The structure is the `clpfd` attribute of a Prolog variable. The results of subexpressions have
+//! The structure is the private attribute of a Prolog variable. The results of subexpressions have
 //! the structure alone. Its first fields are a shape and two bounds, and the shape is one of:
 //!
 //! - an integer, whose bit N says whether the low bound plus N is in the domain. The bounds are
@@ -12,20 +12,21 @@
 //! A variable is *wide* if a bound is infinite or at least [`HUGE`] in size. That bound is stored as
 //! `HUGE`, and means infinity if the shape is `[]`. Else the shape is the ranges, and they are exact.
 
-use aipsim::{Atom, Cell, Tag, Terms};
+use aipsim::Cell;
 
 use super::domain::{Domain, Range};
 use super::integer::Int;
 use super::propagator::EVENT_COUNT;
 use super::{Solver, Step, small};
-use crate::error::Error;
 
 pub(super) const HUGE: i64 = 1 << 59;
 /// How many values one word of bits stands for.
 pub(super) const WORD: i64 = 60;
 pub(super) const FULL_WORD: u64 = (1 << WORD) - 1;
-/// A domain with holes and a wider span is kept as ranges.
-const MAX_BITS: i64 = 32 * WORD;
+/// A domain with holes is kept as bits if that takes no more words than this, and so many more for
+/// each of its ranges. Bits lose a value in one step, where ranges are written anew.
+const MAX_WORDS: i64 = 32;
+const WORDS_PER_RANGE: i64 = 16;
 
 pub(super) const SHAPE: usize = 0;
 pub(super) const LOW: usize = 1;
@@ -34,12 +35,13 @@ pub(super) const HIGH: usize = 2;
 pub(super) const WATCHED: usize = 3;
 /// The Prolog variable, or `[]`, or the variable that has replaced this one.
 pub(super) const TERM: usize = 4;
-/// The chain of the differences that `differences.rs` keeps.
-pub(super) const LINKS: usize = 5;
-/// From here on, a list of propagators for each event.
-pub(super) const WATCHERS: usize = 6;
 /// How many constraints may be added until the entailed ones are swept out.
-pub(super) const COUNTDOWN: usize = WATCHERS + EVENT_COUNT;
+pub(super) const COUNTDOWN: usize = 5;
+/// The chain of the differences that `differences.rs` keeps.
+pub(super) const LINKS: usize = 6;
+/// From here on, a list of propagators for each event.
+pub(super) const WATCHERS: usize = 7;
+pub(super) const FIELD_COUNT: usize = WATCHERS + EVENT_COUNT;
 pub(super) const FIRST_COUNTDOWN: i64 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -77,6 +79,15 @@ pub(super) fn positions(mut bits: u64) -> impl Iterator<Item = i64> {
     })
 }
 
+/// The values whose bits are set in some words, each of which comes with its base.
+pub(super) fn domain_of_words(words: impl Iterator<Item = (i64, u64)>) -> Domain {
+    let runs = |(base, bits): (i64, u64)| {
+        let ends = positions(bits & !(bits << 1)).zip(positions(bits & !(bits >> 1)));
+        ends.map(move |(first, last)| (Int::Small(base + first), Int::Small(base + last)))
+    };
+    Domain::of_ranges(words.flat_map(runs).collect())
+}
+
 #[inline(always)]
 pub(super) fn is_wide((low, high): (i64, i64)) -> bool {
     low == -HUGE || high == HUGE
@@ -104,12 +115,15 @@ impl Solver<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn exact_bounds(&self, x: Variable) -> Range {
-        let (low, high) = self.bounds(x);
-        if !is_wide((low, high)) {
-            return (Int::Small(low), Int::Small(high));
+        match self.bounds(x) {
+            bounds if is_wide(bounds) => self.wide_bounds(x, bounds),
+            (low, high) => (Int::Small(low), Int::Small(high)),
         }
+    }
+
+    fn wide_bounds(&self, x: Variable, (low, high): (i64, i64)) -> Range {
         let shape = self.field(x.0, SHAPE);
         if shape == Cell::NIL {
             let low = low.gt(&-HUGE).then_some(Int::Small(low));
@@ -130,28 +144,39 @@ impl Solver<'_> {
     }
 
     /// The one value that is left, if the variable is fixed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&self, x: Variable) -> Option<Int> {
-        match self.bounds(x) {
-            (low, high) if low == high => Some(Int::Small(low)),
-            bounds if is_wide(bounds) => {
-                let (low, high) = self.exact_bounds(x);
-                (low == high).then_some(low)
+        self.is_fixed(x).then(|| self.exact_bounds(x).0)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_fixed(&self, x: Variable) -> bool {
+        let [shape, low, high] = self.heap.memory.fields(x.0, SHAPE);
+        match shape.as_integer() {
+            Some(bits) => bits & (bits - 1) == 0,
+            None if shape != Cell::NIL && is_wide((small(low), small(high))) => {
+                self.is_fixed_beyond_words(x)
             }
-            _ => None,
+            None => low == high,
         }
     }
 
-    #[inline]
-    pub(super) fn is_fixed(&self, x: Variable) -> bool {
-        self.value(x).is_some()
+    #[cold]
+    fn is_fixed_beyond_words(&self, x: Variable) -> bool {
+        let (low, high) = self.exact_bounds(x);
+        low == high
     }
 
     /// The value of a variable of 0 and 1, if it is fixed.
     #[inline(always)]
     pub(super) fn truth(&self, x: Variable) -> Option<bool> {
-        let (low, high) = self.bounds(x);
-        (low == high).then_some(low == 1)
+        let [shape, low, high] = self.heap.memory.fields(x.0, SHAPE);
+        match shape.as_integer() {
+            Some(bits) => {
+                (bits & (bits - 1) == 0).then(|| small(low) + i64::from(bits.trailing_zeros()) == 1)
+            }
+            None => (low == high).then_some(small(low) == 1),
+        }
     }
 
     /// How many values are left, up to `u64::MAX`.
@@ -317,12 +342,9 @@ impl Solver<'_> {
             let ranges = (0..self.arity(shape) / 2).map(|it| self.stored_range(shape, it));
             return Domain::of_ranges(ranges.collect()).intersection(&Domain::range(low, high));
         }
-        let mut ranges: Vec<Range> = Vec::new();
-        self.for_each_member(x, |value| match ranges.last_mut() {
-            Some((_, end)) if *end == Int::Small(value - 1) => *end = Int::Small(value),
-            _ => ranges.push((Int::Small(value), Int::Small(value))),
-        });
-        Domain::of_ranges(ranges)
+        let (first, last) = self.bounds(x);
+        let bases = (first..=last).step_by(WORD as usize);
+        domain_of_words(bases.map(|base| (base, self.window(x, base))))
     }
 
     /// The shape and the bounds for a domain that is not empty.
@@ -332,22 +354,25 @@ impl Solver<'_> {
         let is_plain = |bound: &Int| bound.below(HUGE).is_some() || !bound.is_finite();
         let is_range = ranges.len() == 1 && is_plain(&first) && is_plain(&last);
         let fits = |span: i64| !is_wide((low, high)) && high - low < span;
-        let word_from = |base: i64| {
-            let ends = ranges
-                .iter()
-                .map(|it| [&it.0, &it.1].map(|end| end.clamped(low, high) - base));
-            let near = ends.filter(|&[first, last]| last >= 0 && first < WORD);
-            let parts = near.map(|[first, last]| bits_between(first.max(0), last.min(WORD - 1)));
-            Cell::integer(parts.sum::<u64>() as i64)
-        };
+        let ends = |range: &Range| [&range.0, &range.1].map(|end| end.clamped(low, high) - low);
         self.words += ranges.len();
         let shape = if fits(WORD) {
-            word_from(low)
+            let parts = ranges
+                .iter()
+                .map(ends)
+                .map(|[from, to]| bits_between(from, to));
+            Cell::integer(parts.sum::<u64>() as i64)
         } else if is_range {
             Cell::NIL
-        } else if fits(MAX_BITS) {
-            let words = (low..=high).step_by(WORD as usize).map(word_from);
-            let fields = Vec::from_iter([Cell::integer(low)].into_iter().chain(words));
+        } else if fits(WORD * (MAX_WORDS + WORDS_PER_RANGE * ranges.len() as i64)) {
+            let mut words = vec![0; ((high - low) / WORD + 1) as usize];
+            for [from, to] in ranges.iter().map(ends) {
+                for index in from / WORD..=to / WORD {
+                    let (from, to) = (from - index * WORD, to - index * WORD);
+                    words[index as usize] |= bits_between(from.max(0), to.min(WORD - 1)) as i64;
+                }
+            }
+            let fields = Vec::from_iter([low].into_iter().chain(words).map(Cell::integer));
             self.compound(self.space.names.bits, &fields)?
         } else {
             let ends = ranges.iter().flat_map(|(low, high)| [low, high]);
@@ -358,8 +383,9 @@ impl Solver<'_> {
     }
 
     /// A new variable, given its shape and its bounds.
+    #[inline]
     pub(super) fn new_variable(&mut self, domain: [Cell; 3]) -> Step<Variable> {
-        let mut fields = [Cell::NIL; COUNTDOWN + 1];
+        let mut fields = [Cell::NIL; FIELD_COUNT];
         fields[..3].copy_from_slice(&domain);
         fields[WATCHED] = Cell::integer(0);
         fields[COUNTDOWN] = Cell::integer(FIRST_COUNTDOWN);
@@ -387,73 +413,5 @@ impl Solver<'_> {
             Some(value) => self.new_variable([1, value, value].map(Cell::integer)),
             None => self.new_within(&Domain::range(value.clone(), value.clone())),
         }
-    }
-
-    /// The variable that has taken the place of another, or else that one itself.
-    #[inline(always)]
-    pub(super) fn resolved(&self, mut x: Variable) -> Variable {
-        loop {
-            let term = self.field(x.0, TERM);
-            if !self.is_named(term, self.space.names.variable) {
-                return x;
-            }
-            x = Variable(term);
-        }
-    }
-
-    /// The solver's variable for a dereferenced Prolog variable, if there is one.
-    #[inline]
-    pub(super) fn attached(&self, term: Cell) -> Option<Variable> {
-        let (chain, names) = (self.heap.attributes(term), &self.space.names);
-        if !chain.is(Tag::Structure) {
-            return None;
-        }
-        let module = Cell::atom(names.module);
-        let attribute = match self.heap.memory.fields(chain, 0) {
-            [first, attribute] if first == module => attribute,
-            _ => self.heap.attribute_list(chain).find(|it| it.0 == module)?.1,
-        };
-        let is_ours = self.is_named(attribute, names.variable);
-        is_ours.then(|| self.resolved(Variable(attribute)))
-    }
-
-    /// Makes a variable of the solver's the attribute of a Prolog variable.
-    pub(super) fn attach(&mut self, term: Cell, x: Variable) -> Step {
-        let (module, old) = (
-            Cell::atom(self.space.names.module),
-            self.heap.attributes(term),
-        );
-        let others = self.heap.attribute_list(old).filter(|it| it.0 != module);
-        let others = Vec::from_iter(others);
-        let mut chain = self.compound(Atom::ATTRIBUTE, &[module, x.0, Cell::NIL])?;
-        for (module, value) in others.into_iter().rev() {
-            chain = self.compound(Atom::ATTRIBUTE, &[module, value, chain])?;
-        }
-        self.on_heap(|heap| heap.set_attributes(term, chain))?;
-        self.assign(x.0, TERM, term);
-        self.has_attributed = true;
-        Ok(())
-    }
-
-    /// The solver's variable for an integer or a Prolog variable, which is made if need be.
-    #[inline]
-    pub(super) fn variable_argument(&mut self, term: Cell) -> Step<Variable> {
-        let term = self.heap.deref(term);
-        if !term.is(Tag::Ref) {
-            let value = Int::of_term(self.heap, term);
-            let value = value.ok_or_else(|| self.raise(Error::Type("integer", term)))?;
-            return self.new_constant(&value);
-        }
-        if let Some(x) = self.attached(term) {
-            return Ok(x);
-        }
-        let x = self.new_unbounded()?;
-        self.attach(term, x)?;
-        Ok(x)
-    }
-
-    pub(super) fn variables_argument(&mut self, list: Cell) -> Step<Vec<Variable>> {
-        let items = self.list_argument(list)?.into_iter();
-        items.map(|item| self.variable_argument(item)).collect()
     }
 }

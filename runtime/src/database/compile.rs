@@ -89,6 +89,8 @@ pub(super) struct Expectations {
     may_check_occurs: bool,
     /// The functor and the first argument of the goal that does so.
     occurs_check_setting: [Cell; 2],
+    /// The flag `clpfd_monotonic`.
+    is_monotonic: bool,
 }
 
 impl Expectations {
@@ -101,6 +103,7 @@ impl Expectations {
             waking_names: waking.map(&mut cell),
             may_assign: false,
             assigning_names: [("setarg", 3), ("nb_setarg", 3), ("nb_linkarg", 3)].map(&mut cell),
+            is_monotonic: false,
             may_check_occurs: false,
             occurs_check_setting: [
                 cell(("set_prolog_flag", 2)),
@@ -190,6 +193,10 @@ impl aip_compiler::Program for Surroundings<'_> {
         (self.is_from_library(key, library)).then(|| self.database.key(id))
     }
 
+    fn is_monotonic(&self) -> bool {
+        self.database.is_monotonic()
+    }
+
     fn may_assign(&self) -> bool {
         self.database.expectations.may_assign && self.database.is_users(self.compiling)
     }
@@ -266,6 +273,19 @@ impl Database {
     /// Sets the flag `occurs_check`, under which nothing is compiled.
     pub(crate) fn set_occurs_check(&mut self, heap: &mut Heap, is_on: bool) {
         if std::mem::replace(&mut heap.checks_occurs, is_on) != is_on {
+            self.drop_all_code();
+        }
+    }
+
+    /// The flag `clpfd_monotonic`.
+    #[inline]
+    pub(crate) fn is_monotonic(&self) -> bool {
+        self.expectations.is_monotonic
+    }
+
+    /// Code has the comparisons of `library(clpfd)` in line, and they depend on this flag.
+    pub(crate) fn set_monotonic(&mut self, is_on: bool) {
+        if std::mem::replace(&mut self.expectations.is_monotonic, is_on) != is_on {
             self.drop_all_code();
         }
     }

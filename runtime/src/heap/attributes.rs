@@ -6,6 +6,10 @@ use super::Heap;
 use crate::error::Error;
 
 impl Heap {
+    /// What stands for the module in the attribute of `library(clpfd)`. It is no atom, so no program
+    /// can read or replace the value, whose form the solver takes on trust.
+    pub(crate) const SOLVER_KEY: Cell = Cell::integer(0);
+
     /// The attributes of a term: `[]` unless it is an attributed variable.
     #[inline]
     pub(crate) fn attributes(&self, term: Cell) -> Cell {
@@ -63,6 +67,12 @@ impl Heap {
             }
             for (module, attribute) in self.attribute_list(chain) {
                 hooks.try_reserve(1)?;
+                let is_solvers = module == Heap::SOLVER_KEY;
+                let module = if is_solvers {
+                    Atom::CLPFD.into()
+                } else {
+                    module
+                };
                 hooks.push([module, attribute, value]);
             }
         }

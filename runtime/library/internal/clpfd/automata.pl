@@ -73,5 +73,8 @@ count(Rule, Item, Arc, Before, After) :-
     maplist(updated(Arc), Expressions, After).
 
 updated(Arc, Expressions, Value) :-
-    maplist(#=, Values, Expressions),
+    maplist(value, Values, Expressions),
     element(Arc, Values, Value).
+
+value(Value, Expression) :-
+    #(Value) #= Expression.

@@ -26,7 +26,7 @@ cardinalities(Variables, Pairs, Options) :-
     (   memberchk(cost(Cost, Matrix), Options)
     ->  must_be(list(list(integer)), Matrix),
         maplist(cost_of_key(Keys), Variables, Matrix, Costs),
-        sum(Costs, #=, Cost)
+        sum(Costs, #=, #(Cost))
     ;   true
     ).
 

@@ -54,7 +54,7 @@ default(Setting, Default) :-
     ).
 
 cost(Expression, Cost) :-
-    '$fd_equal'(Cost, Expression).
+    '$fd_equal'(#(Cost), Expression).
 
 % Gives the solutions with the least cost, and then goes on to the others.
 best_first([], strategy(Selection, Order, Branching), Variables) :-

@@ -6,6 +6,7 @@
 use aipsim::{Atom, Cell};
 
 use super::Graph;
+use crate::constraints::differences::MEMBERS;
 use crate::constraints::integer::Int;
 use crate::constraints::propagator::{Cost, Events, Kind, Propagator, Verdict};
 use crate::constraints::variable::{Variable, WORD, is_wide, positions};
@@ -88,7 +89,7 @@ impl Solver<'_> {
         &mut self,
         propagator: Propagator,
     ) -> Step<Verdict> {
-        let mut open = self.variables_from(propagator, 0);
+        let mut open = self.variables_from(propagator, MEMBERS);
         self.words += open.len();
         open.retain(|&x| !self.is_fixed(x));
         let bounds = open.iter().map(|&x| self.bounds(x));

@@ -7,7 +7,7 @@ use crate::constraints::integer::{Int, MINUS_ONE, ONE, ZERO};
 use crate::constraints::names::Relation;
 use crate::constraints::posting::{Linear, Sum};
 use crate::constraints::propagator::{Cost, Events, Kind, OPERANDS, Propagator, Verdict};
-use crate::constraints::variable::{HUGE, Variable, WORD, is_wide, rebased};
+use crate::constraints::variable::{HUGE, Variable, WORD, domain_of_words, is_wide, rebased};
 use crate::constraints::{Solver, Step, require, small};
 
 /// The operand of a table's propagator that says how many of its rows are still possible.
@@ -16,14 +16,20 @@ const LIVE_ROWS: usize = 1;
 /// The values of a variable for which support has been found.
 enum Support {
     Word { base: i64, bits: u64 },
+    Words { base: i64, words: Vec<u64> },
     Ranges(Vec<Range>),
 }
 
 impl Solver<'_> {
-    fn no_support(&self, x: Variable) -> Support {
+    /// Where to note the support that so many entries give.
+    fn no_support(&self, x: Variable, entries: usize) -> Support {
         match self.bounds(x) {
             (base, high) if high - base < WORD && !is_wide((base, high)) => {
                 Support::Word { base, bits: 0 }
+            }
+            (base, high) if (high - base) / WORD < 4 * entries as i64 && !is_wide((base, high)) => {
+                let words = vec![0; ((high - base) / WORD + 1) as usize];
+                Support::Words { base, words }
             }
             _ => Support::Ranges(Vec::new()),
         }
@@ -47,6 +53,16 @@ impl Solver<'_> {
         match (support, entry.as_integer()) {
             (Support::Word { base, bits }, Some(value)) => *bits |= rebased(1, *base - value),
             (Support::Word { base, bits }, None) => *bits |= self.window(Variable(entry), *base),
+            (Support::Words { base, words }, Some(value)) => {
+                words[((value - *base) / WORD) as usize] |= 1 << ((value - *base) % WORD);
+            }
+            (Support::Words { base, words }, None) => {
+                let (low, high) = self.bounds(Variable(entry));
+                let last = ((high - *base) / WORD).min(words.len() as i64 - 1);
+                for index in (low - *base).max(0) / WORD..=last {
+                    words[index as usize] |= self.window(Variable(entry), *base + index * WORD);
+                }
+            }
             (Support::Ranges(ranges), _) => match Int::of_term(self.heap, entry) {
                 Some(value) => ranges.push((value.clone(), value)),
                 None => ranges.extend_from_slice(self.domain(Variable(entry)).ranges()),
@@ -57,6 +73,15 @@ impl Solver<'_> {
     fn keep_supported(&mut self, x: Variable, support: Support) -> Step {
         match support {
             Support::Word { base, bits } => self.keep_window(x, base, bits),
+            Support::Words { base, words } => {
+                self.words += words.len();
+                let starts = (base..).step_by(WORD as usize);
+                let is_kept = |(start, &bits): (i64, &u64)| self.window(x, start) & !bits == 0;
+                if starts.clone().zip(&words).all(is_kept) {
+                    return Ok(());
+                }
+                self.restrict(x, &domain_of_words(starts.zip(words)))
+            }
             Support::Ranges(ranges) => self.restrict(x, &Domain::of_ranges(ranges)),
         }
     }
@@ -80,8 +105,9 @@ impl Solver<'_> {
 
     pub(in crate::constraints) fn run_element(&mut self, propagator: Propagator) -> Step<Verdict> {
         let [index, value] = self.operands(propagator).map(Variable);
-        let (mut support, mut refuted) = (self.no_support(value), Vec::new());
-        self.words += 2 * self.size(index) as usize;
+        let entries = self.size(index) as usize;
+        let (mut support, mut refuted) = (self.no_support(value, entries), Vec::new());
+        self.words += 2 * entries;
         self.for_each_member(index, |position| {
             let entry = self.operand(propagator, 1 + position as usize);
             match self.admits(value, entry) {
@@ -89,9 +115,7 @@ impl Solver<'_> {
                 false => refuted.push(position),
             }
         });
-        refuted
-            .into_iter()
-            .try_for_each(|it| self.remove(index, it))?;
+        self.remove_all(index, refuted)?;
         self.keep_supported(value, support)?;
         let (first, last) = self.bounds(index);
         if first < last {
@@ -148,8 +172,8 @@ impl Solver<'_> {
             self.operands(propagator),
             self.variables_from(propagator, 2),
         );
-        let mut supports = Vec::from_iter(variables.iter().map(|&x| self.no_support(x)));
         let (mut live, mut position) = (small(before) as usize, 0);
+        let mut supports = Vec::from_iter(variables.iter().map(|&x| self.no_support(x, live)));
         self.words += live * variables.len();
         while position < live {
             let row = self.field(rows, position);
