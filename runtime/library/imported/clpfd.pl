@@ -219,8 +219,7 @@ is_below(A, B) :-
 %! transpose(+Rows, ?Columns) is semidet.
 %  Columns are the columns of Rows, which are lists of one length.
 transpose(Rows, Columns) :-
-    must_be(list, Rows),
-    maplist(must_be(list), Rows),
+    must_be(list(list), Rows),
     (   Rows = [First|_]
     ->  foldl(column, First, Columns, Rows, Rests),
         maplist(==([]), Rests)

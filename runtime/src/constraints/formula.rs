@@ -167,11 +167,15 @@ impl Solver<'_> {
                 return self.post_either(first, second);
             }
         }
-        let (p, q) = (
-            self.truth_of(left, pending)?,
-            self.truth_of(right, pending)?,
-        );
+        // The negation of an operand becomes a part of the truth table, and needs no variable.
+        let negated = [left, right].map(|side| match self.analyse(side) {
+            Some((Meaning::Not, [inner, _])) => Some(inner),
+            _ => None,
+        });
+        let p = self.truth_of(negated[0].unwrap_or(left), pending)?;
+        let q = self.truth_of(negated[1].unwrap_or(right), pending)?;
         let result = self.variable_of(truth)?;
+        let connective = connective.with_negated(negated.map(|it| it.is_some()));
         self.post_connective(connective, p, q, result)
     }
 
@@ -303,13 +307,22 @@ impl Solver<'_> {
         for tuple in self.list_argument(tuples)? {
             self.variables_argument(tuple)?;
             let (items, mut any) = (self.list_argument(tuple)?, Cell::integer(0));
-            for row in rows.iter().filter(|row| row.len() == items.len()) {
+            let rows = rows.iter().filter(|row| row.len() == items.len());
+            for row in rows.clone() {
                 let mut matches = Cell::integer(1);
                 for (&item, &value) in items.iter().zip(row) {
                     let equation = self.structure("#=", &[item, value])?;
                     matches = self.structure("#/\\", &[matches, equation])?;
                 }
                 any = self.structure("#\\/", &[any, matches])?;
+            }
+            // The disjunction narrows nothing until one row is left, so the columns are named too.
+            for (column, &item) in items.iter().enumerate() {
+                let values = rows.clone().filter_map(|row| Int::of_term(self.heap, row[column]));
+                let values = Domain::of_values(values);
+                let values = self.domain_term(&values)?;
+                let is_listed = self.structure("in", &[item, values])?;
+                any = self.structure("#/\\", &[any, is_listed])?;
             }
             all = self.structure("#/\\", &[all, any])?;
         }

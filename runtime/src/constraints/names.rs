@@ -122,6 +122,12 @@ impl Connective {
         (Connective(0b1011), "#==>"),
         (Connective(0b1101), "#<=="),
     ];
+
+    /// The same function of operands of which some have been negated.
+    pub fn with_negated(self, [p, q]: [bool; 2]) -> Connective {
+        let flipped = 2 * u8::from(p) + u8::from(q);
+        Connective((0..4).map(|row| (self.0 >> (row ^ flipped) & 1) << row).sum())
+    }
 }
 
 /// What a functor means in an expression or a formula.

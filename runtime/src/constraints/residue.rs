@@ -132,17 +132,27 @@ impl Solver<'_> {
             }
             (Kind::IsMember, &[x, truth, set]) => self.reified("in", [x, set], truth),
             (Kind::Connective, &[p, q, truth, table]) => {
-                let is_it = |row: &&(Connective, &str)| i64::from(row.0.0) == small(table);
-                self.reified(
-                    Connective::ALL.iter().find(is_it).ok_or(Failed)?.1,
-                    [p, q],
-                    truth,
-                )
+                self.connective_goal(Connective(small(table) as u8), [p, q], truth)
             }
             (Kind::InProlog, &[_, _, shown]) => Ok(shown),
             _ => self.global_goal(kind, &operands),
         }
         .map(Some)
+    }
+
+    fn connective_goal(&mut self, table: Connective, sides: [Cell; 2], truth: Cell) -> Step<Cell> {
+        let negations = [[false, false], [true, false], [false, true], [true, true]];
+        let found = negations.into_iter().find_map(|negated| {
+            let plain = table.with_negated(negated);
+            Some((Connective::ALL.iter().find(|it| it.0 == plain)?.1, negated))
+        });
+        let ((name, negated), mut sides) = (found.ok_or(Failed)?, sides);
+        for (side, is_negated) in sides.iter_mut().zip(negated) {
+            if is_negated {
+                *side = self.structure("#\\", &[*side])?;
+            }
+        }
+        self.reified(name, sides, truth)
     }
 
     fn global_goal(&mut self, kind: Kind, operands: &[Cell]) -> Step<Cell> {

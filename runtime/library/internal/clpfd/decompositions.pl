@@ -10,7 +10,7 @@
 cardinalities(Variables, Pairs, Options) :-
     Variables ins inf..sup,
     must_be(list, Pairs),
-    must_be(list, Options),
+    must_be(list(nonvar), Options),
     maplist(key_and_count, Pairs, Keys, Counts),
     (   is_set(Keys)
     ->  true

@@ -5,6 +5,24 @@
 :- use_module(library(clpfd)).
 
 label_as_gnu(Options, Variables) :-
+    must_be(list, Variables),
+    bounded(Variables),
+    (   Options == []
+    ->  label(Variables)
+    ;   label_with(Options, Variables)
+    ).
+
+% An open end of a domain becomes what it would have been from the start in GNU Prolog.
+bounded([]).
+bounded([X|Xs]) :-
+    (   fd_size(X, sup)
+    ->  ( fd_inf(X, inf) -> X #>= 0 ; true ),
+        ( fd_sup(X, sup) -> X #< 2 ^ 28 ; true )
+    ;   true
+    ),
+    bounded(Xs).
+
+label_with(Options, Variables) :-
     must_be(list, Options),
     foldl(read_option, Options, standard-min, Selection-Order),
     (   \+ memberchk(backtracks(_), Options),
@@ -12,9 +30,7 @@ label_as_gnu(Options, Variables) :-
         order(Order, ForValues),
         append(ForVariables, ForValues, Translated)
     ->  labeling(Translated, Variables)
-    ;   \+ \+ Variables ins inf..sup,
-        maplist(must_be_finite, Variables),
-        functor(Counter, backtracks, 1),
+    ;   functor(Counter, backtracks, 1),
         nb_setarg(1, Counter, 0),
         search(Variables, Selection, Order, Counter),
         (   memberchk(backtracks(Count), Options)
@@ -50,12 +66,6 @@ selection(largest, [max]).
 order(min, []).
 order(max, [down]).
 order(bisect, [bisect]).
-
-must_be_finite(Variable) :-
-    (   fd_size(Variable, sup)
-    ->  instantiation_error(Variable)
-    ;   true
-    ).
 
 search(Variables, Selection, Order, Counter) :-
     exclude(integer, Variables, Open),

@@ -39,6 +39,15 @@ impl Solver<'_> {
             _ => negated(&dividends(&of_z, &negated(&part), rounding)),
         };
         self.set_ranges(x, signed_parts(&of_y).map(of_part))?;
+        // A divisor that is larger than the dividend gives 0, or -1 by rounding down.
+        let least_of_large = if rounding == Rounding::Down { MINUS_ONE } else { ZERO };
+        if of_z.0 > ZERO || of_z.1 < least_of_large {
+            let most = magnitudes(&of_x).1;
+            self.set_exact_bounds(y, &-&most, &most)?;
+        }
+        if of_x.0.sign() >= 0 && of_z.0.sign() > 0 {
+            self.set_min(y, 1)?;
+        }
         if of_x.0.sign() >= 0 && of_y.0.sign() > 0 {
             let least = &of_x.0.divided(&(&of_z.1 + &ONE), Rounding::Down) + &ONE;
             let most = match of_z.0.sign() {

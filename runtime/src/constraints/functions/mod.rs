@@ -14,8 +14,11 @@ use super::domain::{Domain, Range};
 use super::integer::{Int, MINUS_ONE, ONE, Rounding, ZERO};
 use super::names::Function;
 use super::propagator::{Cost, Events, Kind, Propagator, Verdict};
-use super::variable::{HUGE, Variable, WORD, mirrored};
+use super::variable::{HUGE, Variable, WORD, is_wide, mirrored};
 use super::{Failed, Solver, Step, small};
+
+/// How far from a bound a divisor is sought.
+const MAX_TRIALS: usize = 32;
 
 /// The least and the greatest value that a function takes at the corners of two ranges.
 fn corners((a, b): &Range, (c, d): &Range, function: impl Fn(&Int, &Int) -> Int) -> Range {
@@ -196,8 +199,24 @@ impl Solver<'_> {
                 factor,
                 signed_parts(&self.exact_bounds(other)).map(quotients),
             )?;
+            if !may_be_zero && let Some(product) = self.value(z).and_then(|it| it.below(HUGE)) {
+                self.narrow_to_divisors(factor, other, product)?;
+            }
         }
         Ok(())
+    }
+
+    /// Moves each bound of a factor to a divisor of the product that has a partner, if one is near.
+    fn narrow_to_divisors(&mut self, factor: Variable, other: Variable, product: i64) -> Step {
+        let (low, high) = self.bounds(factor);
+        if is_wide((low, high)) {
+            return Ok(());
+        }
+        let fits = |&it: &i64| it != 0 && product % it == 0 && self.contains(other, product / it);
+        let first = (low..=high).take(MAX_TRIALS).find(fits);
+        let last = (low..=high).rev().take(MAX_TRIALS).find(fits);
+        self.words += MAX_TRIALS / 4;
+        self.set_bounds(factor, first.unwrap_or(low), last.unwrap_or(high))
     }
 
     /// Narrows for `max/2`, or for `min/2` if `view` negates a range.

@@ -66,23 +66,30 @@ impl Solver<'_> {
         let table = time_table(&certain);
         self.words += tasks.len() * (TASK_FIELDS + table.len());
         require(table.iter().all(|stretch| stretch.used <= limit))?;
-        for (&[start, duration, end, _], own) in tasks.iter().zip(&certain) {
+        for (&[start, duration, end, used], own) in tasks.iter().zip(&certain) {
             let (mut earliest, mut latest) = (self.exact_bounds(start).0, self.exact_bounds(end).1);
             let (length, room) = (self.exact_bounds(duration).0, &limit - &own.used);
             let is_own = |it: &Stretch| own.from <= it.from && it.to <= own.to;
             let full = table.iter().filter(|it| it.used > room && !is_own(it));
             for stretch in full.clone() {
-                if earliest < stretch.to && stretch.from < &earliest + &length {
+                let ends_later = stretch.from < own.to || stretch.from < &earliest + &length;
+                if earliest < stretch.to && ends_later {
                     earliest = stretch.to.clone();
                 }
             }
             for stretch in full.rev() {
-                if stretch.from < latest && &latest - &length < stretch.to {
+                let starts_sooner = own.from < stretch.to || &latest - &length < stretch.to;
+                if stretch.from < latest && starts_sooner {
                     latest = stretch.from.clone();
                 }
             }
             self.set_exact_bounds(start, &earliest, &Int::Top)?;
             self.set_exact_bounds(end, &Int::Bottom, &latest)?;
+            if !self.is_fixed(used)
+                && let Some(peak) = table.iter().filter(|it| is_own(it)).map(|it| &it.used).max()
+            {
+                self.set_exact_bounds(used, &Int::Bottom, &(&(&limit - peak) + &own.used))?;
+            }
         }
         Ok(Verdict::Unsure)
     }
