@@ -18,14 +18,22 @@ ratio(X, Y, Z) :- X div (Y mod Z) #= 2.
 sign_of(X, Sign) :- ( X #> 0 -> Sign = positive ; X #= 0 -> Sign = zero ; Sign = negative ).
 successor(X, Y) :- Y #= X + 1.
 
-:- table cheapest/2, loose/1.
+:- table cheapest/2, loose/1, listed/1.
 cheapest(Total, [A, B]) :- [A, B] ins 0..sup, 3*A + 5*B #= Total, once(labeling([min(A + B)], [A, B])).
 loose(X) :- X #> 0.
+listed(X) :- member(X, [1, 5]).
 
 test(arithmetic_runs_in_every_direction) :-
     A * A #= 81, has(A, -9\/9), 2 ^ B #= 4096, B == 12, C ^ 3 #= -64, C == -4,
     D * _ #= 6, has(D, -6.. -1\/1..6), E // 4 #= -2, has(E, -11.. -8), F div 4 #= -2, has(F, -8.. -5),
     G in 0..30, G mod 7 #= 3, has(G, 3..24), abs(H) #> 2, has(H, inf.. -3\/3..sup), max(I, 3) #= 5, I == 5.
+test(factors_and_divisors_are_found_without_labelling) :-
+    A * B #= 12, A + B #= 7, A #> B, A-B == 4-3, 10 // C #= 3, C == 3, 10 div D #= -3, has(D, -10.. -1\/1..10).
+test(a_reified_table_narrows_once_it_holds) :-
+    tuples_in([[X, Y]], [[1, 2], [2, 5]]) #<==> Truth, has(X, inf..sup), Truth = 1, has(X, 1..2), has(Y, 2\/5).
+test(a_time_table_limits_durations_and_uses) :-
+    Length in 1..9, cumulative([task(0, Length, _, 1, a), task(4, 2, _, 1, b)]), has(Length, 1..4),
+    Use in 0..3, cumulative([task(3, 2, _, Use, a), task(4, 2, _, 1, b)], [limit(3)]), has(Use, 0..2).
 test(an_offset_passes_on_holes) :-
     X in 1\/5\/300, Y #= 10 - X, has(Y, -290\/5\/9), Z #= Y + 2, Z #\= 7, has(X, 1\/300).
 test(integers_have_no_limit) :-
@@ -68,15 +76,31 @@ test(copies_have_constraints_of_their_own) :-
     X #> Y, Y in 1..5, copy_term(X-Y, A-B), findall(X-Y, true, [C-D]), catch(throw(X-Y), E-F, true),
     nb_setval(kept, X-Y), nb_getval(kept, G-H), [B, D, F, H] = [2, 3, 4, 5],
     maplist(fd_inf, [X, A, C, E, G], [2, 3, 4, 5, 6]).
+test(a_copy_made_between_two_hooks_has_no_false_solution) :-
+    [X, Y, Z] ins 0..1, X + Y + Z #= Sum, freeze(X, copy_term([Z, Sum], Copy)), [X, Y] = [1, 1],
+    findall(Copy, label(Copy), [[0, 2], [1, 3]]).
 test(an_exception_restores_the_domains) :-
     X in 1..9, Y #= X + 1, catch(( X #> 5, Y #= foo ), _, true), has(Y, 2..10), X #< 3, has(Y, 2..3).
 test(several_bindings_at_once_are_all_checked) :-
     X #= Y + 1, \+ [X, Y] = [1, 1], raises([Y, X] = [1, a], type_error(integer, a)), [X, Y] = [2, 1].
 test(a_table_may_use_constraints_but_not_keep_them) :-
-    cheapest(22, [4, 2]), raises(loose(_), type_error(free_of_attvar, _)).
+    cheapest(22, [4, 2]), raises(loose(_), type_error(free_of_attvar, _)),
+    X #> 1, findall(X, listed(X), [5]).
 test(residual_goals_show_each_constraint_once) :-
     X #\= Y + 2, shows(X-Y, A-B-[A #\= B + 2]), P in 1..3, Q #= P * P, shows(P-Q, C-D-[C in 1..3, C ^ 2 #= D, D in 1..9]),
     R in 1..2, S in 5..6, R #< S, shows(R-S, E-F-[E in 1..2, F in 5..6]).
+
+test(a_negated_operand_shows_as_such) :-
+    P #/\ #\ Q #<==> R, copy_term(P-Q-R, A-B-C, Goals), member(_:Goal, Goals), Goal == (A #/\ #\ B #<==> C).
+test(the_solvers_attribute_is_private) :-
+    X in 1..3, \+ get_attr(X, clpfd, _), del_attr(X, clpfd), has(X, 1..3), del_attrs(X), \+ fd_var(X).
+test(a_monotonic_program_marks_its_new_variables) :-
+    setup_call_cleanup(set_prolog_flag(clpfd_monotonic, true),
+                       ( raises(successor(1, _), instantiation_error), raises(_ #\/ 1, instantiation_error),
+                         #(X) #= #(Y) + 1, Y #> 0, has(X, 2..sup)
+                       ),
+                       set_prolog_flag(clpfd_monotonic, false)),
+    successor(1, Two), Two == 2.
 
 test(code_in_line_agrees_with_the_solver) :-
     halved(-7, -3), halved(X, 3), has(X, 6..7), Big is 1 << 70, halved(Big, Half), Half =:= 1 << 69, halved(3 + 5, 4),
@@ -112,5 +136,11 @@ test(gnu_prologs_names_work) :-
     Xs = [A, B, C], fd_domain(Xs, 1, 3), fd_all_different(Xs), fd_element(A, [9, 4, 6], Cost), Truth #<=> B #<# C,
     fd_minimize(fd_labeling(Xs, [value_method(max)]), Cost), Xs-Truth == [2, 3, 1]-0,
     Ys = [_, _, _], fd_domain(Ys, [2, 8]), fd_exactly(2, Ys, 8), findall(Ys, fd_labelingff(Ys), [_, _, _]).
+test(gnu_prologs_labelling_has_its_own_options_and_bounds) :-
+    findall(A-B, ( A + B #= 2, fd_labeling([A, B]) ), [0-2, 1-1, 2-0]),
+    X in 1..5, findall(X, fd_labeling(X, [value_method(bounds)]), [1, 5, 2, 4, 3]),
+    findall(X, fd_labeling(X, [value_method(middle)]), [3, 2, 4, 1, 5]),
+    findall(Count, fd_labeling(X, [backtracks(Count)]), [0, 1, 2, 3, 4]),
+    raises(fd_labeling(X, [fast]), domain_error(fd_labeling_option, fast)).
 
 subtracted(N, Before, N - Before).

@@ -80,6 +80,9 @@ constraint(dif, Pool, dif(A, B)) :- items(Pool, 2, 2, [A, B]).
 constraint(freeze, Pool, freeze(A, B #>= C)) :- items(Pool, 3, 3, [A, B, C]).
 constraint(collect, _, garbage_collect).
 constraint(sum, Pool, sum(Items, Name, Total)) :- items(Pool, 0, 5, Items), comparison(Name), item(Pool, Total).
+constraint(count, Pool, count(Formulas, Name, Total)) :-
+    random_list(3, 6, countable(Pool), Formulas), comparison(Name),
+    ( maybe(0.5) -> item(Pool, Total) ; natural(Total) ).
 constraint(scalar_product, Pool, scalar_product(Factors, Items, Name, Total)) :-
     items(Pool, 1, 5, Items), same_length(Items, Factors), maplist(random_value(small), Factors),
     comparison(Name), item(Pool, Total).
@@ -111,6 +114,13 @@ constraint(automaton, Pool, Constraint) :-
     random_member(Constraint, [ automaton(Items, Nodes, Plain),
                                 automaton(Items, Item, Items, Nodes, Counting, [Count], [0], [Total])
                               ]).
+
+countable(Pool, Formula) :-
+    items(Pool, 2, 2, [A, B]), comparison(Name), Formula =.. [Name, A, B].
+
+% So many of some formulas hold. The first two truths are also multiplied, which changes nothing.
+count(Formulas, Name, Total) :-
+    maplist(#<==>, Formulas, Truths), sum(Truths, Name, Total), Truths = [P, Q|_], P * Q #=< P.
 
 distinct_items(Pool, Items) :-
     Pool = _-Variables, random_permutation(Variables, Shuffled), natural(Dropped), length(Rest, Dropped),
@@ -167,6 +177,7 @@ holds(dif(A, B)) :- A \== B.
 holds(freeze(_, Constraint)) :- holds(Constraint).
 holds(garbage_collect).
 holds(sum(Items, Name, Total)) :- sum_list(Items, Sum), holds_of(Name, Sum, Total).
+holds(count(Formulas, Name, Total)) :- maplist(truth, Formulas, Truths), holds(sum(Truths, Name, Total)).
 holds(scalar_product(Factors, Items, Name, Total)) :-
     foldl([F, I, S, S + F * I]>>true, Factors, Items, 0, Sum), holds_of(Name, Sum, Total).
 holds(all_different(Items)) :- is_set(Items).
@@ -222,8 +233,7 @@ shuffled(Domains, Constraints, Goals) :-
         random_permutation(All, Goals)
     ).
 
-random_options([Selection, Order, Branching]) :-
-    random_member(Selection, [leftmost, ff, ffc, min, max]),
+random_options(Selection, [Selection, Order, Branching]) :-
     random_member(Order, [up, down]),
     random_member(Branching, [step, enum, bisect]).
 
@@ -273,8 +283,10 @@ agrees(Kind, Sort) :-
     findall(Variables, ( maplist(member, Variables, Domains), forall(member(It, Constraints), holds(It)) ), Expected),
     maplist(confined, Variables, Domains, Confinements),
     shuffled(Confinements, Constraints, Goals),
-    maplist(random_options, [A, B, C]),
-    Ways = [labeling(A), labeling(B), best_first(C), unifying(Domains), copy, residue],
+    maplist(random_options, [leftmost, ff, ffc, min, max], Strategies),
+    findall(labeling(Options), member(Options, Strategies), Searches),
+    random_member(Strategy, Strategies),
+    Ways = [best_first(Strategy), unifying(Domains), copy, residue|Searches],
     copy_term(Goals, Posed),
     (   maplist(call, Goals)
     ->  exclude(is_right(Variables, Expected), Ways, Wrong)
@@ -294,7 +306,7 @@ agrees_on(Sorts, Problems) :-
 
 test(arithmetic_agrees_with_generate_and_test) :-
     set_random(seed(1)),
-    agrees_on([comparison, formula, difference, distance, sum, scalar_product], 12).
+    agrees_on([comparison, formula, difference, distance, sum, count, scalar_product], 12).
 test(global_constraints_agree_with_generate_and_test) :-
     set_random(seed(2)),
     agrees_on([ all_different, all_distinct, element, tuples_in, global_cardinality, circuit, cumulative,

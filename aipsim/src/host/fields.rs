@@ -12,7 +12,7 @@ impl Memory {
     fn few_words<const N: usize>(&self, start: Address) -> [Cell; N] {
         const { assert!(N <= 16) };
         let areas = &self.mapping.areas;
-        if start.0.wrapping_sub(areas.lasting.0) >= areas.heap_end.0 - areas.lasting.0 {
+        if start.0.wrapping_sub(areas.lasting.0) >= self.term_bytes {
             foreign(start);
         }
         std::array::from_fn(|offset| areas.load(start.plus(offset)))

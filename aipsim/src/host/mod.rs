@@ -51,6 +51,8 @@ pub struct Memory {
     /// The frame of suspended code, on its way to or from the stack. Only the storage is kept.
     suspended: Vec<Cell>,
     mapping: Mapping,
+    /// The bytes from the start of the lasting area to the end of the heap.
+    term_bytes: usize,
     /// The variables of the clause that a [`Resolver`] works on.
     values: Box<[Cell; Resolver::MAX_CELLS]>,
 }
@@ -116,6 +118,7 @@ impl Memory {
             traps: frames::trap_instructions(),
             marked: Vec::new(),
             suspended: Vec::new(),
+            term_bytes: mapping.areas.heap_end.0 - mapping.areas.lasting.0,
             mapping,
             values: Box::new([Cell::NIL; Resolver::MAX_CELLS]),
         };

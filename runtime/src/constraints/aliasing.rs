@@ -17,6 +17,9 @@ impl Solver<'_> {
     pub(crate) fn unified(&mut self, attribute: Cell, other: Cell) -> Step {
         let attribute = self.own_argument(attribute, self.space.names.variable)?;
         let x = self.resolved(Variable(attribute));
+        if let Some(value) = other.as_integer().filter(|it| it.abs() < HUGE) {
+            return self.fix(x, value);
+        }
         if !other.is(Tag::Ref) {
             let value = self.integer_argument(other)?;
             return self.set_exact_bounds(x, &value, &value);

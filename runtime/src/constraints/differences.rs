@@ -176,17 +176,17 @@ impl Solver<'_> {
             left &= !(1 << place);
             self.heap.memory.assign_integer(group.0, OPERANDS, left);
         }
-        let mut visit = |solver: &mut Self, place: i64| {
-            solver.words += 1;
-            let other = Variable(solver.operand(group, MEMBERS + place as usize));
-            action(solver, other)
-        };
         for other in positions(left as u64) {
-            visit(self, other)?;
+            self.words += 1;
+            action(
+                self,
+                Variable(self.operand(group, MEMBERS + other as usize)),
+            )?;
         }
-        for other in WORD..(self.operand_count(group) - MEMBERS) as i64 {
-            if other != place {
-                visit(self, other)?;
+        for index in MEMBERS + WORD as usize..self.operand_count(group) {
+            if index != MEMBERS + place as usize {
+                self.words += 1;
+                action(self, Variable(self.operand(group, index)))?;
             }
         }
         Ok(())
@@ -207,9 +207,12 @@ impl Solver<'_> {
             let [other, offset, mask, next] = self.heap.memory.fields(link, 0);
             self.words += 1;
             match small(mask) as u64 {
-                0 => self.leave_group(Propagator(other), small(offset), |it, y| {
-                    it.remove(y, value)
-                })?,
+                0 => self.leave_group(
+                    Propagator(other),
+                    small(offset),
+                    #[inline(always)]
+                    |it, y| it.remove(y, value),
+                )?,
                 mask => self.remove_window(Variable(other), value + small(offset), mask)?,
             }
             link = next;

@@ -318,7 +318,9 @@ impl Solver<'_> {
             }
             // The disjunction narrows nothing until one row is left, so the columns are named too.
             for (column, &item) in items.iter().enumerate() {
-                let values = rows.clone().filter_map(|row| Int::of_term(self.heap, row[column]));
+                let values = rows
+                    .clone()
+                    .filter_map(|row| Int::of_term(self.heap, row[column]));
                 let values = Domain::of_values(values);
                 let values = self.domain_term(&values)?;
                 let is_listed = self.structure("in", &[item, values])?;

@@ -30,36 +30,39 @@ impl Solver<'_> {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn run_connective(&mut self, propagator: Propagator) -> Step<Verdict> {
         let [p, q, result, table] = self.operands(propagator);
         let columns = [(p, P_ROWS), (q, Q_ROWS), (result, small(table) as u64)];
-        let rows_of = |truth: Option<bool>, rows: u64| match truth {
-            Some(true) => rows,
-            Some(false) => ALL_ROWS ^ rows,
-            None => ALL_ROWS,
+        // Bit 0 says whether a variable may be false, and bit 1 whether it may be true.
+        let values = [
+            self.window(Variable(p), 0),
+            self.window(Variable(q), 0),
+            self.window(Variable(result), 0),
+        ];
+        let mut possible = if p == q {
+            ALL_ROWS ^ P_ROWS ^ Q_ROWS
+        } else {
+            ALL_ROWS
         };
-        let truths = [p, q, result].map(|x| self.truth(Variable(x)));
-        let mut possible =
-            (0..3).fold(ALL_ROWS, |all, it| all & rows_of(truths[it], columns[it].1));
-        if p == q {
-            possible &= !(P_ROWS ^ Q_ROWS);
+        for (&(_, rows), values) in columns.iter().zip(values) {
+            possible &= ((values & 1) * (ALL_ROWS ^ rows)) | ((values >> 1) * rows);
         }
         require(possible != 0)?;
         let mut open = 0;
-        for ((x, rows), truth) in columns.into_iter().zip(truths) {
-            match possible & rows {
-                _ if truth.is_some() => {}
-                0 => self.fix(Variable(x), 0)?,
-                true_rows if true_rows == possible => self.fix(Variable(x), 1)?,
-                _ => open += 1,
+        for (&(x, rows), values) in columns.iter().zip(values) {
+            let kept = u64::from(possible & !rows != 0) | u64::from(possible & rows != 0) << 1;
+            open += u32::from(kept == 0b11);
+            if kept != values {
+                self.fix(Variable(x), kept as i64 >> 1)?;
             }
         }
-        // It is entailed when the variables that are left may have any values.
-        let is_entailed = possible.count_ones() == 1 << open;
-        Ok(if is_entailed {
-            Verdict::Entailed
-        } else {
-            Verdict::Unsure
+        Ok(match open {
+            // With all its variables fixed, nothing can wake it again.
+            0 => Verdict::Stable,
+            // It is entailed when the variables that are left may have any values.
+            _ if possible.count_ones() == 1 << open => Verdict::Entailed,
+            _ => Verdict::Unsure,
         })
     }
 

@@ -126,7 +126,11 @@ impl Connective {
     /// The same function of operands of which some have been negated.
     pub fn with_negated(self, [p, q]: [bool; 2]) -> Connective {
         let flipped = 2 * u8::from(p) + u8::from(q);
-        Connective((0..4).map(|row| (self.0 >> (row ^ flipped) & 1) << row).sum())
+        Connective(
+            (0..4)
+                .map(|row| (self.0 >> (row ^ flipped) & 1) << row)
+                .sum(),
+        )
     }
 }
 

@@ -105,6 +105,11 @@ impl Solver<'_> {
         self.store_bounds(x, old, (low, high));
         if is_wide(old) {
             let is_infinite = is_wide((low, high));
+            // The results of subexpressions start out infinite, and most of them then fit a word.
+            if !is_infinite && high - low < WORD {
+                let bits = bits_between(0, high - low) as i64;
+                self.heap.memory.assign_integer(x.0, SHAPE, bits);
+            }
             self.note_wide_change(x, is_infinite.then_some(0), low == high);
         } else {
             self.note_change(x, Events::of(low != old.0, high != old.1, low == high));

@@ -100,8 +100,8 @@ impl Solver<'_> {
         if let Some(queue) = agenda.queues.get_mut(status as usize) {
             queue.items.push(propagator);
             (self.heap.memory).overwrite_integer(propagator.0, STATUS, status | QUEUED);
-        } else {
-            agenda.is_rewoken |= propagator.0 == agenda.running;
+        } else if propagator.0 == agenda.running {
+            agenda.is_rewoken = true;
         }
     }
 
@@ -214,10 +214,11 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// If the program has bound the variable meanwhile, the hook that is due checks the value.
+    /// The program may have bound the variable meanwhile. An integer is checked here, since a copy
+    /// that was made before the hook ran has no hook due. For anything else the hook has an error.
     fn bind_and_wake(&mut self, x: Variable) -> Step {
         let term = self.heap.deref(self.field(x.0, TERM));
-        if !term.is(Tag::Ref) {
+        if !term.is(Tag::Ref) && Int::of_term(self.heap, term).is_none() {
             return Ok(());
         }
         let value = self.value(x).unwrap_or(Int::Small(0));

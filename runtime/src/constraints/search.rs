@@ -4,10 +4,12 @@
 //! it. As long as a failure comes back to a choice point that the same call has pushed, the search
 //! takes that up by itself.
 
+use std::ops::Range;
+
 use aipsim::{Atom, Cell, Tag, Terms};
 
 use super::integer::{Int, ONE, Rounding};
-use super::variable::{HUGE, Variable};
+use super::variable::{HUGE, Variable, is_wide};
 use super::{Failed, Solver, Step, small};
 use crate::error::Error;
 use crate::heap::Trap;
@@ -57,6 +59,7 @@ struct Position {
 pub(crate) type RetryHeader = [Cell; 2];
 
 impl Solver<'_> {
+    #[inline(always)]
     fn strategy(&self, term: Cell) -> Strategy {
         use Selection::{FirstFail, GreatestBound, LeastBound, Leftmost, MostConstrained};
         let [variables, selection, order, branching] = self.heap.memory.fields(term, 0);
@@ -135,6 +138,7 @@ impl Solver<'_> {
     }
 
     /// Takes the other branch of a choice point that the engine has popped.
+    #[inline]
     pub(crate) fn retry_search(
         &mut self,
         header: RetryHeader,
@@ -165,23 +169,19 @@ impl Solver<'_> {
             let Some(x) = self.select(strategy, &mut position) else {
                 return Ok(());
             };
-            let pivot = self.pivot(strategy, x);
-            let (start, term) = (
+            let (start, pivot) = (
                 Cell::integer(position.start as i64),
-                self.integer_term(&pivot)?,
+                self.pivot(strategy, x)?,
             );
-            let cells = [header[0], header[1], strategy.term, start, x.0, term];
+            let cells = [header[0], header[1], strategy.term, start, x.0, pivot];
             self.heap
                 .memory
                 .push_alternative(Trap::Retry.code(), &cells, 0);
             self.words += 2 * cells.len();
             own_choices += 1;
-            reached = match strategy.branching {
-                Branching::Bisect => self.keep_half(x, &pivot, strategy.is_down),
-                _ if let Some(value) = pivot.below(HUGE) => self.fix(x, value),
-                Branching::Step | Branching::Enumerate => self.set_exact_bounds(x, &pivot, &pivot),
-            }
-            .map(|()| position);
+            reached = self
+                .take_branch::<true>(strategy, x, pivot)
+                .map(|()| position);
         }
     }
 
@@ -201,66 +201,119 @@ impl Solver<'_> {
         strategy: Strategy,
         [start, x, pivot]: [Cell; 3],
     ) -> Step<Position> {
-        let (x, pivot) = (Variable(x), self.integer_argument(pivot)?);
+        let x = Variable(x);
         let [goal, best] = self.heap.memory.fields(strategy.term, 4);
         if goal != Cell::NIL
             && let Some(best) = Int::of_term(self.heap, self.heap.argument(best, 0))
         {
             self.set_exact_bounds(self.resolved(Variable(goal)), &Int::Bottom, &(&best - &ONE))?;
         }
-        match strategy.branching {
-            Branching::Bisect => self.keep_half(x, &pivot, !strategy.is_down)?,
-            Branching::Step | Branching::Enumerate => self.remove_exactly(x, &pivot)?,
-        }
+        self.take_branch::<false>(strategy, x, pivot)?;
         Ok(Position {
             start: small(start) as usize,
             forced: (strategy.branching == Branching::Enumerate).then_some(x),
         })
     }
 
-    fn keep_half(&mut self, x: Variable, middle: &Int, is_upper: bool) -> Step {
-        match is_upper {
-            true => self.set_exact_bounds(x, &(middle + &ONE), &Int::Top),
-            false => self.set_exact_bounds(x, &Int::Bottom, middle),
+    /// Narrows a variable to one side of a choice.
+    #[inline(always)]
+    fn take_branch<const IS_FIRST: bool>(
+        &mut self,
+        strategy: Strategy,
+        x: Variable,
+        pivot: Cell,
+    ) -> Step {
+        let is_plain = |value: &i64| value.abs() < HUGE && strategy.branching != Branching::Bisect;
+        match pivot.as_integer().filter(is_plain) {
+            Some(value) if IS_FIRST => self.fix(x, value),
+            Some(value) => self.remove(x, value),
+            None => self.take_any_branch(strategy, x, pivot, IS_FIRST),
+        }
+    }
+
+    #[inline(never)]
+    fn take_any_branch(
+        &mut self,
+        strategy: Strategy,
+        x: Variable,
+        pivot: Cell,
+        is_first: bool,
+    ) -> Step {
+        let pivot = self.integer_argument(pivot)?;
+        match strategy.branching {
+            Branching::Bisect if is_first == strategy.is_down => {
+                self.set_exact_bounds(x, &(&pivot + &ONE), &Int::Top)
+            }
+            Branching::Bisect => self.set_exact_bounds(x, &Int::Bottom, &pivot),
+            _ if is_first => self.set_exact_bounds(x, &pivot, &pivot),
+            _ => self.remove_exactly(x, &pivot),
         }
     }
 
     /// The value to try, or the last one of the lower half.
-    #[inline]
-    fn pivot(&self, strategy: Strategy, x: Variable) -> Int {
+    #[inline(always)]
+    fn pivot(&mut self, strategy: Strategy, x: Variable) -> Step<Cell> {
+        let (low, high) = self.bounds(x);
+        if strategy.branching == Branching::Bisect || is_wide((low, high)) {
+            return self.any_pivot(strategy, x);
+        }
+        Ok(Cell::integer(if strategy.is_down { high } else { low }))
+    }
+
+    #[inline(never)]
+    fn any_pivot(&mut self, strategy: Strategy, x: Variable) -> Step<Cell> {
         let (low, high) = self.exact_bounds(x);
-        match strategy.branching {
+        self.integer_term(&match strategy.branching {
             Branching::Bisect => {
                 let middle = (&low + &high).divided(&Int::Small(2), Rounding::TowardZero);
                 middle.min(&high - &ONE)
             }
             _ if strategy.is_down => high,
             _ => low,
-        }
+        })
     }
 
-    /// The variable, unless it is fixed.
+    /// The variable at an index, unless it is fixed. One that has been replaced never is.
     #[inline(always)]
-    fn if_open(&self, x: Cell) -> Option<Variable> {
-        let x = self.resolved(Variable(x));
-        (!self.is_fixed(x)).then_some(x)
+    fn open_at(&self, strategy: Strategy, index: usize) -> Option<Variable> {
+        let listed = Variable(self.field(strategy.variables, index));
+        if self.is_fixed(listed) {
+            return None;
+        }
+        let x = self.resolved(listed);
+        (x == listed || !self.is_fixed(x)).then_some(x)
     }
 
     /// The next variable to branch on, unless all are fixed.
-    #[inline]
+    #[inline(always)]
     fn select(&mut self, strategy: Strategy, position: &mut Position) -> Option<Variable> {
-        if let Some(x) = position.forced.take().and_then(|x| self.if_open(x.0)) {
+        let forced = position.forced.take().map(|x| self.resolved(x));
+        if let Some(x) = forced.filter(|&x| !self.is_fixed(x)) {
             return Some(x);
         }
-        let (count, from) = (self.arity(strategy.variables), position.start);
-        let open = |index: usize| self.if_open(self.field(strategy.variables, index));
-        let found = (from..count).find_map(|index| Some((index, open(index)?)));
-        let (start, first) = found?;
-        let others = (start + 1..count).filter_map(open);
-        let candidates = std::iter::once(first).chain(others);
+        let count = self.arity(strategy.variables);
+        while position.start < count {
+            self.words += 1;
+            match self.open_at(strategy, position.start) {
+                None => position.start += 1,
+                first if strategy.selection == Selection::Leftmost => return first,
+                Some(_) => return self.choose(strategy, position.start..count),
+            }
+        }
+        None
+    }
+
+    /// The variable that a selection prefers among those at some indexes.
+    #[inline(never)]
+    fn choose(&mut self, strategy: Strategy, indexes: Range<usize>) -> Option<Variable> {
+        self.words += indexes.len();
+        let mut candidates = indexes.filter_map(
+            #[inline(always)]
+            |index| self.open_at(strategy, index),
+        );
         // Of several that tie, `min_by_key` gives the first.
-        let chosen = match strategy.selection {
-            Selection::Leftmost => Some(first),
+        match strategy.selection {
+            Selection::Leftmost => candidates.next(),
             Selection::FirstFail => self.smallest(candidates),
             Selection::MostConstrained => {
                 let least = self.smallest(candidates.clone()).map(|x| self.size(x));
@@ -269,14 +322,7 @@ impl Solver<'_> {
             }
             Selection::LeastBound => candidates.min_by_key(|&x| self.exact_bounds(x).0),
             Selection::GreatestBound => candidates.min_by_key(|&x| -&self.exact_bounds(x).1),
-        };
-        self.words += if strategy.selection == Selection::Leftmost {
-            start + 1
-        } else {
-            count
-        } - from;
-        position.start = start;
-        chosen
+        }
     }
 
     /// The first of the variables with the fewest values.

@@ -6,21 +6,24 @@
 
 label_as_gnu(Options, Variables) :-
     must_be(list, Variables),
-    bounded(Variables),
+    open_ends(Variables, Bounds),
+    maplist(call, Bounds),
     (   Options == []
     ->  label(Variables)
     ;   label_with(Options, Variables)
     ).
 
-% An open end of a domain becomes what it would have been from the start in GNU Prolog.
-bounded([]).
-bounded([X|Xs]) :-
+% An open end of a domain becomes what it would have been from the start in GNU Prolog. All are
+% found first, since closing one may close another at the wrong place.
+open_ends([], []).
+open_ends([X|Xs], Bounds) :-
     (   fd_size(X, sup)
-    ->  ( fd_inf(X, inf) -> X #>= 0 ; true ),
-        ( fd_sup(X, sup) -> X #< 2 ^ 28 ; true )
-    ;   true
+    ->  ( fd_inf(X, inf) -> Least = 0 ; Least = inf ),
+        ( fd_sup(X, sup) -> Greatest = 268435455 ; Greatest = sup ),
+        Bounds = [X in Least..Greatest|Others]
+    ;   Bounds = Others
     ),
-    bounded(Xs).
+    open_ends(Xs, Others).
 
 label_with(Options, Variables) :-
     must_be(list, Options),

@@ -40,7 +40,11 @@ impl Solver<'_> {
         };
         self.set_ranges(x, signed_parts(&of_y).map(of_part))?;
         // A divisor that is larger than the dividend gives 0, or -1 by rounding down.
-        let least_of_large = if rounding == Rounding::Down { MINUS_ONE } else { ZERO };
+        let least_of_large = if rounding == Rounding::Down {
+            MINUS_ONE
+        } else {
+            ZERO
+        };
         if of_z.0 > ZERO || of_z.1 < least_of_large {
             let most = magnitudes(&of_x).1;
             self.set_exact_bounds(y, &-&most, &most)?;

@@ -12,7 +12,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 
 use super::domain::{Domain, Range};
 use super::integer::{Int, MINUS_ONE, ONE, Rounding, ZERO};
-use super::names::Function;
+use super::names::{Connective, Function};
 use super::propagator::{Cost, Events, Kind, Propagator, Verdict};
 use super::variable::{HUGE, Variable, WORD, is_wide, mirrored};
 use super::{Failed, Solver, Step, small};
@@ -47,6 +47,15 @@ fn negated((low, high): &Range) -> Range {
 impl Solver<'_> {
     /// A variable for the result of a function. One of one argument is given that twice.
     pub(super) fn apply(&mut self, function: Function, x: Variable, y: Variable) -> Step<Variable> {
+        if function == Function::Times
+            && x != y
+            && [x, y].iter().all(|&it| self.bounds(it) == (0, 1))
+        {
+            let both = self.new_boolean()?;
+            return self
+                .post_connective(Connective::AND, x, y, both)
+                .map(|()| both);
+        }
         let z = self.new_unbounded()?;
         let event = if function == Function::Abs {
             Events::ANY

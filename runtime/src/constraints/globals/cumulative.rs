@@ -86,7 +86,11 @@ impl Solver<'_> {
             self.set_exact_bounds(start, &earliest, &Int::Top)?;
             self.set_exact_bounds(end, &Int::Bottom, &latest)?;
             if !self.is_fixed(used)
-                && let Some(peak) = table.iter().filter(|it| is_own(it)).map(|it| &it.used).max()
+                && let Some(peak) = table
+                    .iter()
+                    .filter(|it| is_own(it))
+                    .map(|it| &it.used)
+                    .max()
             {
                 self.set_exact_bounds(used, &Int::Bottom, &(&(&limit - peak) + &own.used))?;
             }
