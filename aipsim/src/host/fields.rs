@@ -12,7 +12,7 @@ impl Memory {
     fn few_words<const N: usize>(&self, start: Address) -> [Cell; N] {
         const { assert!(N <= 16) };
         let areas = &self.mapping.areas;
-        if start.0.wrapping_sub(areas.lasting.0) >= areas.heap_end.0 - areas.lasting.0 {
+        if start.0.wrapping_sub(areas.lasting.0) >= self.term_bytes {
             foreign(start);
         }
         std::array::from_fn(|offset| areas.load(start.plus(offset)))
@@ -56,6 +56,26 @@ impl Memory {
     pub fn assign_integer(&mut self, structure: Cell, index: usize, value: i64) {
         let cell = self.field_cell(structure, index);
         self.state.assign(cell, Cell::integer(value));
+    }
+
+    /// Sets a field until backtracking. The value must not be a local variable.
+    #[inline(always)]
+    pub fn assign_field(&mut self, structure: Cell, index: usize, value: Cell) {
+        let cell = self.field_cell(structure, index);
+        let value = match value.is(Tag::Ref) {
+            true => self.global_value(value),
+            false => self.admit(value),
+        };
+        self.state.assign(cell, value);
+    }
+
+    /// Sets the fields from an index on to `[]`, whatever backtracking does.
+    #[inline(always)]
+    pub fn clear_fields(&mut self, structure: Cell, first: usize) {
+        let arity = self.structure_functor(structure).map_or(0, Functor::arity);
+        for index in first..arity {
+            (self.state).store(structure.address().plus(1 + index), Cell::NIL);
+        }
     }
 
     /// Sets a field to a small integer, whatever backtracking does.

@@ -5,11 +5,12 @@
 
 use aipsim::{Atom, Cell, Tag, Terms};
 
+use super::differences::MEMBERS;
 use super::globals::TASK_FIELDS;
 use super::integer::{Int, ONE, ZERO};
 use super::names::{Connective, Function, Relation};
 use super::posting::{Linear, Sum};
-use super::propagator::{EVENT_COUNT, Kind, Propagator, SHOWN, STATUS};
+use super::propagator::{EVENT_COUNT, Kind, Propagator};
 use super::variable::{HUGE, TERM, Variable};
 use super::{Failed, Solver, Step, small};
 
@@ -43,10 +44,10 @@ impl Solver<'_> {
             residue.goals.push(self.structure("in", &[name, domain])?);
         }
         for propagator in propagators {
-            if self.field(propagator.0, STATUS) != Cell::integer(SHOWN) {
+            // Its circuit/1 says all that such a group does.
+            if self.mark_as_shown(propagator) && self.kind(propagator) != Kind::Successors {
                 let goal = self.goal_of(propagator, residue)?;
                 residue.goals.extend(goal);
-                (self.heap.memory).assign_integer(propagator.0, STATUS, SHOWN);
             }
         }
         for link in links.into_iter().filter(|link| link.group().is_none()) {
@@ -131,17 +132,27 @@ impl Solver<'_> {
             }
             (Kind::IsMember, &[x, truth, set]) => self.reified("in", [x, set], truth),
             (Kind::Connective, &[p, q, truth, table]) => {
-                let is_it = |row: &&(Connective, &str)| i64::from(row.0.0) == small(table);
-                self.reified(
-                    Connective::ALL.iter().find(is_it).ok_or(Failed)?.1,
-                    [p, q],
-                    truth,
-                )
+                self.connective_goal(Connective(small(table) as u8), [p, q], truth)
             }
             (Kind::InProlog, &[_, _, shown]) => Ok(shown),
             _ => self.global_goal(kind, &operands),
         }
         .map(Some)
+    }
+
+    fn connective_goal(&mut self, table: Connective, sides: [Cell; 2], truth: Cell) -> Step<Cell> {
+        let negations = [[false, false], [true, false], [false, true], [true, true]];
+        let found = negations.into_iter().find_map(|negated| {
+            let plain = table.with_negated(negated);
+            Some((Connective::ALL.iter().find(|it| it.0 == plain)?.1, negated))
+        });
+        let ((name, negated), mut sides) = (found.ok_or(Failed)?, sides);
+        for (side, is_negated) in sides.iter_mut().zip(negated) {
+            if is_negated {
+                *side = self.structure("#\\", &[*side])?;
+            }
+        }
+        self.reified(name, sides, truth)
     }
 
     fn global_goal(&mut self, kind: Kind, operands: &[Cell]) -> Step<Cell> {
@@ -171,7 +182,8 @@ impl Solver<'_> {
                 let limit = self.structure("limit", &operands[..1])?;
                 vec![self.list(tasks)?, self.list([limit])?]
             }
-            _ => vec![self.list(operands.to_vec())?],
+            Kind::Circuit => vec![self.list(operands.to_vec())?],
+            _ => vec![self.list(operands[MEMBERS..].to_vec())?],
         };
         self.structure(Kind::ALL[kind as usize].1, &arguments)
     }

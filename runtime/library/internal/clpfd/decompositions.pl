@@ -10,7 +10,7 @@
 cardinalities(Variables, Pairs, Options) :-
     Variables ins inf..sup,
     must_be(list, Pairs),
-    must_be(list, Options),
+    must_be(list(nonvar), Options),
     maplist(key_and_count, Pairs, Keys, Counts),
     (   is_set(Keys)
     ->  true
@@ -26,7 +26,7 @@ cardinalities(Variables, Pairs, Options) :-
     (   memberchk(cost(Cost, Matrix), Options)
     ->  must_be(list(list(integer)), Matrix),
         maplist(cost_of_key(Keys), Variables, Matrix, Costs),
-        sum(Costs, #=, Cost)
+        sum(Costs, #=, #(Cost))
     ;   true
     ).
 

@@ -12,10 +12,13 @@ use dashu_base::{BitTest, UnsignedAbs};
 
 use super::domain::{Domain, Range};
 use super::integer::{Int, MINUS_ONE, ONE, Rounding, ZERO};
-use super::names::Function;
+use super::names::{Connective, Function};
 use super::propagator::{Cost, Events, Kind, Propagator, Verdict};
-use super::variable::{HUGE, Variable, WORD, mirrored};
+use super::variable::{HUGE, Variable, WORD, is_wide, mirrored};
 use super::{Failed, Solver, Step, small};
+
+/// How far from a bound a divisor is sought.
+const MAX_TRIALS: usize = 32;
 
 /// The least and the greatest value that a function takes at the corners of two ranges.
 fn corners((a, b): &Range, (c, d): &Range, function: impl Fn(&Int, &Int) -> Int) -> Range {
@@ -44,6 +47,15 @@ fn negated((low, high): &Range) -> Range {
 impl Solver<'_> {
     /// A variable for the result of a function. One of one argument is given that twice.
     pub(super) fn apply(&mut self, function: Function, x: Variable, y: Variable) -> Step<Variable> {
+        if function == Function::Times
+            && x != y
+            && [x, y].iter().all(|&it| self.bounds(it) == (0, 1))
+        {
+            let both = self.new_boolean()?;
+            return self
+                .post_connective(Connective::AND, x, y, both)
+                .map(|()| both);
+        }
         let z = self.new_unbounded()?;
         let event = if function == Function::Abs {
             Events::ANY
@@ -196,8 +208,24 @@ impl Solver<'_> {
                 factor,
                 signed_parts(&self.exact_bounds(other)).map(quotients),
             )?;
+            if !may_be_zero && let Some(product) = self.value(z).and_then(|it| it.below(HUGE)) {
+                self.narrow_to_divisors(factor, other, product)?;
+            }
         }
         Ok(())
+    }
+
+    /// Moves each bound of a factor to a divisor of the product that has a partner, if one is near.
+    fn narrow_to_divisors(&mut self, factor: Variable, other: Variable, product: i64) -> Step {
+        let (low, high) = self.bounds(factor);
+        if is_wide((low, high)) {
+            return Ok(());
+        }
+        let fits = |&it: &i64| it != 0 && product % it == 0 && self.contains(other, product / it);
+        let first = (low..=high).take(MAX_TRIALS).find(fits);
+        let last = (low..=high).rev().take(MAX_TRIALS).find(fits);
+        self.words += MAX_TRIALS / 4;
+        self.set_bounds(factor, first.unwrap_or(low), last.unwrap_or(high))
     }
 
     /// Narrows for `max/2`, or for `min/2` if `view` negates a range.
