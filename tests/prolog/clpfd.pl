@@ -53,6 +53,7 @@ test(all_distinct_sees_a_hall_set_among_any_domains) :-
     [A, B] ins 1\/900, C in 1\/5\/900, all_distinct([A, B, C, D]), C == 5, has(D, inf..0\/2..4\/6..899\/901..sup).
 test(counts_narrow_variables_and_variables_counts) :-
     [A, B] ins 1..2, global_cardinality([A, B, C], [1-1, 2-1, 3-Count]), C == 3, Count == 1.
+test(the_successors_in_a_circuit_are_distinct) :- [X, Y] ins 3..4, circuit([X, Y, Z, _]), fd_dom(Z, 1..2).
 test(a_circuit_closes_last) :- circuit([2, 3, A, B]), [A, B] == [4, 1], \+ circuit([2, 1, _, _]).
 test(certain_use_keeps_a_task_away) :-
     A in 1..2, B in 0..9, cumulative([task(A, 4, _, 1, a), task(B, 3, _, 1, b)]), fd_inf(B, 5).

@@ -79,3 +79,7 @@ test(string_predicates_name_what_is_wrong) :-
     catch(( string_chars(_, abc), fail ), error(type_error(list, abc), _), true),
     catch(( number_string(a, _), fail ), error(type_error(number, a), _), true),
     \+ number_string(_, "1 2").
+test(words_are_reduced_to_their_stems) :-
+    maplist(porter_stem, ['Running', generalizations, agreed, hoping, happy, sky, controlling, éléphants, is],
+            [run, gener, agre, hope, happi, sky, control, eleph, is]),
+    atom_to_stem_list('The Dogs, ran 12 miles!', [the, dog, ran, 12, mile]).

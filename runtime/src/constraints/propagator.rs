@@ -67,7 +67,7 @@ impl Kind {
         (Kind::Element, "element"),
         (Kind::Table, "tuples_in"),
         (Kind::Circuit, "circuit"),
-        (Kind::Successors, "all_different of a circuit"),
+        (Kind::Successors, "all_distinct of a circuit"),
         (Kind::Cumulative, "cumulative"),
         (Kind::InProlog, "custom"),
         (Kind::Difference, "X #\\= Y + C"),

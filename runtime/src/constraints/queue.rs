@@ -183,7 +183,7 @@ impl Solver<'_> {
             Kind::IsValue => self.run_is_value(propagator),
             Kind::IsMember => self.run_is_member(propagator),
             Kind::Connective => self.run_connective(propagator),
-            Kind::AllDistinct => self.run_all_distinct(propagator),
+            Kind::AllDistinct | Kind::Successors => self.run_all_distinct(propagator),
             Kind::Cardinality => self.run_cardinality(propagator),
             Kind::Element => self.run_element(propagator),
             Kind::Table => self.run_table(propagator),
@@ -191,7 +191,7 @@ impl Solver<'_> {
             Kind::Cumulative => self.run_cumulative(propagator),
             Kind::InProlog => Ok(self.run_in_prolog(propagator)),
             // Links do the work of these.
-            Kind::AllDifferent | Kind::Successors | Kind::Difference => Ok(Verdict::Stable),
+            Kind::AllDifferent | Kind::Difference => Ok(Verdict::Stable),
         }
     }
 

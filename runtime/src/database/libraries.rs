@@ -32,7 +32,7 @@ impl Library {
         let name = match name.strip_suffix(".pl").unwrap_or(name) {
             // Other systems' libraries, of which we have the common predicates elsewhere.
             "system" => "files",
-            "readln" | "porter_stem" => "words",
+            "readln" => "words",
             "md5" | "sha" => "digests",
             "prolog_debug" => "debugger",
             "dialect" | "help" | "make" | "pldoc" | "predicate_options" | "prolog_stack" => {

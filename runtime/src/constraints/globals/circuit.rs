@@ -11,7 +11,7 @@ impl Solver<'_> {
         for &x in &successors {
             self.set_bounds(x, 1, successors.len() as i64)?;
         }
-        self.post_group(Kind::Successors, &successors)?;
+        self.post_distinct(Kind::Successors, &successors)?;
         let operands = Vec::from_iter(successors.iter().map(|x| x.0));
         self.post(Kind::Circuit, Cost::Higher, Events::ANY, &operands)
     }

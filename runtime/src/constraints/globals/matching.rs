@@ -70,16 +70,17 @@ impl Solver<'_> {
     /// `all_different/1`, or `all_distinct/1` if it is to be strong.
     pub(crate) fn post_all_different(&mut self, list: Cell, is_strong: bool) -> Step {
         let members = self.variables_argument(list)?;
-        let kind = if is_strong {
-            Kind::AllDistinct
-        } else {
-            Kind::AllDifferent
-        };
-        let group = self.post_group(kind, &members)?;
-        if is_strong {
-            (members.iter()).try_for_each(|&x| self.watch(x, Events::ANY, group))?;
-            self.enqueue(group);
+        match is_strong {
+            true => self.post_distinct(Kind::AllDistinct, &members),
+            false => self.post_group(Kind::AllDifferent, &members).map(drop),
         }
+    }
+
+    /// Posts a group of some kind that is as strong as `all_distinct/1`.
+    pub(super) fn post_distinct(&mut self, kind: Kind, members: &[Variable]) -> Step {
+        let group = self.post_group(kind, members)?;
+        (members.iter()).try_for_each(|&x| self.watch(x, Events::ANY, group))?;
+        self.enqueue(group);
         Ok(())
     }
 
