@@ -296,7 +296,7 @@ fn goals_run_at_halt_and_leave_the_status() {
     assert_eq!(run(program, &["-g", "true"]).printed(), "bc");
     let profiled = (Folder::new().with("p.pl", ":- at_halt(write(halting))."))
         .run(&["profile", "p.pl", "-g", "true"]);
-    assert!(profiled.printed().contains("halting"));
+    assert!(profiled.err.contains("halting"), "{profiled:?}");
 }
 
 /// The expected output of each is what SWI-Prolog 9.0.4 prints.
@@ -310,4 +310,45 @@ fn programs_written_for_swi_prolog_print_the_same() {
             assert_eq!(output.printed(), expected, "{file} with {mode:?}");
         }
     }
+}
+
+#[test]
+fn a_list_of_imports_may_come_with_several_files_and_with_plain_ones() {
+    let program = "main :- load_files([plain, m], [imports([])]), p(X), \\+ current_predicate(q/0), m:q, write(X).";
+    let files = [
+        ("p.pl", program),
+        ("plain.pl", "p(1)."),
+        ("m.pl", ":- module(m, [q/0]). q."),
+    ];
+    assert_eq!(run_main(&files).printed(), "1");
+}
+
+#[test]
+fn a_source_keeps_its_path_when_the_working_directory_changes() {
+    let program = "main :- use_module(m), make_directory_path(d), working_directory(_, d),
+        module_property(m, file(F)), source_file(m:q, F), exists_file(F), write(yes).";
+    let files = [("p.pl", program), ("m.pl", ":- module(m, [q/0]). q.")];
+    assert_eq!(run_main(&files).printed(), "yes");
+}
+
+#[test]
+fn persistent_facts_outlast_a_reload_and_a_torn_journal() {
+    let program = "main :- consult(facts), db_attach(db, []), assert_f(1), consult(facts), f(1),
+        open(db, append, Out), write(Out, 'assert(f('), close(Out),
+        catch(db_sync(reload), error(syntax_error(_), _), write(torn)), f(X), write(X),
+        delete_file(db).";
+    let facts = ":- use_module(library(persistency)).\n:- persistent f(x:any).";
+    assert_eq!(
+        run_main(&[("p.pl", program), ("facts.pl", facts)]).printed(),
+        "torn1"
+    );
+}
+
+#[test]
+fn a_fault_in_copying_or_writing_spoils_no_file() {
+    let program = "main :- make_directory_path('a/x'), link_file(a, l, symbolic),
+        catch(copy_directory(a, 'l/x/sub'), error(permission_error(_, _, _), _), write(refused)),
+        \\+ exists_directory('a/x/sub/x/sub'), delete_file(l), delete_directory_and_contents(a),
+        catch(csv_write_file('p.pl', _), error(instantiation_error, _), true), \\+ size_file('p.pl', 0).";
+    assert_eq!(run_main(&[("p.pl", program)]).printed(), "refused");
 }

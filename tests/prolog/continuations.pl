@@ -13,6 +13,7 @@ yields(Goal, Items) :-
 depth(0, 0) :- shift(bottom).
 depth(N, Sum) :- N > 0, M is N - 1, depth(M, Below), Sum is Below + N.
 cutting(X) :- member(X, [1, 2]), shift(x), member(_, [a, b]), !.
+cutting_twice(X) :- member(X, [1, 2]), shift(x), ( X > 0 -> shift(x), ! ; true ), !.
 deciding(Y) :- ( shift(x), member(Y, [1, 2]) -> true ; Y = none ).
 typed(T, Y) :- T = f(_), shift(x), arg(1, T, Y).
 handled(Goal) :- reset(Goal, x, Rest), ( Rest == 0 -> true ; handled(Rest) ).
@@ -47,6 +48,10 @@ test(a_shift_may_stand_in_a_condition_or_a_negation) :-
     findall(Y, handled(nested(Y)), [2-inner]),
     findall(yes, handled(all_below(4)), [yes]),
     \+ handled(all_below(3)).
+test(a_cut_stays_made_whatever_the_handler_does_next) :-
+    findall(Y, ( reset(deciding(Y), x, Rest), ( Rest == 0 -> true ; once(Rest) ) ), [1]),
+    findall(X, ( reset(( cutting(X), throw(late) ), x, Rest), catch(Rest, late, true) ), [1]),
+    findall(X, handled(cutting_twice(X)), [1]).
 test(a_late_cut_runs_the_cleanups_that_it_reaches) :-
     nb_setval(cleaned, no),
     findall(X, handled(cleaning(X)), [1]),

@@ -179,6 +179,7 @@ bounded_number(Low, High, Number) :-
     ;   integer(Number)
     ->  Low is Number - 1,
         High is Number + 1
-    ;   Low is nexttoward(Number, -1.7976931348623157e308),
+    ;   abs(Number) < inf,
+        Low is nexttoward(Number, -1.7976931348623157e308),
         High is nexttoward(Number, 1.7976931348623157e308)
     ).

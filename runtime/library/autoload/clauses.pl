@@ -49,7 +49,7 @@ clause_property(Reference, Property) :-
         ;   Body == true,
             Property = fact
         ;   '$clause_place'(Reference, Shown, Line),
-            absolute_file_name(Shown, File),
+            '$source_file'(Shown, File),
             member(Property, [file(File), source(File), line_count(Line)])
         )
     ;   Property = erased
@@ -115,4 +115,4 @@ source_file(File) :-
 source_file(Head, File) :-
     predicate_property(Head, file(Shown)),
     \+ predicate_property(Head, built_in),
-    absolute_file_name(Shown, File).
+    '$source_file'(Shown, File).

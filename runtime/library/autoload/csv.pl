@@ -135,6 +135,7 @@ csv_write_file(File, Rows) :-
     csv_write_file(File, Rows, []).
 
 csv_write_file(File, Rows, Options) :-
+    must_be(list, Rows),
     file_options(File, Options, Own, Opening),
     setup_call_cleanup(open(File, write, Stream, Opening),
                        csv_write_stream(Stream, Rows, Own),

@@ -21,7 +21,8 @@ directory_file_path(Directory, File, Path) :-
         ;   nonvar(File)
         ->  name_atom(File, Name),
             atom_concat(/, Name, Suffix),
-            atom_concat(Directory, Suffix, Whole)
+            atom_concat(Front, Suffix, Whole),
+            ( Front == '' -> Directory = (/) ; Directory = Front )
         ;   file_directory_name(Whole, Directory),
             file_base_name(Whole, File)
         )
@@ -159,22 +160,29 @@ with_binary(File, Mode, Stream, Goal) :-
 %! copy_directory(+From, +To) is det.
 %  Copies all that is in From into To, which is made if it does not exist.
 copy_directory(From, To) :-
+    copy_tree(From, To, []).
+
+% Above has the sources and the targets of the outer directories, to which a link may lead back.
+copy_tree(From, To, Above) :-
     entries(From, Names),
     maplist(absolute_file_name, [From, To], [Source, Target]),
-    (   directory_file_path(Source, _, Target)
+    (   (   directory_file_path(Source, _, Target)
+        ;   member(Outer, Above),
+            ( same_file(Outer, From) ; same_file(Outer, To) )
+        )
     ->  throw(error(permission_error(copy, directory, From),
                     context(copy_directory/2, 'the target lies within it')))
     ;   exists_directory(To)
     ->  true
     ;   make_directory(To)
     ),
-    forall(member(Name, Names), copy_entry(From, To, Name)).
+    forall(member(Name, Names), copy_entry(From, To, Name, [From, To|Above])).
 
-copy_entry(From, To, Name) :-
+copy_entry(From, To, Name, Above) :-
     directory_file_path(From, Name, Source),
     directory_file_path(To, Name, Target),
     (   exists_directory(Source)
-    ->  copy_directory(Source, Target)
+    ->  copy_tree(Source, Target, Above)
     ;   copy_file(Source, Target)
     ).
 

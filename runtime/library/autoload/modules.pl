@@ -18,7 +18,7 @@ module_property(Module, Property) :-
     ;   (   Property = class(user)
         ;   Source \== [],
             Property = file(File),
-            absolute_file_name(Source, File)
+            '$source_file'(Source, File)
         )
     ).
 

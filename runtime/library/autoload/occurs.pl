@@ -25,7 +25,7 @@ inside(Term, Sub) :-
 % Fails for a term without arguments.
 arity(Term, Arity) :-
     compound(Term),
-    functor(Term, _, Arity),
+    compound_name_arity(Term, _, Arity),
     Arity > 0.
 
 in_arguments(Index, Arity, Term, Sub) :-

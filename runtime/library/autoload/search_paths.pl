@@ -3,7 +3,7 @@
 :- module(search_paths,
           [ absolute_file_name/3, file_search_path/2, is_absolute_file_name/1,
             expand_file_search_path/2, exists_source/2, '$search_file'/2, '$search_source'/2,
-            '$load_existing'/2, '$source_path'/2
+            '$load_each'/2, '$source_path'/2
           ]).
 
 %! file_search_path(?Alias, ?Folder) is nondet.
@@ -185,8 +185,8 @@ not_found(Spec, Caller, Start) :-
     exists_source(Path),
     !.
 
-% Loads those of some files that can be found.
-'$load_existing'(Qualified, Options) :-
+% Loads a list of files one by one, or one file if it can be found.
+'$load_each'(Qualified, Options) :-
     strip_module(Qualified, Module, Files),
     exclude(==(if(exists)), Options, Others),
     (   is_list(Files)

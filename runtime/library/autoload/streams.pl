@@ -59,7 +59,8 @@ open_temporary(Encoding, Extension, File, Stream) :-
     ->  Options = []
     ;   Options = [encoding(Encoding)]
     ),
-    open(File, write, Stream, Options).
+    open(File, write, Stream, Options),
+    '$set_file_mode'(File, 0o600).
 
 %! open_null_stream(-Stream) is det.
 %  Opens a stream that counts what is written to it, and keeps none of it. It needs Unix.
@@ -75,9 +76,9 @@ write_length(Term, Length, Options) :-
     ( Max == none -> true ; Length =< Max ).
 
 %! prompt1(+Text) is det.
-%  Writes Text as the prompt for the next line of standard input, if that is a terminal.
+%  Writes Text as the prompt for the next line of standard input, in the dialect `swi` only at a terminal.
 prompt1(Text) :-
-    (   stream_property(user_input, tty(true))
+    (   ( \+ current_prolog_flag(dialect, swi) ; stream_property(user_input, tty(true)) )
     ->  write(user_output, Text),
         flush_output(user_output)
     ;   true

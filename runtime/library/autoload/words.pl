@@ -64,7 +64,9 @@ token(Token, Signs, Letters) -->
     (   ( { Signs == signed }, [0'-] -> { Codes = [0'-|Digits] } ; { Codes = Digits } ),
         digits(Digits, Fraction)
     ->  fraction(Fraction),
-        { number_codes(Token, Codes) }
+        { atom_codes(Text, Codes),
+          ( atom_number(Text, Number) -> Token = Number ; Token = Text )
+        }
     ;   letters(Codes, Letters),
         { Codes \== [] }
     ->  { atom_codes(Token, Codes) }

@@ -24,7 +24,12 @@
 %  Declares predicates, each argument of which is Name:Type with a type that must_be/2 knows.
 persistent(Module:Specs) :-
     comma_list(Specs, List),
-    maplist(declare(Module), List).
+    maplist(declare(Module), List),
+    % Loading a source again empties its predicates.
+    (   attached(Module, _, _)
+    ->  initialization(db_sync(Module:reload))
+    ;   true
+    ).
 
 declare(Module, Spec) :-
     must_be(callable, Spec),
@@ -131,13 +136,14 @@ db_attach(Module:File, Options) :-
     ),
     assertz(attached(Module, Path, Sync)).
 
+% A journal that cannot be read leaves the predicates as they are.
 restore(Module, File) :-
-    clear(Module),
     (   exists_file(File)
-    ->  read_file_to_terms(File, Entries, [encoding(utf8)]),
-        forall(member(Entry, Entries), replay(Entry, Module))
-    ;   true
-    ).
+    ->  read_file_to_terms(File, Entries, [encoding(utf8)])
+    ;   Entries = []
+    ),
+    clear(Module),
+    forall(member(Entry, Entries), replay(Entry, Module)).
 
 % A journal changes only the predicates that have been declared, whatever the file says.
 replay(Entry, Module) :-

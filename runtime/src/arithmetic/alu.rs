@@ -120,7 +120,7 @@ pub(super) fn apply_unary(heap: &mut Heap, op: UnaryOp, operand: Number) -> Valu
     let op = op.meant_by(heap.memory.dialect());
     match (op, operand) {
         (UnaryOp::Sqrt, operand) => floats::square_root(operand),
-        (UnaryOp::Log, operand) if heap.is_swi() && operand.to_float() == 0.0 => {
+        (UnaryOp::Log | UnaryOp::Log10, operand) if heap.is_swi() && operand.to_float() == 0.0 => {
             Err(floats::OVERFLOW)
         }
         (UnaryOp::Log, operand) => floats::NATURAL.of(&operand).map(Number::Float),

@@ -74,6 +74,9 @@ fn read_link(heap: &mut Heap, arguments: &[Cell]) -> Outcome {
             Err(_) => break,
         }
     }
+    if target.is_symlink() {
+        return Err(Error::Permission("dereference", "symlink", arguments[0]));
+    }
     Ok(unify_path(heap, arguments[1], &text) && unify_path(heap, arguments[2], &target))
 }
 

@@ -131,12 +131,12 @@ fn load_files(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
     let imports =
         option(&cx.heap, &options, "imports").filter(|it| it.is_compound() || *it == Cell::NIL);
     let (_, file) = cx.heap.strip_module(Atom::USER, arguments[0]);
-    if is_optional && loader.locate(file).is_err() {
+    // A list of imports is for one file, and loading moves the terms.
+    let is_list = file == Cell::NIL || file.is(Tag::List) && !is_quoted_name(loader, file);
+    if is_list && imports.is_some() || is_optional && loader.locate(file).is_err() {
         let cx = &mut loader.engine.cx;
         let files = cx.heap.qualify(cx.module(), arguments[0])?;
-        let each = cx
-            .heap
-            .structure("$load_existing", &[files, arguments[1]])?;
+        let each = cx.heap.structure("$load_each", &[files, arguments[1]])?;
         return cx.tail_call(each);
     }
     if imports.is_none() {
@@ -150,13 +150,7 @@ fn load_files(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
         );
     }
     let cx = &loader.engine.cx;
-    // A list of imports is for one file, and loading moves the terms.
     let (module, spec) = cx.heap.strip_module(cx.module(), arguments[0]);
-    let spec = cx
-        .heap
-        .parts(spec, Atom::DOT)
-        .filter(|[_, rest]| *rest == Cell::NIL)
-        .map_or(spec, |[only, _]| only);
     import_from(
         loader,
         arguments,
@@ -252,6 +246,8 @@ fn initialization(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
     match heap.text(heap.atom_argument(arguments[1])?) {
         "main" => defer(loader, arguments[0], true),
         "after_load" | "program" => defer(loader, arguments[0], false),
+        // These are for saved states, of which there are none.
+        "restore" | "restore_state" | "prepare_state" => Ok(true),
         "now" => run_now(&mut loader.engine.cx, arguments[0]),
         _ => Err(Error::Domain("initialization_type", arguments[1])),
     }
@@ -279,6 +275,8 @@ fn load_context(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
             .and_then(|it| globals::value(&cx.heap, it));
         rows.extend(value.map(|value| [cx.heap.atom(key), value]));
     }
+    let dialect = if cx.heap.is_swi() { "swi" } else { "aipl" };
+    rows.extend(module.map(|_| ["dialect", dialect].map(|it| cx.heap.atom(it))));
     for (key, path) in paths {
         rows.extend(path.map(|path| [cx.heap.atom(key), cx.heap.atom(&path.to_string_lossy())]));
     }

@@ -22,6 +22,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin::extra("$module", "+Module, -File, -Exports", "The module exports these. File is the name of its source, or `[]`.", InContext(describe_module)),
     Builtin::later("source_location", "-File, -Line", "The term that is being loaded starts on this line of this file.", WithLoader(source_location)),
     Builtin::extra("$loaded_file", "?File, ?Module", "File has been loaded into Module.", WithLoader(loaded_file)),
+    Builtin::later("$source_file", "+Name, -Path", "Gives the absolute name of a source that messages call Name.", WithLoader(source_file)),
     Builtin::extra("$set_source_module", "+Module", "Loads the rest of the file into Module.", WithLoader(set_source_module)),
 ];
 
@@ -105,6 +106,16 @@ fn loaded_file(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
         |(path, module): (PathBuf, Atom)| [cx.heap.atom(&path.to_string_lossy()), module.into()];
     let rows = files.into_iter().map(row).collect();
     cx.matching_rows([arguments[0], arguments[1]], rows)
+}
+
+fn source_file(loader: &mut Loader, arguments: &[Cell]) -> Outcome {
+    let heap = &loader.engine.cx.heap;
+    let name = heap.text(heap.atom_argument(arguments[0])?);
+    let path = loader.path_of_source(name).map(|it| it.to_string_lossy());
+    let path = path.map_or_else(|| name.to_owned(), String::from);
+    let heap = &mut loader.engine.cx.heap;
+    let path = heap.atom(&path);
+    Ok(heap.unify(arguments[1], path))
 }
 
 fn set_source_module(loader: &mut Loader, arguments: &[Cell]) -> Outcome {

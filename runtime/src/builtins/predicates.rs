@@ -90,12 +90,11 @@ fn current_predicate(cx: &mut Context, indicator: &[Cell]) -> Outcome {
         pattern = cx.heap.compound(Atom::COLON, &[module, plain])?;
     }
     let (module, plain) = cx.heap.strip_module(cx.module(), pattern);
+    let [home, rule] = (cx.heap.parts(plain, Atom::COLON)).unwrap_or([module.into(), plain]);
     if cx.heap.is_swi()
-        && let Some([name, count]) = cx.heap.parts_named(plain, "//")
+        && let Some([name, count]) = cx.heap.parts_named(rule, "//")
     {
-        let rule = cx
-            .heap
-            .structure("$current_rule", &[module.into(), name, count])?;
+        let rule = cx.heap.structure("$current_rule", &[home, name, count])?;
         return cx.tail_call(rule);
     }
     let [name, arity] = cx.heap.parts(plain, Atom::SLASH).unwrap_or([plain; 2]);

@@ -210,10 +210,8 @@ impl Engine {
             Trap::Deterministic => self.fail_deterministic(),
             Trap::Reset => self.leave_reset(),
             Trap::Shifted => self.make_late_cut(),
-            Trap::CutMade => self.note_late_cut(),
             Trap::CutToCome => {
-                memory.drop_choice();
-                memory.drop_choice();
+                super::late_cuts::pop_mark(&mut self.cx.heap);
                 Next::Fail
             }
             Trap::NewAnswer | Trap::Joined => {

@@ -1,13 +1,13 @@
 //! Lets a cut in a continuation remove the choice points that its goal left before `shift/1`.
 //!
 //! Those lie under the handler's own, which must stay, so the cut cannot remove them at once. It
-//! leaves word in a mark, a small term that goes with the continuation. A choice point that the shift
-//! has put on top of the old ones reads the mark when backtracking gets there, and cuts then.
+//! leaves word in a mark, a counter that goes with the continuation. A choice point that the shift
+//! has put on top of the old ones reads the mark when backtracking gets there, and cuts unless it is 0.
 //!
-//! A resumed frame gets two choice points for each mark, and its cut goes back to the older one. So
-//! backtracking meets that one by itself only if the cut has been made.
+//! Resuming a frame adds 1 to its mark, and pushes a choice point that takes that off again. The
+//! frame's cut removes that choice point, and so the 1 stays.
 
-use aipsim::{Address, Atom, CELL_BYTES, Cell, Memory, Terms};
+use aipsim::{Address, Atom, CELL_BYTES, Cell, Terms};
 
 use super::continuations::SEGMENT_CELLS;
 use super::{Engine, Next};
@@ -25,14 +25,44 @@ pub(super) struct FrameCuts {
 
 /// How many marks a frame has whose cuts go so deep.
 pub(super) fn mark_count(depths: &[usize]) -> usize {
-    depths.iter().max().map_or(0, |depth| depth.div_ceil(2))
+    depths.iter().copied().max().unwrap_or(0)
 }
 
-/// The marks that one shift has made, each with its level, from the innermost outwards.
-#[derive(Default)]
-pub(super) struct NewMarks(Vec<(Address, Cell)>);
+/// A program may have put any term in the place of a mark, or a table may share it. No shift reads that.
+fn add_to_mark(heap: &mut Heap, mark: Cell, step: i64) {
+    let mark = heap.deref(mark);
+    let count = heap.parts(mark, Atom::CUT).and_then(|[it]| it.as_integer());
+    if let Some(count) = count.filter(|it| it.abs() < Cell::MAX_INTEGER) {
+        let _ = heap.link_argument(mark, 0, Cell::integer(count + step));
+    }
+}
 
-impl NewMarks {
+/// Pops a choice point of [`push_marks`], whose cut has not been made, and gives its mark.
+pub(super) fn pop_mark(heap: &mut Heap) -> Cell {
+    let mark = heap.memory.newest_choice().cells()[0];
+    heap.memory.drop_choice();
+    add_to_mark(heap, mark, -1);
+    mark
+}
+
+/// Pushes the choice points for the marks of a frame that is about to be resumed.
+pub(super) fn push_marks(heap: &mut Heap, marks: &[Cell]) {
+    for &mark in marks.iter().rev() {
+        add_to_mark(heap, mark, 1);
+        (heap.memory).push_alternative(Trap::CutToCome.code(), &[mark], 0);
+    }
+}
+
+/// The marks of one shift, each with its level.
+#[derive(Default)]
+pub(super) struct Marks {
+    /// Those that it has made, from the innermost outwards.
+    new: Vec<(Address, Cell)>,
+    /// The latest that it has given out, which all cuts to that level share.
+    last: Option<(Address, Cell)>,
+}
+
+impl Marks {
     /// Marks the cuts of the next frame outwards, which go back to some levels.
     pub fn mark(&mut self, heap: &mut Heap, levels: &[Address]) -> Result<FrameCuts, Error> {
         let mut order = Vec::from_iter(0..levels.len());
@@ -40,11 +70,14 @@ impl NewMarks {
         let (mut depths, mut marks) = (vec![0; levels.len()], Vec::new());
         for same in order.chunk_by(|&one, &other| levels[one] == levels[other]) {
             let level = levels[same[0]];
-            if marks.is_empty() && level == heap.memory.level() {
-                continue;
-            }
-            same.iter().for_each(|&it| depths[it] = 2 * marks.len() + 1);
-            marks.push(self.mark_for(heap, level)?);
+            let mark = match self.last {
+                Some((last, mark)) if last == level => mark,
+                _ if marks.is_empty() && level == heap.memory.level() => continue,
+                _ => self.mark_for(heap, level)?,
+            };
+            self.last = Some((level, mark));
+            marks.push(mark);
+            same.iter().for_each(|&it| depths[it] = marks.len());
         }
         Ok(FrameCuts { depths, marks })
     }
@@ -53,61 +86,38 @@ impl NewMarks {
     /// that a loop of shifts within a condition takes no stack.
     fn mark_for(&mut self, heap: &mut Heap, level: Address) -> Result<Cell, Error> {
         let (memory, newest) = (&heap.memory, heap.memory.newest_choice());
-        if self.0.is_empty()
+        if self.new.is_empty()
             && newest.trap() == Some(Trap::CutToCome.code())
             && memory.level_before(newest.level()) == level
         {
-            heap.memory.drop_choice();
-            let mark = heap.memory.newest_choice().cells()[0];
-            heap.memory.drop_choice();
-            return Ok(mark);
+            return Ok(pop_mark(heap));
         }
-        let mark = heap.compound(Atom::CUT, &[Atom::FALSE.into()])?;
-        self.0.try_reserve(1)?;
-        self.0.push((level, mark));
+        let mark = heap.compound(Atom::CUT, &[Cell::integer(0)])?;
+        self.new.try_reserve(1)?;
+        self.new.push((level, mark));
         Ok(mark)
     }
 
-    /// Pushes the choice points that read the marks. The outermost cut is read first.
+    /// Pushes the choice points that read the new marks. The outermost cut is read first.
     pub fn watch(self, heap: &mut Heap) -> Result<(), Error> {
-        if !self.0.is_empty() {
-            heap.check_limit(self.0.len() * SEGMENT_CELLS * CELL_BYTES)?;
+        if !self.new.is_empty() {
+            heap.check_limit(self.new.len() * SEGMENT_CELLS * CELL_BYTES)?;
         }
-        for (level, mark) in self.0 {
+        for (level, mark) in self.new {
             (heap.memory).push_alternative(Trap::Shifted.code(), &[Cell::level(level), mark], 0);
         }
         Ok(())
     }
 }
 
-/// Pushes the choice points for the marks of a frame that is about to be resumed.
-pub(super) fn push_marks(memory: &mut Memory, marks: &[Cell]) {
-    for &mark in marks.iter().rev() {
-        memory.push_alternative(Trap::CutMade.code(), &[mark], 0);
-        memory.push_alternative(Trap::CutToCome.code(), &[], 0);
-    }
-}
-
 impl Engine {
-    /// Backtracks into [`Trap::CutMade`].
-    pub(super) fn note_late_cut(&mut self) -> Next {
-        let heap = &mut self.cx.heap;
-        let [mark] = heap.memory.pop_alternative();
-        let mark = heap.deref(mark);
-        // A program may have put another term there, or a table may share it. No shift reads that.
-        if heap.parts::<1>(mark, Atom::CUT).is_some() {
-            let _ = heap.link_argument(mark, 0, Atom::TRUE.into());
-        }
-        Next::Fail
-    }
-
     /// Backtracks into [`Trap::Shifted`].
     pub(super) fn make_late_cut(&mut self) -> Next {
         let [level, mark] = self.memory().pop_alternative();
         let heap = &self.cx.heap;
-        match heap.argument(heap.deref(mark), 0) == Atom::TRUE.into() {
-            true => self.cut_and_fail(level.address()),
-            false => Next::Fail,
+        match heap.argument(heap.deref(mark), 0) == Cell::integer(0) {
+            true => Next::Fail,
+            false => self.cut_and_fail(level.address()),
         }
     }
 }

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::continuations::{Captured, SEGMENT_CELLS, Taken, push_segment, stack_cells};
-use super::late_cuts::{FrameCuts, NewMarks, mark_count, push_marks};
+use super::late_cuts::{FrameCuts, Marks, mark_count, push_marks};
 use super::{Engine, Next};
 use crate::error::Error;
 use crate::heap::{Heap, Trap};
@@ -137,7 +137,7 @@ impl Engine {
             link = self.memory().outer(link);
         }
         captured.end_checks(&mut self.cx.heap.memory, &self.cx.database.code);
-        let mut marks = NewMarks::default();
+        let mut marks = Marks::default();
         let continuation = self.continuation_term(&captured, &mut marks)?;
         while self.memory().continuation().frame != link.frame {
             self.leave_link();
@@ -148,11 +148,7 @@ impl Engine {
         Ok(self.proceed_if_unified(rest, continuation))
     }
 
-    fn continuation_term(
-        &mut self,
-        captured: &Captured,
-        marks: &mut NewMarks,
-    ) -> Result<Cell, Error> {
+    fn continuation_term(&mut self, captured: &Captured, marks: &mut Marks) -> Result<Cell, Error> {
         let (heap, code) = (&mut self.cx.heap, &self.cx.database.code);
         let shapes = &mut self.control.shapes;
         let (mut rest, mut cuts) = (&captured.terms[..], captured.cuts.iter().peekable());
@@ -181,7 +177,7 @@ impl Engine {
         for frame in heap.list_argument(frames)? {
             let shape = shape_of(heap, &self.control.shapes, frame);
             let shape = shape.ok_or_else(|| heap.expected("continuation", frame))?;
-            cells += stack_cells(code, shape.segment) + 2 * SEGMENT_CELLS * shape.depths.len();
+            cells += stack_cells(code, shape.segment) + SEGMENT_CELLS * shape.depths.len();
             known.try_reserve(1)?;
             known.push((shape, frame));
         }
@@ -190,7 +186,7 @@ impl Engine {
         for (shape, frame) in known.into_iter().rev() {
             heap.arguments(frame)[1..].clone_into(&mut own);
             let (terms, marks) = own.split_at(shape.kinds.len());
-            push_marks(&mut heap.memory, marks);
+            push_marks(heap, marks);
             push_segment(heap, code, shape.segment, terms, &shape.depths);
         }
         Ok(Next::Proceed)

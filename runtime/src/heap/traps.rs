@@ -62,10 +62,8 @@ pub(crate) enum Trap {
     Deterministic,
     /// Alternative: a shift has taken a cut away from older choice points. \[its level, its mark\]
     Shifted,
-    /// Alternative: a continuation has failed before its cut.
+    /// Alternative: a continuation has failed before its cut. \[the mark\]
     CutToCome,
-    /// Alternative: a continuation has failed after its cut. \[the mark\]
-    CutMade,
 }
 
 const _: () = assert!(
@@ -75,7 +73,7 @@ const _: () = assert!(
 );
 
 impl Trap {
-    const ALL: [Trap; 29] = [
+    const ALL: [Trap; 28] = [
         Trap::Suspended,
         Trap::AttemptFailed,
         Trap::Answer,
@@ -104,7 +102,6 @@ impl Trap {
         Trap::Deterministic,
         Trap::Shifted,
         Trap::CutToCome,
-        Trap::CutMade,
     ];
 
     #[inline(always)]

@@ -28,6 +28,8 @@ pub(super) struct File {
     pub loaded_by: FileId,
     /// The module that it was loaded into.
     importer: Atom,
+    /// Whether that module imports all its exports.
+    pub is_imported: bool,
     pub was_loaded: bool,
     /// Whether its loading has been undone: by `unload_file/1`, or for a library that was cut short.
     is_abandoned: bool,
@@ -115,6 +117,17 @@ impl Loader {
         loaded.map(|(_, file)| (&file.location, file.module.unwrap_or(file.importer)))
     }
 
+    /// Where the latest file lies that has been read by a name, whatever the working directory is now.
+    pub fn path_of_source(&self, name: &str) -> Option<&Path> {
+        self.files
+            .iter()
+            .rev()
+            .find_map(|file| match &file.location {
+                Location::File(path) if file.location.name() == name => Some(&*path.canonical),
+                _ => None,
+            })
+    }
+
     /// The file that is being read.
     pub fn loading_location(&self) -> Option<&Location> {
         Some(&self.file(*self.loads.last()?.reading.last()?).location)
@@ -185,6 +198,7 @@ impl Loader {
             module: None,
             loaded_by: included_by.unwrap_or(id),
             importer,
+            is_imported: true,
             was_loaded: earlier.is_some(),
             is_abandoned: false,
             is_root: self.loads.is_empty(),
@@ -212,6 +226,27 @@ impl Loader {
 
     /// Loads a file, again if it has been loaded before.
     pub fn consult(&mut self, location: Location, module: Atom) -> Result<(), Error> {
+        self.consult_into(location, module, true)
+    }
+
+    /// Loads a file unless that has been done, or begun, and imports nothing of it.
+    pub(super) fn load_for_selection(
+        &mut self,
+        location: Location,
+        module: Atom,
+    ) -> Result<(), Error> {
+        match self.loaded_file_at(&location) {
+            Some(_) => Ok(()),
+            None => self.consult_into(location, module, false),
+        }
+    }
+
+    fn consult_into(
+        &mut self,
+        location: Location,
+        module: Atom,
+        is_imported: bool,
+    ) -> Result<(), Error> {
         let library = location.library();
         if library.is_some() && self.loaded_file_at(&location).is_some() {
             return self.ensure_loaded(location, module);
@@ -224,11 +259,13 @@ impl Loader {
             }
             if objects::holds_code(&path.absolute) && self.text_in_image(&path.absolute).is_none() {
                 let bytes = read_bytes(&mut self.engine.cx, &location.name(), &path.absolute)?;
-                return self.load_code(&path.shown, &bytes, module);
+                let importer = if is_imported { module } else { Atom::SYSTEM };
+                return self.load_code(&path.shown, &bytes, importer);
             }
         }
         let text = self.read_source(&location)?;
         let file = self.register(location, text, module);
+        self.file_mut(file).is_imported = is_imported;
         let loaded = self.load(file, module);
         if let (Err(_), Some(library)) = (&loaded, library) {
             self.abandon(file);
@@ -304,7 +341,7 @@ impl Loader {
         stale.dedup();
         stale.into_iter().try_for_each(|id| {
             let file = self.file(id);
-            self.consult(file.location.clone(), file.importer)
+            self.consult_into(file.location.clone(), file.importer, file.is_imported)
         })
     }
 }

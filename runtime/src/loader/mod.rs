@@ -268,7 +268,9 @@ impl Loader {
         let load = self.loads.pop().expect("pushed above");
         self.announce_source();
         result?;
-        self.import_everything(file, module)?;
+        if self.file(file).is_imported {
+            self.import_everything(file, module)?;
+        }
         for (goal, module, place) in load.initializations {
             self.initialize(&goal, module, place)?;
         }

@@ -241,8 +241,10 @@ impl Loader {
         let heap = &mut self.engine.cx.heap;
         heap.atoms.pin(into);
         let selection = selection.map(|it| Selection::read(heap, it)).transpose()?;
-        let importer = selection.as_ref().map_or(into, |_| Atom::SYSTEM);
-        self.ensure_loaded(location.clone(), importer)?;
+        match selection {
+            Some(_) => self.load_for_selection(location.clone(), into)?,
+            None => self.ensure_loaded(location.clone(), into)?,
+        }
         let Some(from) = self.file_at(&location).and_then(|it| self.file(it).module) else {
             return Ok(());
         };

@@ -123,7 +123,7 @@ impl Engine {
         }
         let template = self.template(&declaration, false)?;
         if sign == Sign::Negative {
-            self.check_negated(template, &declaration)?;
+            self.check_negated(definition, template, &declaration)?;
         }
         let Context { heap, tables, .. } = &mut self.cx;
         let (id, is_new) = tables.table_for_call(heap, definition, &declaration)?;
@@ -156,7 +156,12 @@ impl Engine {
     }
 
     /// A negation asks whether a table has any answer, so it cannot select among them.
-    fn check_negated(&self, template: Cell, declaration: &Declaration) -> Result<(), Error> {
+    fn check_negated(
+        &mut self,
+        predicate: ProcedureId,
+        template: Cell,
+        declaration: &Declaration,
+    ) -> Result<(), Error> {
         let (heap, encoder) = (&self.cx.heap, &self.cx.tables.encoder);
         let terms = heap.arguments(template);
         let (keys, values) = terms.split_at(terms.len() - declaration.moded.len());
@@ -171,7 +176,9 @@ impl Engine {
         }
         let words =
             "tnot/1 takes no constraint, and an argument with a mode only as a new variable";
-        Err(Error::Permission("tnot", "selecting_call", template).explained(words))
+        let Context { heap, database, .. } = &mut self.cx;
+        let culprit = database.indicator(heap, database.key(predicate))?;
+        Err(Error::Permission("tnot", "selecting_call", culprit).explained(words))
     }
 
     /// The template of the variables that the encoder holds, and of the registers with a mode.
