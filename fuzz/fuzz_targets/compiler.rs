@@ -59,7 +59,15 @@ fn clause(Term { record, root }: &Term) -> Option<(Functor, SourceClause<'_>)> {
         }
     }
     let functor = record.functor(head).filter(|&it| !is_control(it))?;
-    Some((functor, SourceClause { record, head, body, pattern: head }))
+    Some((
+        functor,
+        SourceClause {
+            record,
+            head,
+            body,
+            pattern: head,
+        },
+    ))
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
