@@ -200,3 +200,11 @@ fn text_that_the_system_has_no_memory_for_is_a_resource_error() {
         assert!(output.status.success(), "{goal}: {output:?}");
     }
 }
+
+#[test]
+fn the_clauses_of_libraries_leave_a_program_its_room() {
+    check(
+        "statistics(heapused, Before), use_module(library(listing)), use_module(library(clpfd)),
+        statistics(heapused, After), After - Before < 300000",
+    );
+}

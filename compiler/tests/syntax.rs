@@ -94,13 +94,10 @@ fn operators_group_by_priority_and_associativity() {
         f(table-1, X = dynamic)  ==>  f(-(table,1),=(_0,dynamic))
         dynamic >>(a, b)  ==>  dynamic(>>(a,b))
         a = b = c  ==>  <operator priority clash>
-        a ',' b  ==>  ','(a,b)
-        dynamic ','/2  ==>  dynamic(/(',',2))
         [a|b,c]  ==>  <`]` expected after the tail>
         [a,|b]  ==>  <term expected>
         f(g(a)]  ==>  <missing `)`>
         [f(a))  ==>  <missing `]`>
-        f()
         f (a)  ==>  <operator expected>
         X(a)  ==>  <operator expected>";
     for strict in [false, true] {
@@ -136,6 +133,9 @@ fn only_strict_reading_refuses_common_extensions() {
         ("f(a :- b, c)", "f((a:-b),c)"),
         (r"x = \+ a, b", r"x=(\+a),b"),
         ("'a\nb'", r"'a\nb'"),
+        ("a ',' b", "a,b"),
+        ("f()", "f()"),
+        ("dynamic ','/2", "dynamic (',')/2"),
         ("- = -", "(-)=(-)"),
         (r"'\e\s\u00e9'", r"'\x1b\ é'"),
         ("[1e3, 1_000, 16'ff, `a`]", "[1000.0,1000,255,[97]]"),

@@ -134,7 +134,7 @@ is_entered(Name, Path, Above, Options) :-
     option(recursive(true), Options),
     exists_directory(Path),
     \+ ( option(exclude_directory(Pattern), Options), wildcard_match(Pattern, Name) ),
-    (   read_link(Path, _, _)
+    (   is_link(Path)
     ->  \+ option(follow_links(false), Options),
         \+ ( member(Outer, Above), same_file(Outer, Path) )
     ;   true
@@ -205,11 +205,15 @@ delete_directory_and_contents(Directory) :-
     (   atom_concat(Bare, /, Written),
         Bare \== ''
     ->  delete_directory_and_contents(Bare)
-    ;   read_link(Written, _, _)
+    ;   is_link(Written)
     ->  delete_file(Written)
     ;   delete_directory_contents(Written),
         delete_directory(Written)
     ).
+
+% A link may lead round in a circle.
+is_link(Path) :-
+    catch(read_link(Path, _, _), error(permission_error(dereference, _, _), _), true).
 
 %! delete_directory_contents(+Directory) is det.
 %  Removes all that is in Directory.

@@ -35,7 +35,7 @@ token_stem(Token, Stem) :-
     ).
 
 %! unaccent_atom(+Text, -Plain) is det.
-%  Plain has ASCII letters in place of the other letters of Latin-1.
+%  Plain has ASCII letters in place of the accented letters and the ligatures of Latin-1.
 unaccent_atom(Text, Plain) :-
     string_chars(Text, Letters),
     maplist(unaccented, Letters, Parts),
@@ -54,7 +54,7 @@ accents(Plain, Accented) :-
     member(Plain-Accented,
            [ a-'àáâãäå', ae-'æ', c-'ç', e-'èéêë', i-'ìíîï', n-'ñ', o-'òóôõöø', ss-'ß', u-'ùúûü',
              y-'ýÿ', 'A'-'ÀÁÂÃÄÅ', 'AE'-'Æ', 'C'-'Ç', 'E'-'ÈÉÊË', 'I'-'ÌÍÎÏ', 'N'-'Ñ',
-             'O'-'ÒÓÔÕÖØ', 'U'-'ÙÚÛÜ', 'Y'-'Ý'
+             'O'-'ÒÓÔÕÖØ', 'U'-'ÙÚÛÜ', 'Y'-'Ý', d-'ð', 'D'-'Ð'
            ]).
 
 step(Step, Word, Result) :-

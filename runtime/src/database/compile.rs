@@ -1,25 +1,16 @@
 //! Decides which predicates run on the AIP, and has them compiled.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use aip_compiler::{Compiled, Definition, Passes, Redefinitions, TooLarge};
-use aipsim::{
-    Atom, Atoms, Cell, Code, CodeAddress, Dialect, Functor, Object, ProcedureId, ProcedureKey, Term,
-};
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use aip_compiler::{Compiled, Definition, Passes, TooLarge};
+use aipsim::{Atom, Atoms, Code, CodeAddress, Dialect, Object, ProcedureId, ProcedureKey};
 
-use super::{Clause, Database, Properties, Signature};
+use super::surroundings::Surroundings;
+use super::{Clause, Database, Properties};
 use crate::heap::Heap;
 
-/// The compiler is not shown larger predicates to unfold, so asking takes constant time.
-const MAX_UNFOLDED_CLAUSES: usize = 64;
 /// About the most memory that compiling and linking take for each cell of a predicate's clauses.
 const COMPILING_BYTES_PER_CELL: usize = 128;
-
-/// The name and modes of each library predicate that looks up an argument in its caller's module.
-static LIBRARY_MODES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modes.rs"));
 
 /// Which static predicates of the user's are left to the interpreter.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -76,171 +67,6 @@ impl CodeSize {
     }
 }
 
-/// What the user's program may do while it runs, for the compiler to allow for.
-pub(super) struct Expectations {
-    redefinitions: Redefinitions,
-    /// Whether the program has an attributed variable, or names one of the ways to make one.
-    may_wake: bool,
-    waking_names: [Cell; 4],
-    /// Whether a clause names a builtin that assigns to an argument.
-    may_assign: bool,
-    assigning_names: [Cell; 3],
-    /// Whether a clause may turn the flag `occurs_check` on, and so while the program's code runs.
-    may_check_occurs: bool,
-    /// The functor and the first argument of the goal that does so.
-    occurs_check_setting: [Cell; 2],
-    /// The flag `clpfd_monotonic`.
-    is_monotonic: bool,
-}
-
-impl Expectations {
-    pub fn new(atoms: &mut Atoms, builtins: &[Signature]) -> Expectations {
-        let builtins = builtins.iter().map(|it| (it.name, it.modes));
-        let waking = [("put_attr", 3), ("freeze", 2), ("dif", 2), ("when", 2)];
-        let mut cell = |(name, arity)| Functor::new(atoms.intern_pinned(name), arity).cell();
-        Expectations {
-            may_wake: false,
-            waking_names: waking.map(&mut cell),
-            may_assign: false,
-            assigning_names: [("setarg", 3), ("nb_setarg", 3), ("nb_linkarg", 3)].map(&mut cell),
-            is_monotonic: false,
-            may_check_occurs: false,
-            occurs_check_setting: [
-                cell(("set_prolog_flag", 2)),
-                atoms.intern_pinned("occurs_check").into(),
-            ],
-            redefinitions: Redefinitions::new(builtins.chain(LIBRARY_MODES.iter().copied()), atoms),
-        }
-    }
-}
-
-/// The program as the compiler sees it while it compiles one predicate.
-struct Surroundings<'a> {
-    database: &'a Database,
-    compiling: ProcedureId,
-    /// The names whose meaning the compiler has asked for, and on which the code so depends.
-    asked: RefCell<IndexSet<Functor, FxBuildHasher>>,
-}
-
-impl Surroundings<'_> {
-    fn of(database: &Database, compiling: ProcedureId) -> Surroundings<'_> {
-        Surroundings {
-            database,
-            compiling,
-            asked: RefCell::default(),
-        }
-    }
-
-    fn definition(&self, key: ProcedureKey) -> Option<ProcedureId> {
-        self.asked.borrow_mut().insert(key.functor);
-        self.database.reachable_definition(key)
-    }
-
-    /// Whether the compiler may go by the clauses of a predicate.
-    fn may_read(&self, id: ProcedureId) -> bool {
-        let (database, home) = (self.database, self.database.key(id).module);
-        // Whether a library is loaded yet depends on the run, and code must not.
-        let is_at_hand = !database.is_library(home) || home == database.key(self.compiling).module;
-        // Supplied code may differ from the clauses, but what comes with it may have a copy of them.
-        let supply = &database.supply;
-        let is_true_to_code = !supply.supplies(id) || supply.supplies(self.compiling);
-        is_at_hand
-            && is_true_to_code
-            && database.predicate(id).clauses.len() <= MAX_UNFOLDED_CLAUSES
-            && !database.is_uncompiled(id)
-            && !database.concerns_tables(id)
-            && !database.is_wrapped_for(database.key(self.compiling).module, id)
-    }
-}
-
-impl aip_compiler::Program for Surroundings<'_> {
-    fn is_builtin(&self, key: ProcedureKey) -> bool {
-        let may_be_hidden = self
-            .database
-            .expectations
-            .redefinitions
-            .may_hide(key.functor);
-        self.definition(key).is_none()
-            && self.database.builtin(key.functor).is_some()
-            && !may_be_hidden
-    }
-
-    fn unfoldable(&self, key: ProcedureKey) -> Option<Definition<'_>> {
-        let (database, id) = (self.database, self.definition(key)?);
-        // A module may come to have its own predicate in place of one that it inherits.
-        let is_visible = database.visible_definition(key) == Some(id);
-        let is_plain = database.predicate(id).meta.is_empty() && !database.is_helper(id);
-        // Helpers go on running while the tracer is on, and it must see their calls.
-        let is_traced = database.is_tracing && database.is_helper(self.compiling);
-        (is_visible && is_plain && !is_traced && self.may_read(id)).then(|| database.definition(id))
-    }
-
-    fn readable(&self, key: ProcedureKey) -> Option<(Definition<'_>, Vec<usize>)> {
-        let id = self.definition(key).filter(|&id| self.may_read(id))?;
-        let qualified = self.database.predicate(id).meta_positions().collect();
-        Some((self.database.definition(id), qualified))
-    }
-
-    fn is_from_library(&self, key: ProcedureKey, library: &str) -> bool {
-        let database = self.database;
-        let is_its = |id| database.libraries.module_of(library) == Some(database.key(id).module);
-        self.definition(key).is_none_or(is_its)
-            && !database.expectations.redefinitions.may_hide(key.functor)
-    }
-
-    fn imported_from(&self, key: ProcedureKey, library: &str) -> Option<ProcedureKey> {
-        let id = self.definition(key)?;
-        (self.is_from_library(key, library)).then(|| self.database.key(id))
-    }
-
-    fn is_monotonic(&self) -> bool {
-        self.database.is_monotonic()
-    }
-
-    fn may_assign(&self) -> bool {
-        self.database.expectations.may_assign && self.database.is_users(self.compiling)
-    }
-
-    fn is_self(&self, key: ProcedureKey) -> bool {
-        self.definition(key) == Some(self.compiling)
-            && self.database.predicate(self.compiling).meta.is_empty()
-            && !self.database.concerns_tables(self.compiling)
-            && !self.database.is_wrapped_for(key.module, self.compiling)
-    }
-
-    fn reserves_string_test(&self) -> bool {
-        self.database.settings.dialect.is_swi()
-    }
-
-    fn sets_empty_list_apart(&self, module: Atom) -> bool {
-        self.database.sets_empty_list_apart(module)
-    }
-
-    fn enumerates_arguments(&self) -> bool {
-        self.database.settings.dialect.is_swi() && self.database.is_users(self.compiling)
-    }
-
-    fn may_reload(&self) -> bool {
-        let database = self.database;
-        let is_systems = |key| self.definition(key).is_none_or(|id| !database.is_users(id));
-        database.is_users(self.compiling)
-            && database
-                .expectations
-                .redefinitions
-                .suspects()
-                .any(is_systems)
-    }
-
-    fn may_wake(&self) -> bool {
-        self.database.expectations.may_wake
-    }
-
-    fn may_assign_on_waking(&self) -> bool {
-        let expected = &self.database.expectations;
-        expected.may_wake && expected.may_assign && self.database.is_users(self.compiling)
-    }
-}
-
 impl Database {
     /// Whether a predicate has no code of its own for good: the paper's system would interpret it,
     /// or it is a table.
@@ -260,13 +86,6 @@ impl Database {
                 Interpret::Everything => true,
                 Interpret::Named(names) => names.iter().any(is_named),
             }
-    }
-
-    /// Once a binding can wake a goal, no index may skip a head for the sake of its guard.
-    pub(crate) fn expect_woken_goals(&mut self) {
-        if !std::mem::replace(&mut self.expectations.may_wake, true) {
-            self.drop_all_code();
-        }
     }
 
     pub(crate) fn set_dialect(&mut self, dialect: Dialect) {
@@ -290,54 +109,7 @@ impl Database {
         }
     }
 
-    /// The flag `clpfd_monotonic`.
-    #[inline]
-    pub(crate) fn is_monotonic(&self) -> bool {
-        self.expectations.is_monotonic
-    }
-
-    /// Code has the comparisons of `library(clpfd)` in line, and they depend on this flag.
-    pub(crate) fn set_monotonic(&mut self, is_on: bool) {
-        if std::mem::replace(&mut self.expectations.is_monotonic, is_on) != is_on {
-            self.drop_all_code();
-        }
-    }
-
-    /// Notes whether a new rule may redefine predicates, assign, or make an attributed variable.
-    pub(super) fn note_goals(&mut self, atoms: &Atoms, id: ProcedureId, rule: &Clause) {
-        if !self.is_users(id) {
-            return;
-        }
-        let (module, expected) = (self.key(id).module, &mut self.expectations);
-        let names_one_of = |names: &[Cell]| rule.record.cells.iter().any(|it| names.contains(it));
-        let may_wake = !expected.may_wake && names_one_of(&expected.waking_names);
-        let may_assign = !expected.may_assign && names_one_of(&expected.assigning_names);
-        expected.may_assign |= may_assign;
-        let may_redefine =
-            (expected.redefinitions).note_body(&rule.record, rule.as_run()[1], module, atoms);
-        let sets_check = |goal: &[Cell]| {
-            goal[..2] == expected.occurs_check_setting && goal[2] != Atom::FALSE.into()
-        };
-        let may_check = !expected.may_check_occurs && rule.record.cells.windows(3).any(sets_check);
-        expected.may_check_occurs |= may_check;
-        let minds_assigning = expected.may_wake || self.settings.passes.contains(Passes::LIFT);
-        if may_redefine || may_check || may_assign && minds_assigning {
-            self.drop_user_code();
-        }
-        if may_wake {
-            self.expect_woken_goals();
-        }
-    }
-
-    /// Notes whether a query may redefine predicates while compiled code is running.
-    pub(crate) fn note_query(&mut self, atoms: &Atoms, goal: &Term, module: Atom) {
-        let redefinitions = &mut self.expectations.redefinitions;
-        if redefinitions.note_query(&goal.record, goal.root, module, atoms) {
-            self.drop_user_code();
-        }
-    }
-
-    fn definition(&self, id: ProcedureId) -> Definition<'_> {
+    pub(super) fn definition(&self, id: ProcedureId) -> Definition<'_> {
         let clauses = self.clauses_of(id).map(Clause::source);
         Definition {
             key: self.key(id),

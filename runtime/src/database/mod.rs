@@ -6,6 +6,7 @@ mod changes;
 mod clause;
 mod clauses;
 mod compile;
+mod expectations;
 mod index;
 mod inspection;
 mod libraries;
@@ -19,6 +20,7 @@ mod rules;
 mod search;
 mod stubs;
 mod supplied;
+mod surroundings;
 mod timing;
 mod update;
 
@@ -41,7 +43,7 @@ pub(crate) use supplied::{Authorship, SuppliedCode};
 pub(crate) use update::is_hook;
 
 use self::changes::Changes;
-use self::compile::Expectations;
+use self::expectations::Expectations;
 use self::inspection::Inspections;
 use self::lifted::Helpers;
 use self::linking::Dependents;

@@ -46,6 +46,8 @@ pub(super) struct Budget {
     sweep_at: usize,
     /// The memory of clauses, relations, text streams and the answers of `findall/3`.
     outside_bytes: usize,
+    /// The part of that which the libraries have taken as they were loaded.
+    library_bytes: usize,
     live_code_bytes: usize,
     retired_code_bytes: usize,
     /// The most that was in use since memory was last given back.
@@ -63,6 +65,7 @@ impl Budget {
             collect_at: 0,
             sweep_at: 0,
             outside_bytes: 0,
+            library_bytes: 0,
             live_code_bytes: 0,
             retired_code_bytes: 0,
             peak_bytes: 0,
@@ -153,12 +156,24 @@ impl Heap {
         self.atoms.bytes() + self.budget.retired_code_bytes
     }
 
+    /// What counts against the limit of the memory that [`Heap::grow_outside`] has been told of.
+    #[inline]
+    pub(crate) fn counted_outside(&self) -> usize {
+        (self.budget.outside_bytes).saturating_sub(self.budget.library_bytes)
+    }
+
+    /// Stops counting what a library has added to that. Its clauses are a part of the system, so a
+    /// program's room does not depend on how they are written.
+    pub(crate) fn excuse_library(&mut self, counted_before: usize) {
+        self.budget.library_bytes += self.counted_outside().saturating_sub(counted_before);
+    }
+
     /// The bytes that count against the memory limit.
     pub fn memory_used(&self) -> usize {
         self.collectable_bytes()
             + self.stack_bytes()
             + self.sweepable_bytes()
-            + self.budget.outside_bytes
+            + self.counted_outside()
             + self.budget.live_code_bytes
     }
 
@@ -230,7 +245,7 @@ impl Heap {
             Heap::check_system(outside / 2)?;
         }
         // A program that has filled its database needs room left to catch that and empty it.
-        if outside + self.budget.live_code_bytes > self.limit_in_force() / 16 * 13 {
+        if self.counted_outside() + self.budget.live_code_bytes > self.limit_in_force() / 16 * 13 {
             Err(Error::MEMORY)
         } else {
             Ok(())
@@ -247,7 +262,7 @@ impl Heap {
     /// Whether there is room for so many bytes that only make the program faster, such as an index
     /// or code. They must leave room for what it cannot do without.
     pub(crate) fn has_spare(&self, bytes: usize) -> bool {
-        self.budget.outside_bytes + self.budget.live_code_bytes + bytes <= self.limit() / 4 * 3
+        self.counted_outside() + self.budget.live_code_bytes + bytes <= self.limit() / 4 * 3
     }
 
     /// Accounts for such memory outside the AIP's, if there is room for it.

@@ -266,7 +266,11 @@ impl Loader {
         let text = self.read_source(&location)?;
         let file = self.register(location, text, module);
         self.file_mut(file).is_imported = is_imported;
+        let counted = self.engine.cx.heap.counted_outside();
         let loaded = self.load(file, module);
+        if loaded.is_ok() && library.is_some() {
+            self.engine.cx.heap.excuse_library(counted);
+        }
         if let (Err(_), Some(library)) = (&loaded, library) {
             self.abandon(file);
             self.engine.cx.database.libraries.forget(library.name);

@@ -14,7 +14,7 @@ write_rows([Row|Rows], Separator, Stream) :-
     write_rows(Rows, Separator, Stream).
 
 row_codes(Row, Separator, Codes, Tail) :-
-    ( Row = '()'(_) -> Fields = [] ; Row =.. [_|Fields] ),
+    ( subsumes_term('()'(_), Row) -> Fields = [] ; Row =.. [_|Fields] ),
     (   Fields == ['']
     ->  % Without quotes this would be a blank line, which is no row at the end of a file.
         Codes = [0'", 0'", 0'\r, 0'\n|Tail]
